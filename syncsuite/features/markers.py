@@ -49,6 +49,8 @@ LIFT_SHARE = 0.3
 
 _LABELS: dict[Landmark, str] = {
     "pelvis": "pelvis",
+    "trunk": "trunk",
+    "head": "head",
     "heel_left": "LHEE",
     "heel_right": "RHEE",
     "toe_left": "LTOE",

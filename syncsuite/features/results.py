@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from syncsuite.model import Event, Side, Stride
+from syncsuite.model import Array, Event, Side, Stride
 
 Item = TypeVar("Item")
 
@@ -37,13 +37,28 @@ class Turn:
         return None if self.angle_deg is None else self.angle_deg / self.duration_s
 
 
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """A signal for a report to draw: (N,) against time, or a path of (N, 2) in the level plane.
+
+    A path's ``axes`` name its two columns.
+    """
+
+    label: str
+    unit: str
+    time_s: Array
+    values: Array
+    axes: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True)
 class Analysis:
     """One system's account of one test.
 
     Each feature of the test is either in ``features`` or, with the reason, in ``absent``.
     ``problems`` says why an analysis is not ``valid``; such an analysis has no features.
-    ``steady`` holds those of the ``strides`` that the means are taken over.
+    ``steady`` holds those of the ``strides`` that the means are taken over. ``cycles`` has the
+    values of each chair stand, by name. ``notes`` says what a reader of the values should know.
     """
 
     valid: bool
@@ -54,6 +69,9 @@ class Analysis:
     strides: tuple[Stride, ...] = ()
     steady: tuple[Stride, ...] = ()
     turns: tuple[Turn, ...] = ()
+    cycles: tuple[Mapping[str, float | None], ...] = ()
+    traces: Mapping[str, Trace] = field(default_factory=dict, compare=False, repr=False)
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def invalid(cls, problem: str, names: Iterable[str] = ()) -> "Analysis":
@@ -71,6 +89,9 @@ class Analysis:
             self.strides + other.strides,
             self.steady + other.steady,
             self.turns + other.turns,
+            self.cycles + other.cycles,
+            {**self.traces, **other.traces},
+            self.notes + other.notes,
         )
 
 

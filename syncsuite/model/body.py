@@ -25,11 +25,15 @@ Site = Literal[
 #: The sites that move with the centre of mass.
 WAIST_SITES: tuple[Site, ...] = ("lower_back", "waist_front")
 
-Landmark = Literal["pelvis", "heel_left", "heel_right", "toe_left", "toe_right"]
+Sex = Literal["female", "male"]
+
+Landmark = Literal["pelvis", "trunk", "head", "heel_left", "heel_right", "toe_left", "toe_right"]
 
 # Matched against a label in lower case, without its subject prefix and its separators.
 _LABELS: dict[Landmark, str] = {
     "pelvis": r"[lr](asi|psi|asis|psis|ias|ips)|sacr(um)?|pelv(is)?\d?",
+    "trunk": r"c7|t10|clav|strn|[ct]v\d\d?|sjn|sxs|stern(um)?|trunk\d?|thorax\d?|chest\d?",
+    "head": r"[lr][fb]hd|[lr][ap]h|head\d?",
     "heel_left": r"l(eft)?(hee|heel|cal|fcc)",
     "heel_right": r"r(ight)?(hee|heel|cal|fcc)",
     "toe_left": r"l(eft)?(toe|mt2|fm2)",
@@ -45,6 +49,8 @@ class Participant:
     height_m: float | None = None
     mass_kg: float | None = None
     sensor_height_m: float | None = None
+    age_years: float | None = None
+    sex: Sex | None = None
 
 
 def markers_at(recording: Recording, landmark: Landmark) -> tuple[Signal, ...]:

@@ -15,12 +15,18 @@ _BUILTIN = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "pro
 
 
 class ProtocolTest(Settings):
-    """One test. ``features`` are the ones that the report shows first."""
+    """One test. ``features`` are the ones that the report shows first.
+
+    ``distance_m`` is a walk's length, or the way to a TUG's mark. A stand with the eyes closed
+    names the test of its ``eyes_open`` counterpart, for the ratios of the two.
+    """
 
     activity: Activity
     label: str = ""
     code: str | None = Field(default=None, pattern="^[01]{4}$")
     duration_s: PositiveFloat | None = None
+    distance_m: PositiveFloat | None = None
+    eyes_open: str | None = None
     instructions: str = ""
     features: tuple[str, ...] = ()
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 
-from syncsuite.features.catalogue import bank, feet, gait, sway
+from syncsuite.features.catalogue import bank, chair, feet, gait, head, sway, tug
 from syncsuite.features.catalogue.feature import Feature
 
 __all__ = ["CATALOGUE", "Feature", "markdown_table"]
 
-_FEATURES = (*gait.FEATURES, *feet.FEATURES, *sway.FEATURES, *bank.FEATURES)
+_FEATURES = [f for part in (gait, feet, tug, head, chair, sway, bank) for f in part.FEATURES]
 
 CATALOGUE: Mapping[str, Feature] = MappingProxyType({f.name: f for f in _FEATURES})
 

@@ -1,0 +1,61 @@
+"""What every system's record of getting up or sitting down is reduced to."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from syncsuite.model import Event, Span
+
+Direction = Literal["sit_to_stand", "stand_to_sit"]
+RISE: Direction = "sit_to_stand"
+SIT: Direction = "stand_to_sit"
+#: The kinds of event for the signal to start, and for a lean that did not end in standing.
+GO, ATTEMPT = "go", "failed_rise"
+
+
+@dataclass(frozen=True)
+class Lean:
+    """The trunk bends forwards until ``deepest_s``, and then straightens. Speeds are peaks."""
+
+    deepest_s: float
+    angle_deg: float
+    bending_deg_s: float
+    straightening_deg_s: float
+
+
+@dataclass(frozen=True)
+class Transition:
+    """One rise or one sitting down. What the system could not see is None.
+
+    ``seat_s`` is when the body leaves the seat or lands on it.
+    """
+
+    kind: Direction
+    start_s: float
+    end_s: float
+    lean: Lean | None = None
+    seat_s: float | None = None
+
+    @property
+    def span_s(self) -> Span:
+        return self.start_s, self.end_s
+
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.start_s
+
+    @property
+    def event(self) -> Event:
+        return Event(self.kind, self.start_s, self.end_s)
+
+
+@dataclass(frozen=True)
+class Transitions:
+    """All that one system saw, in order of time. It could not have seen one while ``blind``.
+
+    ``attempts`` are the rockings and half rises that ended back on the seat.
+    """
+
+    source: str
+    found: tuple[Transition, ...]
+    attempts: tuple[Span, ...] = ()
+    blind: tuple[Span, ...] = ()

@@ -1,0 +1,39 @@
+"""What every system's record of a Timed Up and Go is reduced to."""
+
+from dataclasses import dataclass
+
+from syncsuite.features.body import BodyMotion
+from syncsuite.features.results import Turn
+from syncsuite.features.transitions.transition import Transition
+from syncsuite.model import Event, Span
+
+
+@dataclass(frozen=True, eq=False)
+class Performance:
+    """The phases that one system saw. The last turn may overlap the sitting down.
+
+    ``attempts`` are failed rises before the one that succeeded. ``contacts`` are the initial
+    contacts from the rise to the sitting down, and ``body`` is the trunk's motion. Where either is
+    missing, ``no_contacts`` or ``no_body`` gives the reason.
+    """
+
+    source: str
+    rise: Transition
+    turn: Turn
+    sitting_turn: Turn
+    sitting: Transition
+    attempts: tuple[Span, ...] = ()
+    contacts: tuple[Event, ...] = ()
+    no_contacts: str = ""
+    body: BodyMotion | None = None
+    no_body: str = ""
+
+    @property
+    def span_s(self) -> Span:
+        """From the first movement to seated."""
+        return (self.attempts[0][0] if self.attempts else self.rise.start_s), self.sitting.end_s
+
+    @property
+    def walks(self) -> tuple[Span, Span]:
+        """The way out and the way back."""
+        return (self.rise.end_s, self.turn.start_s), (self.turn.end_s, self.sitting_turn.start_s)

@@ -12,6 +12,7 @@ from syncsuite.features.markers import with_landmarks
 from syncsuite.features.measures import measure_sway
 from syncsuite.features.pipeline import Landmarks, analyze, attempt, walk_of, with_signals
 from syncsuite.features.results import Analysis, UnsupportedError, Value
+from syncsuite.features.staging import Staging
 from syncsuite.features.systems import FOOT_SITES, Feet, Lab, System, worn_at
 from syncsuite.model import Activity, InputError, Participant, Recording, Site, Span
 
@@ -50,7 +51,7 @@ def compare(
     if reference_site:
         lab = worn_at(reference_site, reference, participant)
     else:
-        lab = Lab(with_landmarks(reference, landmarks or {}), markers, like_a_sensor=True)
+        lab = Lab(with_landmarks(reference, landmarks or {}), markers, sway_from="markers")
     if activity == "sway":
         standard = analyze(activity, lab)
         measure = partial(_sway_over, reference.duration_s)
@@ -104,7 +105,7 @@ def _stated(table: Recording) -> Analysis:
 
 
 def _sway_over(duration_s: float, device: System) -> Analysis:
-    sway = device.sway()
+    sway = device.sway(Staging())
     _require_shared(total_s([sway.span_s]), duration_s, MIN_SHARED_SWAY)
     return measure_sway(sway)
 

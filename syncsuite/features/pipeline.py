@@ -20,6 +20,7 @@ from syncsuite.features.measures import (
 )
 from syncsuite.features.reference import reference_step
 from syncsuite.features.results import Analysis, Turn, UnsupportedError, Value
+from syncsuite.features.staging import Staging
 from syncsuite.features.steady import steady_strides
 from syncsuite.features.systems import Feet, Lab, System, worn_at
 from syncsuite.model import Activity, InputError, Landmark, Participant, Recording, Side, Site, Span
@@ -90,7 +91,7 @@ def analyze(activity: Activity, system: System, distance_m: float | None = None)
     if distance_m is not None and not 0 < distance_m < math.inf:
         raise InputError("distance_m", f"{distance_m:g} is no distance.", "Give it in metres.")
     if activity == "sway":
-        return attempt(activity, lambda: measure_sway(system.sway()))
+        return attempt(activity, lambda: measure_sway(system.sway(Staging())))
     walk = attempt(activity, lambda: walk_of(activity, system, system.gait, distance_m=distance_m))
     return with_signals(walk, system, cover_of(walk.steady)) if activity == "2mwt" else walk
 

@@ -11,10 +11,10 @@ from syncsuite.features.gait import total_s
 from syncsuite.features.landings import STEP_SMOOTHING_S
 from syncsuite.features.markers import pelvis_of
 from syncsuite.features.motion import RATE_HZ, motion_of
-from syncsuite.features.pendulum import USUAL_HEIGHT_M
 from syncsuite.features.reference import reference_gait, reference_sway
 from syncsuite.features.results import UnsupportedError
-from syncsuite.features.sway import MAX_LEAN_DEG, trunk_sway
+from syncsuite.features.staging import Staging
+from syncsuite.features.sway import MAX_LEAN_DEG, worn_sway
 from syncsuite.features.trunk import trunk_gait
 from syncsuite.model import Activity, Recording
 
@@ -36,9 +36,9 @@ def recognise(recording: Recording) -> Activity | None:
     """
     signs: tuple[tuple[Activity, Callable[[Recording], object]], ...] = (
         ("walk", _reference_walks),
-        ("sway", reference_sway),
+        ("sway", lambda recording: reference_sway(recording, Staging())),
         ("walk", _trunk_walks),
-        ("sway", lambda recording: trunk_sway(motion_of(recording), USUAL_HEIGHT_M)),
+        ("sway", lambda recording: worn_sway("lower_back", recording, None, Staging())),
     )
     for activity, shows in signs:
         with suppress(UnsupportedError):

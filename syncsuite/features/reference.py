@@ -23,7 +23,8 @@ from syncsuite.features.gait import (
 from syncsuite.features.markers import Track
 from syncsuite.features.plates import Footfall
 from syncsuite.features.results import Analysis, Turn, UnsupportedError, Value
-from syncsuite.features.sway import NotStandingError, Sway, marker_sway, pressure_sway
+from syncsuite.features.staging import Staging
+from syncsuite.features.sway import NotStandingError, Sway, SwayFrom, marker_sway, pressure_sway
 from syncsuite.features.total_force import total_force_gait
 from syncsuite.features.turns import Turning, marker_heading, turning_of, while_walking
 from syncsuite.model import Event, Recording, Side, Stride
@@ -109,16 +110,19 @@ def reference_turning(
 
 
 def reference_sway(
-    recording: Recording, pelvis_names: Sequence[str] = (), *, prefer_markers: bool = False
+    recording: Recording,
+    staging: Staging,
+    pelvis_names: Sequence[str] = (),
+    prefer: SwayFrom = "force_plate",
 ) -> Sway:
     """The centre of pressure, or else the pelvis. Only the pelvis moves as a trunk sensor does."""
     if plates.plate_gait(plates.footfalls_of(recording)).strides:
         raise NotStandingError("the person takes steps.")
     evidence: list[Callable[[], Sway]] = []
     if recording.first("cop"):
-        evidence.append(partial(pressure_sway, recording))
+        evidence.append(partial(pressure_sway, recording, staging))
     if pelvis := markers.pelvis_of(recording, pelvis_names):
-        evidence.insert(0 if prefer_markers else len(evidence), partial(marker_sway, pelvis))
+        evidence.insert(0 if prefer == "markers" else len(evidence), partial(marker_sway, pelvis))
     problems = []
     for reduce in evidence:
         try:

@@ -1,6 +1,7 @@
 """What every system's record of standing is reduced to: a path in the level plane."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -10,15 +11,16 @@ from syncsuite.dsp.orientation import angle_deg, level_axes, unit
 from syncsuite.dsp.resample import grid, resample
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features import markers, pendulum, plates
-from syncsuite.features.motion import MIN_DURATION_S, RATE_HZ, Motion
+from syncsuite.features.motion import MIN_DURATION_S, RATE_HZ, Motion, motion_of
 from syncsuite.features.results import UnsupportedError
+from syncsuite.features.staging import Staging
 from syncsuite.features.trunk import SOURCE, trunk_gait
-from syncsuite.model import Array, Recording, Signal, Span
+from syncsuite.model import Array, Recording, Signal, Site, Span
+
+SwayFrom = Literal["markers", "force_plate"]
 
 #: The body's sway lies below this. Markers and sensors share it, so that their paths compare.
 BODY_CORNER_HZ = 2.5
-#: The centre of pressure moves at up to 10 Hz. This corner passes that, and not the noise above.
-PRESSURE_CORNER_HZ = 12.5
 #: Smoothing that takes out noise and a vibration motor, and keeps a step or a knock.
 JOLT_SMOOTHING_S = 0.05
 #: Standing, even on one leg, changes the upward push by less than this share of the weight.
@@ -69,7 +71,14 @@ class Sway:
         return points_m - points_m.mean(axis=0)
 
 
-def trunk_sway(motion: Motion, height_m: float) -> Sway:
+def worn_sway(site: Site, recording: Recording, height_m: float | None, staging: Staging) -> Sway:
+    """The sway of a sensor on the trunk, ``height_m`` above the floor if that is known."""
+    # Whether this is standing at all does not depend on the height, so that is judged first.
+    sway = _trunk_sway(motion_of(recording), height_m or pendulum.USUAL_HEIGHT_M)
+    return sway if height_m else replace(sway, no_scale=pendulum.NO_HEIGHT)
+
+
+def _trunk_sway(motion: Motion, height_m: float) -> Sway:
     """The path of a sensor on the trunk, ``height_m`` above the floor."""
     _require_present(motion.acc)
     acc = smooth(motion.acc, RATE_HZ, JOLT_SMOOTHING_S)
@@ -95,7 +104,7 @@ def marker_sway(pelvis: markers.Track) -> Sway:
     return _checked(Sway("pelvis markers", pelvis.time_s, path_m))
 
 
-def pressure_sway(recording: Recording) -> Sway:
+def pressure_sway(recording: Recording, staging: Staging) -> Sway:
     """The centre of pressure of all the plates that the person stands on."""
     time_s = grid(recording.all("cop")[0].span_s, RATE_HZ)
     axes = level_axes(np.array(recording.up))
@@ -117,7 +126,8 @@ def pressure_sway(recording: Recording) -> Sway:
         raise NotStandingError("the load on the plates changes, as in a step.")
     path_m = np.sum(np.multiply(loads_n, paths_m), axis=0) / total_n
     _require_present(path_m)
-    path_m = lowpass(path_m, RATE_HZ, PRESSURE_CORNER_HZ)
+    if staging.cop_lowpass_hz:
+        path_m = lowpass(path_m, RATE_HZ, staging.cop_lowpass_hz)
     return _checked(Sway("centre of pressure", time_s, path_m))
 
 

@@ -16,7 +16,8 @@ from syncsuite.features.motion import RATE_HZ, Motion, motion_of
 from syncsuite.features.pocket import pocket_gait
 from syncsuite.features.reference import reference_gait, reference_sway, reference_turning
 from syncsuite.features.results import Turn, UnsupportedError
-from syncsuite.features.sway import Sway, trunk_sway
+from syncsuite.features.staging import Staging
+from syncsuite.features.sway import Sway, SwayFrom, worn_sway
 from syncsuite.features.trunk import SOURCE, trunk_gait
 from syncsuite.features.turns import Turning, turning_of, while_walking, worn_heading
 from syncsuite.model import (
@@ -52,7 +53,7 @@ class System(Protocol):
     def turning(self) -> Turning:
         """The turns."""
 
-    def sway(self) -> Sway:
+    def sway(self, staging: Staging) -> Sway:
         """The path of quiet standing."""
 
     def trunk(self) -> tuple[Recording, str]:
@@ -94,15 +95,13 @@ class Worn:
         # A pocket may show no stride in a short walk between two turns.
         return turning if "pocket" in self.site else while_walking(turning, self.gait.strides)
 
-    def sway(self) -> Sway:
+    def sway(self, staging: Staging) -> Sway:
         if self.site not in TRUNK_SITES:
             raise UnsupportedError(
                 f"Sway is measured on the trunk, and not from the site {self.site}."
             )
         height_m = pendulum.sensor_height_m(self.participant, self.site)
-        # Whether this is standing at all does not depend on the height, so that is judged first.
-        sway = trunk_sway(self._motion, height_m or pendulum.USUAL_HEIGHT_M)
-        return sway if height_m else replace(sway, no_scale=pendulum.NO_HEIGHT)
+        return worn_sway(self.site, self.recording, height_m, staging)
 
     def trunk(self) -> tuple[Recording, str]:
         if self.site not in TRUNK_SITES:
@@ -133,7 +132,7 @@ class Feet:
         turning = _worn_turning([motion_of(r) for r in self.recordings.values()])
         return while_walking(turning, self.gait.strides)
 
-    def sway(self) -> Sway:
+    def sway(self, staging: Staging) -> Sway:
         sites = " or ".join(site for site, side in FOOT_SITES.items() if side in self.recordings)
         raise UnsupportedError(f"Sway is measured on the trunk, and not from the site {sites}.")
 
@@ -145,12 +144,12 @@ class Feet:
 class Lab:
     """Stored events, force plates and markers. ``cluster`` names markers on the lower back.
 
-    ``like_a_sensor`` takes the sway from markers, which move as a trunk sensor does, if it can.
+    ``sway_from`` is the evidence preferred for sway. Only markers move as a trunk sensor does.
     """
 
     recording: Recording
     cluster: Sequence[str] = ()
-    like_a_sensor: bool = False
+    sway_from: SwayFrom = "force_plate"
 
     @property
     def span_s(self) -> Span:
@@ -164,8 +163,8 @@ class Lab:
     def turning(self) -> Turning:
         return reference_turning(self.recording, self.gait, self.cluster)
 
-    def sway(self) -> Sway:
-        return reference_sway(self.recording, self.cluster, prefer_markers=self.like_a_sensor)
+    def sway(self, staging: Staging) -> Sway:
+        return reference_sway(self.recording, staging, self.cluster, self.sway_from)
 
     def trunk(self) -> tuple[Recording, str]:
         """The cluster moves with the sensor that it sits on, so it is preferred to the pelvis."""

@@ -1,5 +1,6 @@
 """The tables that people type: the timer log, the participants, and pairs of measurements."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -12,10 +13,11 @@ from syncsuite.drivers.text.grid import Grid, read_cells
 from syncsuite.drivers.text.layout import Layout, find_header, guess_header, key, name_and_unit
 from syncsuite.drivers.text.numbers import describe, to_numbers, unless_blank
 from syncsuite.drivers.units import UNITS, to_si
-from syncsuite.model import Array, InputError, LogEntry, Participant, suggest
+from syncsuite.model import Array, InputError, LogEntry, Participant, Sex, suggest
 
 #: From a toddler to the largest adults. A value outside is in another unit, or mistyped.
 PLAUSIBLE = {"mass_kg": (8.0, 350.0), "height_m": (0.6, 2.5), "sensor_height_m": (0.25, 1.6)}
+AGES_YEARS = (1.0, 120.0)
 
 #: Spreadsheets count days since 1900. These are the years 2000 to 2100.
 SERIAL_DAYS = (36_526, 73_051)
@@ -34,6 +36,10 @@ _SIZE_SPELLINGS = {
     for size, (words, units) in _SIZES.items()
     for word in words
     for unit in ("", *units)
+}
+_SEXES: dict[str, Sex] = {
+    **dict.fromkeys(("f", "female", "w", "woman"), "female"),
+    **dict.fromkeys(("m", "male", "man"), "male"),
 }
 
 
@@ -98,7 +104,10 @@ def read_log(path: FilePath, options: ReadOptions = NO_OPTIONS) -> tuple[LogEntr
 
 
 def read_participants(path: FilePath) -> dict[str, Participant]:
-    """People by name: ``participant``, and any of the sizes in `PLAUSIBLE`."""
+    """People by name: ``participant``, any of the sizes in `PLAUSIBLE`, ``age`` and ``sex``.
+
+    Labs code those two in many ways. One that is not plain stays unknown, and costs only a norm.
+    """
     source = _load_text(path)
     grid, columns = _read_named(source, ["participant"], list(PLAUSIBLE), _SIZE_SPELLINGS)
     names = grid.cells(columns.pop("participant"))
@@ -107,12 +116,30 @@ def read_participants(path: FilePath) -> dict[str, Participant]:
     if (again := names.duplicated()).any():
         raise source.error(f"{describe(names[again])} for the second time.", "Keep one row.")
     sizes = {size: _plausible(source, grid, column, size) for size, column in columns.items()}
+    ages, sexes = _cells(grid, "age", "ageyears", "ageyrs", "agey"), _cells(grid, "sex", "gender")
     return {
         name: Participant(
-            name, **{size: unless_blank(values[row]) for size, values in sizes.items()}
+            name,
+            **{size: unless_blank(values[row]) for size, values in sizes.items()},
+            age_years=_age_years(ages[row]),
+            sex=_SEXES.get(sexes[row].casefold()),
         )
         for row, name in enumerate(names)
     }
+
+
+def _cells(grid: Grid, *names: str) -> list[str]:
+    """The first of these columns that the table has, or else blanks."""
+    spelled = [key("".join(name_and_unit(cell))) for cell in grid.layout.header]
+    column = next((spelled.index(name) for name in names if name in spelled), None)
+    return [""] * len(grid.frame) if column is None else list(grid.cells(column))
+
+
+def _age_years(cell: str) -> float | None:
+    if not re.fullmatch(r"\d+([.,]\d+)?", cell):
+        return None
+    years = float(cell.replace(",", "."))
+    return years if AGES_YEARS[0] <= years <= AGES_YEARS[1] else None
 
 
 def _load_text(path: FilePath) -> Source:

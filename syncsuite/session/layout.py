@@ -48,6 +48,8 @@ PARTICIPANT: Fields = {
     "height_m": float | None,
     "mass_kg": float | None,
     "sensor_height_m": float | None,
+    "age_years": float | None,
+    "sex": str | None,
 }
 RECORDING: Fields = {"file": str, "format": str, "part": str, "sha256": str}
 SIGNAL: Fields = {"name": str, "kind": str, "unit": str, "sensor": str}

@@ -64,6 +64,16 @@ def test_participants_keep_their_names(write):
     }
 
 
+def test_an_age_or_a_sex_that_is_not_plain_stays_unknown(write):
+    text = "participant,Age (years),Gender\nA,71.5,F\nB,65+,2\nC,1950,male\n"
+    people = read_participants(write(text)).values()
+    assert [(p.age_years, p.sex) for p in people] == [
+        (71.5, "female"),
+        (None, None),
+        (None, "male"),
+    ]
+
+
 @pytest.mark.parametrize(
     ("rows", "message"), [("A,175", "'175'.*not plausible"), ("A,1.7\nA,1.8", "second time")]
 )

@@ -66,7 +66,7 @@ def session():
         True,
     )
     return Session(
-        participant=Participant("Zoë", 1.7, 60.0, 0.95),
+        participant=Participant("Zoë", 1.7, 60.0, 0.95, 71.0, "female"),
         visit="v1",
         devices={"phone/1": (Recording("a.csv", "table", signals, part="2"),)},
         sites={"phone/1": "lower_back", "master": None},
@@ -196,7 +196,8 @@ def test_the_example_session_sets_every_field(session):
 
 def test_a_version_1_file_built_from_the_manual_opens(session, tmp_path):
     build_version_1(tmp_path / "v1.h5")
-    assert contents(read_session(tmp_path / "v1.h5")) == contents(session)
+    first_release = replace(session, participant=Participant("Zoë", 1.7, 60.0, 0.95))
+    assert contents(read_session(tmp_path / "v1.h5")) == contents(first_release)
 
 
 def test_the_manuals_example_runs(path, monkeypatch, capsys):

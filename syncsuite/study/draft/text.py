@@ -56,8 +56,8 @@ def study_text(draft: Draft, name: str) -> str:
 def participants_text(draft: Draft) -> str:
     """A row for each person, with the sizes left to fill in."""
     text = io.StringIO()
-    rows = [[name, "", "", ""] for name in draft.participants]
-    header = ["participant", "height_m", "sensor_height_m", "mass_kg"]
+    header = ["participant", "height_m", "sensor_height_m", "mass_kg", "age", "sex"]
+    rows = [[name, *[""] * (len(header) - 1)] for name in draft.participants]
     csv.writer(text, lineterminator="\n").writerows([header, *rows])
     return text.getvalue()
 

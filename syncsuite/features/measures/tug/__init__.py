@@ -1,0 +1,92 @@
+"""Every parameter of a Timed Up and Go, whatever the system that saw its phases."""
+
+from syncsuite.features.body import AXES
+from syncsuite.features.catalogue import tug as catalogue
+from syncsuite.features.gait import TURN
+from syncsuite.features.measures.tug import phases, signals, steps
+from syncsuite.features.measures.tug.evidence import Evidence
+from syncsuite.features.results import Analysis, Trace, UnsupportedError, Value
+from syncsuite.features.staging import Staging
+from syncsuite.features.transitions.transition import ATTEMPT, GO
+from syncsuite.features.tug.performance import Performance
+from syncsuite.model import Event, Participant
+
+__all__ = ["DEFAULT", "TUG", "WALK", "measure_tug"]
+
+#: The kind of event for the way out and the way back.
+WALK = "walk"
+#: The traces show this much of the sitting on either side of the test.
+MARGIN_S = 1.0
+
+#: mTUG's predefined parameters, in the manual's order.
+DEFAULT = (
+    "total_duration_s",
+    "sit_to_stand_s",
+    "mid_turn_duration_s",
+    "sitting_turn_duration_s",
+    "turn_to_sit_s",
+    "step_count",
+    "course_step_length_m",
+    "course_speed_mps",
+    "mid_turn_step_count",
+    "walk_step_time_sd_s",
+)
+#: Every parameter, the predefined ones first.
+TUG = tuple(dict.fromkeys([*DEFAULT, "cadence_spm", *(f.name for f in catalogue.FEATURES)]))
+
+_MEASURES = {**phases.MEASURES, **steps.MEASURES, **signals.MEASURES}
+_TRACES = (
+    ("acc", "ap", "AP acceleration", "m/s^2"),
+    ("gyr", "v", "Vertical angular velocity", "deg/s"),
+    ("gyr", "ml", "ML angular velocity", "deg/s"),
+)
+
+
+def measure_tug(performance: Performance, staging: Staging, participant: Participant) -> Analysis:
+    """Each name of `TUG` with its value or the reason for none, the phases, and mTUG's signals."""
+    test = Evidence(performance, staging, participant)
+    features, absent = {}, {}
+    for name in TUG:
+        try:
+            value = float(_MEASURES[name](test))
+        except UnsupportedError as reason:
+            absent[name] = str(reason)
+        else:
+            source = test.body.source if name in signals.MEASURES else performance.source
+            features[name] = Value(value, source)
+    return Analysis(
+        valid=True,
+        features=features,
+        absent=absent,
+        events=_events(performance, staging.go_s if "reaction_time_s" in features else None),
+        turns=(performance.turn, performance.sitting_turn),
+        traces=_traces(test),
+    )
+
+
+def _events(performance: Performance, go_s: float | None) -> tuple[Event, ...]:
+    turns = performance.turn, performance.sitting_turn
+    events = [
+        *([] if go_s is None else [Event(GO, go_s)]),
+        *(Event(ATTEMPT, *span_s) for span_s in performance.attempts),
+        performance.rise.event,
+        *(Event(WALK, start_s, end_s) for start_s, end_s in performance.walks if start_s < end_s),
+        *(Event(TURN, turn.start_s, turn.end_s, turn.side) for turn in turns),
+        performance.sitting.event,
+        *performance.contacts,
+    ]
+    return tuple(sorted(events, key=lambda event: event.start_s))
+
+
+def _traces(test: Evidence) -> dict[str, Trace]:
+    if test.performance.body is None:
+        return {}
+    (start_s, end_s), time_s = test.performance.span_s, test.body.time_s
+    rows = (start_s - MARGIN_S <= time_s) & (time_s <= end_s + MARGIN_S)
+    return {
+        f"{quantity}_{axis}": Trace(
+            label, unit, time_s[rows], test.signals[quantity][rows, AXES.index(axis)]
+        )
+        for quantity, axis, label, unit in _TRACES
+        if quantity in test.signals
+    }

@@ -39,7 +39,7 @@ def angular_jerk_score(speed_deg_s: Array, duration_s: float) -> float:
     angle_deg = abs(float(np.trapezoid(speed_deg_s))) / RATE_HZ
     if angle_deg < MIN_ANGLE_DEG:
         raise UnsupportedError(
-            f"The score divides by the net angle about this axis, which is under {MIN_ANGLE_DEG:g}°."
+            f"It divides by the net angle about this axis, which is under {MIN_ANGLE_DEG:g}°."
         )
     return jerk_score_m(np.gradient(speed_deg_s, edge_order=2) * RATE_HZ, duration_s) / angle_deg
 

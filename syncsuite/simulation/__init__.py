@@ -2,8 +2,10 @@
 
 from syncsuite.simulation.cohort import demo_plans, plan_study
 from syncsuite.simulation.folder import write_study
+from syncsuite.simulation.manner import Manner
 from syncsuite.simulation.motor import simulate_pulses
 from syncsuite.simulation.plan import BATTERY, FAULTS, IMUS, PHONES, Fault, VisitPlan
+from syncsuite.simulation.single import SimulatedTest, simulate_test
 from syncsuite.simulation.truth import SimulatedVisit, TrueTrial
 from syncsuite.simulation.visit import simulate_visit
 
@@ -13,12 +15,15 @@ __all__ = [
     "IMUS",
     "PHONES",
     "Fault",
+    "Manner",
+    "SimulatedTest",
     "SimulatedVisit",
     "TrueTrial",
     "VisitPlan",
     "demo_plans",
     "plan_study",
     "simulate_pulses",
+    "simulate_test",
     "simulate_visit",
     "write_study",
 ]

@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 from scipy.linalg import solve_banded
 
 from syncsuite.model import GRAVITY_MPS2, Array, Side
+from syncsuite.simulation.chair import SEAT_ON, Posture
 from syncsuite.simulation.curves import GRID_HZ, Segment, blur, bumps, glide, wander
 from syncsuite.simulation.feet import FULL_STRIDE_M, HOLD_S, Foot, move_foot
 from syncsuite.simulation.script import LEFTWARD, Script
@@ -30,27 +32,64 @@ HEARTBEAT_MPS2 = 0.022
 TREMOR_M = 6e-6
 BREATH_M = 3e-4
 
+#: As shares of the waist's height: how far seated hips are behind the feet and below their
+#: standing height; the lever by which a leaning trunk moves the centre of mass; and the way from
+#: the waist to the neck, and on to the top of the head.
+SEAT_BEHIND, SEAT_BELOW = 0.33, 0.39
+TRUNK_LEVER = 0.17
+TO_NECK, TO_CROWN = 0.54, 0.24
+#: A seated thigh is nearly level, and a slumped pelvis tilts back further than the trunk.
+SEATED_THIGH_RAD = np.radians(-85.0)
+SLUMP_RAD = np.radians(-16.0)
+#: The peak of the pelvis's jolt as it lands on the seat.
+SEAT_JOLT_MPS2 = 4.0
+#: The trunk takes part in this share of the pelvis's wobble, and the head in this share of the
+#: trunk's tilt. The head looks into a turn this long before the trunk follows.
+TRUNK_WOBBLE, HEAD_TILT = 0.35, 0.4
+HEAD_LEAD_S = 0.12
+
 
 @dataclass(frozen=True, eq=False)
 class Body:
     """A whole visit's motion on the grid.
 
-    ``sway_m`` is how far balancing moves the centre of pressure from its place under the feet.
-    ``segments`` are the pelvis, with its origin by the centre of mass, the thighs, with theirs
-    at the hips, and the feet. Their axes point forward, to the left and up.
+    ``sway_m`` is how far balancing moves the centre of pressure from its place under the feet and
+    the seat, which bears the share ``seat_load`` at ``seat_m``. ``lower`` has the pelvis, with its
+    origin by the centre of mass, the thighs, with theirs at the hips, and the feet. ``spine`` is
+    the waist and the trunk's lean, without the pelvis's jolts and its ``wobble_rad``. Axes point
+    forward, to the left and up.
     """
 
     script: Script
     time_s: Array
     centre_m: Array
     sway_m: Array
+    seat_load: Array
+    seat_m: Array
     feet: dict[Side, Foot]
-    segments: dict[str, Segment]
+    lower: dict[str, Segment]
+    spine: Segment
+    wobble_rad: Array
 
     @property
     def pressure_m(self) -> Array:
-        """The centre of pressure of both feet together."""
+        """The centre of pressure of a person who is not seated."""
         return _under_feet(self.feet) + self.sway_m
+
+    def segment(self, name: str) -> Segment:
+        """One of the ``lower`` segments, the trunk from the waist, or the head from its top."""
+        return self.lower[name] if name in self.lower else self._upper[name]
+
+    @cached_property
+    def _upper(self) -> dict[str, Segment]:
+        waist_m, steady_rad = self.script.plan.sensor_height_m, self.spine.angles_rad
+        wobble_rad = blur(self.wobble_rad, 0.04)
+        trunk = Segment(self.spine.position_m, steady_rad + TRUNK_WOBBLE * wobble_rad)
+        head_rad = HEAD_TILT * trunk.angles_rad
+        head_rad[:, 0] = np.interp(self.time_s + HEAD_LEAD_S, self.time_s, steady_rad[:, 0])
+        neck_m = trunk.moved((0.0, 0.0, TO_NECK * waist_m)).position_m
+        head = Segment(neck_m, head_rad).moved((0.0, 0.0, TO_CROWN * waist_m))
+        return {"trunk": trunk, "head": head}
 
 
 def move_body(script: Script, end_s: float) -> Body:
@@ -68,19 +107,41 @@ def move_body(script: Script, end_s: float) -> Body:
     height_m = standing_m + vault_m + BREATH_M * breath + _pulse_and_tremor(rng, time_s)
     height_m += bumps(len(time_s), strikes_s + JOLT_DELAY_S, CENTRE_JOLT_MPS2 * jolts, 0.04)
 
-    sway_m = _sway(script, time_s)
-    balanced_m = _balance(np.c_[_under_feet(feet) + sway_m, sway_m], height_m)
-    centre_m = np.c_[balanced_m[:, :2], height_m]
+    posture = script.chair.posture(time_s)
+    heading_rad = (
+        blur(np.sum([foot.segment.angles_rad[:, 0] for foot in feet.values()], axis=0), 0.2) / 2
+    )
+    hips_m, leaning_m = _off_upright(posture, heading_rad, script.plan.sensor_height_m)
+    shift_m = hips_m + leaning_m
+    height_m += shift_m[:, 2]
 
-    angles_rad = _pelvis_angles(rng, feet, vault_m, balanced_m[:, 2:] / standing_m)
-    angles_rad[:, 1] += np.radians(0.02) * breath
-    pelvis_m = centre_m.copy()
-    pelvis_m[:, 2] += bumps(len(time_s), strikes_s + JOLT_DELAY_S, PELVIS_JOLT_MPS2 * jolts, 0.025)
-    pelvis = Segment(pelvis_m, angles_rad)
-    segments = {"pelvis": pelvis}
+    sway_m = _sway(script, time_s)
+    under_feet_m = _under_feet(feet)
+    balanced_m = _balance(np.c_[under_feet_m + sway_m, sway_m], height_m)
+    centre_m = np.c_[balanced_m[:, :2] + shift_m[:, :2], height_m]
+    # Whatever the seat's share does not explain of that shift moves every centre of pressure.
+    seat_m = np.array([-SEAT_BEHIND * script.plan.sensor_height_m, 0.0])
+    sway_m += shift_m[:, :2] - _inertia_s2(height_m)[:, None] * acceleration(shift_m[:, :2])
+    sway_m -= posture.seat_load[:, None] * (seat_m - under_feet_m)
+
+    tilt_rad = balanced_m[:, 2:] / standing_m
+    spine_rad = np.c_[heading_rad, tilt_rad[:, 0] + posture.lean_rad, -tilt_rad[:, 1]]
+    spine = Segment(centre_m - leaning_m, spine_rad)
+    wobble_rad = _wobble(rng, feet, vault_m, heading_rad)
+    wobble_rad[:, 1] += np.radians(0.02) * breath
+    pelvis = Segment(spine.position_m.copy(), spine_rad + wobble_rad)
+    pelvis.angles_rad[:, 1] += SLUMP_RAD * posture.slump
+    pelvis.position_m[:, 2] += bumps(
+        len(time_s), strikes_s + JOLT_DELAY_S, PELVIS_JOLT_MPS2 * jolts, 0.025
+    )
+    pelvis.position_m[:, 2] += _seat_jolts(script, len(time_s))
+    lower = {"pelvis": pelvis}
     for side, foot in feet.items():
-        segments |= {f"foot_{side}": foot.segment, f"thigh_{side}": _thigh(pelvis, foot, side)}
-    return Body(script, time_s, centre_m, sway_m, feet, segments)
+        thigh = _thigh(pelvis, foot, side, posture.low)
+        lower |= {f"foot_{side}": foot.segment, f"thigh_{side}": thigh}
+    return Body(
+        script, time_s, centre_m, sway_m, posture.seat_load, seat_m, feet, lower, spine, wobble_rad
+    )
 
 
 def acceleration(rows: Array) -> Array:
@@ -92,6 +153,23 @@ def acceleration(rows: Array) -> Array:
 
 def _under_feet(feet: dict[Side, Foot]) -> Array:
     return np.sum([foot.load[:, None] * foot.pressure_m for foot in feet.values()], axis=0)
+
+
+def _off_upright(posture: Posture, heading_rad: Array, waist_m: float) -> tuple[Array, Array]:
+    """How far the chair takes the hips from their standing place, and the centre of mass from them.
+
+    Rising hips travel forwards before they travel upwards.
+    """
+    forward = np.c_[np.cos(heading_rad), np.sin(heading_rad)]
+    hips = np.c_[-SEAT_BEHIND * posture.low[:, None] ** 2 * forward, -SEAT_BELOW * posture.low]
+    leaning = np.c_[np.sin(posture.lean_rad)[:, None] * forward, np.cos(posture.lean_rad) - 1]
+    return waist_m * hips, TRUNK_LEVER * waist_m * leaning
+
+
+def _seat_jolts(script: Script, count: int) -> Array:
+    landings_s = np.array([e.start_s for e in script.chair.events if e.kind == SEAT_ON])
+    peaks_mps2 = SEAT_JOLT_MPS2 * script.rng.lognormal(0, 0.25, len(landings_s))
+    return bumps(count, landings_s + JOLT_DELAY_S, peaks_mps2, 0.025)
 
 
 def _vault(script: Script, feet: dict[Side, Foot], time_s: Array) -> Array:
@@ -143,22 +221,25 @@ def _balance(pressure_m: Array, height_m: Array) -> Array:
 
     The ground's push points at the centre of mass, so x - x'' z / (g + z'') is the pressure's x.
     """
-    inertia = height_m / (GRAVITY_MPS2 + acceleration(height_m)) * GRID_HZ**2
+    inertia = _inertia_s2(height_m) * GRID_HZ**2
     inertia[[0, -1]] = 0.0
     bands = np.array([-np.roll(inertia, 1), 1 + 2 * inertia, -np.roll(inertia, -1)])
     return solve_banded((1, 1), bands, pressure_m)
 
 
-def _pelvis_angles(
-    rng: np.random.Generator, feet: dict[Side, Foot], vault_m: Array, lean_rad: Array
+def _inertia_s2(height_m: Array) -> Array:
+    return height_m / (GRAVITY_MPS2 + acceleration(height_m))
+
+
+def _wobble(
+    rng: np.random.Generator, feet: dict[Side, Foot], vault_m: Array, heading_rad: Array
 ) -> Array:
-    """The pelvis turns with the leading leg, drops on the swinging side, and leans with sway."""
+    """The pelvis turns with the leading leg, and drops on the swinging side."""
     left, right = feet["left"], feet["right"]
-    heading_rad = blur(left.segment.angles_rad[:, 0] + right.segment.angles_rad[:, 0], 0.2) / 2
     lead_m = _ahead(left.segment.position_m - right.segment.position_m, heading_rad)
-    yaw_rad = heading_rad - rng.uniform(0.08, 0.14) * blur(lead_m, 0.05)
-    pitch_rad = lean_rad[:, 0] + rng.uniform(0.3, 0.7) * vault_m
-    roll_rad = -lean_rad[:, 1] + rng.uniform(0.03, 0.06) * blur(right.raised - left.raised, 0.06)
+    yaw_rad = -rng.uniform(0.08, 0.14) * blur(lead_m, 0.05)
+    pitch_rad = rng.uniform(0.3, 0.7) * vault_m
+    roll_rad = rng.uniform(0.03, 0.06) * blur(right.raised - left.raised, 0.06)
     # The hips are no rigid part of the pendulum: they give a little at rest, and more in walking.
     give_rad = np.radians(0.02) + np.radians(20.0) * blur(-vault_m, 0.3)
     return np.c_[yaw_rad, pitch_rad, roll_rad] + give_rad[:, None] * wander(
@@ -166,12 +247,13 @@ def _pelvis_angles(
     )
 
 
-def _thigh(pelvis: Segment, foot: Foot, side: Side) -> Segment:
-    """The thigh points at its foot, and ahead of it while the knee bends in swing."""
+def _thigh(pelvis: Segment, foot: Foot, side: Side, low: Array) -> Segment:
+    """The thigh points at its foot, ahead of it while the knee bends in swing, and level to sit."""
     hip = pelvis.moved((0.0, LEFTWARD[side] * 0.09, -0.07))
     yaw_rad, _, roll_rad = pelvis.angles_rad.T
     reach_m = _ahead(foot.segment.position_m - hip.position_m, yaw_rad)
     pitch_rad = -0.8 * np.arctan2(reach_m, hip.position_m[:, 2]) - 0.35 * foot.raised
+    pitch_rad += low * (1.3 - 0.3 * low) * (SEATED_THIGH_RAD - pitch_rad)
     return Segment(hip.position_m, np.c_[yaw_rad, blur(pitch_rad, 0.04), roll_rad])
 
 

@@ -28,6 +28,8 @@ _SEATS: dict[Site, tuple[str, tuple[float, float, float]]] = {
     "back_pocket_right": ("pelvis", (-0.13, -0.09, -0.12)),
     "front_pocket_left": ("thigh_left", (0.08, 0.03, -0.12)),
     "front_pocket_right": ("thigh_right", (0.08, -0.03, -0.12)),
+    "chest": ("trunk", (0.11, 0.0, 0.3)),
+    "head": ("head", (0.0, 0.0, 0.0)),
     "foot_left": ("foot_left", (0.02, 0.0, 0.07)),
     "foot_right": ("foot_right", (0.02, 0.0, 0.07)),
 }
@@ -60,7 +62,7 @@ def rock_tube(time_s: Array, rng: np.random.Generator) -> Tube:
 def seat(body: Body, site: Site, rng: np.random.Generator) -> Segment:
     """The body's segment, with its origin where the device sits, within a centimetre or so."""
     segment, offset_m = _SEATS[site]
-    return body.segments[segment].moved(offset_m + rng.normal(0, (0.005, 0.01, 0.003)))
+    return body.segment(segment).moved(offset_m + rng.normal(0, (0.005, 0.01, 0.003)))
 
 
 def on_table(body: Body) -> Segment:

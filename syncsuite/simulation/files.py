@@ -8,7 +8,8 @@ import ezc3d
 import numpy as np
 
 from syncsuite.model import GRAVITY_MPS2, Array, Recording
-from syncsuite.simulation.capture import MARKER_HZ, PLATE_CENTRES_M, PLATE_HZ, PLATE_SIZE_M
+from syncsuite.simulation.capture import MARKER_HZ, PLATE_HZ
+from syncsuite.simulation.floor import TREADMILL, Floor
 
 _MM = 1000.0
 #: A plate's own z points down, and so its y to the right.
@@ -31,12 +32,13 @@ _PHYSILOG_HEADER = (
 )
 
 
-def write_recording(path: Path, recording: Recording) -> None:
-    """Write a simulated recording in its own format."""
+def write_recording(path: Path, recording: Recording, floor: Floor = TREADMILL) -> None:
+    """Write a simulated recording in its own format. A C3D also says where its plates are."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    {"table": _write_phone, "physilog": _write_physilog, "c3d": _write_c3d}[recording.format](
-        path, recording
-    )
+    if recording.format == "c3d":
+        _write_c3d(path, recording, floor)
+    else:
+        {"table": _write_phone, "physilog": _write_physilog}[recording.format](path, recording)
 
 
 def write_rows(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -70,7 +72,7 @@ def _write_numbers(path: Path, header: str, lines: Sequence[str], values: Array)
     path.write_text(header + text, encoding="utf-8", newline="")
 
 
-def _write_c3d(path: Path, recording: Recording) -> None:
+def _write_c3d(path: Path, recording: Recording, floor: Floor) -> None:
     c3d = ezc3d.c3d()
     markers = recording.all("marker")
     point, analog = c3d["parameters"]["POINT"], c3d["parameters"]["ANALOG"]
@@ -88,7 +90,7 @@ def _write_c3d(path: Path, recording: Recording) -> None:
     c3d.add_parameter("ANALOG", "UNITS", (["N"] * 3 + ["Nmm"] * 3) * 2)
     c3d["data"]["analogs"] = np.ascontiguousarray(np.hstack(channels).T[None])
 
-    corners_m = PLATE_CENTRES_M[:, None] + _CORNERS * (*PLATE_SIZE_M, 0.0) / 2
+    corners_m = floor.centres_m[:, None] + _CORNERS * np.c_[floor.sizes_m, [0, 0]][:, None] / 2
     plates = c3d["parameters"]["FORCE_PLATFORM"]
     plates["USED"]["value"] = np.array([2])
     plates["TYPE"]["value"] = np.array([2, 2])

@@ -10,7 +10,8 @@ from pathlib import Path
 from syncsuite.model import InputError
 from syncsuite.simulation.capture import cluster_labels
 from syncsuite.simulation.files import write_recording, write_rows
-from syncsuite.simulation.plan import MASTER, PHONES, VisitPlan, refuse
+from syncsuite.simulation.floor import floor_for
+from syncsuite.simulation.plan import IMUS, MASTER, VisitPlan, refuse
 from syncsuite.simulation.truth import SimulatedVisit
 from syncsuite.simulation.visit import simulate_visit
 
@@ -20,11 +21,12 @@ _TRUTH_COLUMNS = {
     "clocks": ("device", "at_s", "lag_s", "drift_ppm"),
     "trials": ("reference_file", "test", "start_s", "fault"),
     "features": ("reference_file", "test", "feature", "value"),
+    "events": ("reference_file", "test", "kind", "start_s", "end_s", "side"),
 }
 _STUDY = """\
 name = {name}
 simulated = true
-protocol = "gaitlab"
+protocol = "{protocol}"
 participants = "participants.csv"
 visits = "data/{{participant}}/{{visit}}"
 log = "timer.csv"
@@ -72,14 +74,18 @@ def _write(
     seed: int,
     name: str,
 ) -> None:
-    header = ("participant", "mass_kg", "height_m", "sensor_height_m")
+    header = ("participant", "mass_kg", "height_m", "sensor_height_m", "age", "sex")
     write_rows(folder / "participants.csv", header, people)
     truth: dict[str, list[Sequence[object]]] = {table: [] for table in _TRUTH_COLUMNS}
     for plan in plans:
         visit = simulate_visit(plan, seed=seed)
         place = folder / "data" / plan.participant.name / plan.visit
-        for recording in (*visit.devices.values(), *visit.references):
+        for recording in visit.devices.values():
             write_recording(place / recording.file, recording)
+        tests = {trial.reference_file: trial.test for trial in visit.trials}
+        for recording in visit.references:
+            floor = floor_for(plan, tests[recording.file])
+            write_recording(place / recording.file, recording, floor)
         log = ((entry.test, entry.start_s, entry.end_s) for entry in visit.log)
         write_rows(place / "timer.csv", ("test", "start", "end"), log)
         for table, rows in _truth_rows(visit).items():
@@ -96,8 +102,11 @@ def _people(plans: Sequence[VisitPlan]) -> list[tuple[object, ...]]:
     places = Counter(f"{plan.participant.name}/{plan.visit}".casefold() for plan in plans)
     if repeated := [place for place, count in places.items() if count > 1]:
         refuse(f"The visit {repeated[0]} is planned twice.", "Give each visit its own name.")
+    if len({plan.protocol for plan in plans}) > 1:
+        refuse("Its visits follow different protocols.", "Give them all the same one.")
+    people = (plan.person for plan in plans)
     rows = dict.fromkeys(
-        (plan.participant.name, plan.mass_kg, plan.height_m, plan.sensor_height_m) for plan in plans
+        (p.name, p.mass_kg, p.height_m, p.sensor_height_m, p.age_years, p.sex) for p in people
     )
     if len({row[0] for row in rows}) < len(rows):
         refuse("One participant has two sizes.", "Give the same person to each of their visits.")
@@ -114,15 +123,22 @@ def _truth_rows(visit: SimulatedVisit) -> dict[str, list[tuple[object, ...]]]:
             for trial in visit.trials
             for feature, value in trial.features.items()
         ],
+        "events": [
+            (trial.reference_file, trial.test, event.kind, event.start_s, event.end_s, event.side)
+            for trial in visit.trials
+            for event in (*trial.phases, *trial.turns, *trial.contacts)
+        ],
     }
 
 
 def _study_file(name: str, plans: Sequence[VisitPlan]) -> str:
     # JSON's strings and lists of strings are TOML's too.
-    text = _STUDY.format(name=json.dumps(name, ensure_ascii=False), master=MASTER)
+    text = _STUDY.format(
+        name=json.dumps(name, ensure_ascii=False), master=MASTER, protocol=plans[0].protocol
+    )
     for site in dict.fromkeys(site for plan in plans for site in plan.devices):
         text += f'\n[devices.{site}]\nfiles = "{site}.csv"\nsite = "{site}"\n'
-        if site in PHONES:
+        if site not in IMUS:
             text += f"markers = {json.dumps(cluster_labels(site))}\n"
     return text
 

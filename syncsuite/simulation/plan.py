@@ -3,14 +3,15 @@
 import re
 import zlib
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from syncsuite.model import MAX_DRIFT_PPM, InputError, Participant, Site, suggest
-from syncsuite.protocol import Protocol, load_protocol
+from syncsuite.model import MAX_DRIFT_PPM, Activity, InputError, Participant, Site, suggest
+from syncsuite.protocol import Protocol, ProtocolTest, load_protocol
+from syncsuite.simulation.manner import MANNER_RANGES, Manner
 
 MASTER = "master"
 PHONES: tuple[Site, ...] = (
@@ -22,6 +23,13 @@ PHONES: tuple[Site, ...] = (
     "back_pocket_right",
 )
 IMUS: tuple[Site, ...] = ("foot_left", "foot_right")
+#: Phones that are worn only when a plan asks for them.
+UPPER_PHONES: tuple[Site, ...] = ("chest", "head")
+
+CHAIR_TESTS: tuple[Activity, ...] = ("tug", "chair_stand_30s", "five_times_sts")
+#: Where the protocol does not say: how long the open-ended activities last, and how far others go.
+_DURATIONS_S: dict[Activity, float] = {"2mwt": 120.0, "utt": 60.0, "sway": 30.0}
+_DISTANCES_M: dict[Activity, float] = {"tug": 3.0, "walk": 10.0}
 
 _WALKS = ("utt", "2mwt_fixed", "2mwt_self", "2mwt_fast", "2mwt_dual")
 _STANDS = ("sbt_eyes_open", "sbt_eyes_closed", "sbt_parallel", "sbt_tandem", "sbt_single_leg")
@@ -29,12 +37,11 @@ _STANDS = ("sbt_eyes_open", "sbt_eyes_closed", "sbt_parallel", "sbt_tandem", "sb
 BATTERY = (*_WALKS, *_STANDS, *_STANDS)
 
 PHONE_FAULTS = ("phone_stopped", "clock_reset")
+MOTOR_FAULTS = ("motor_silent", "lost_pulse", "knock")
 FAULTS = (
     "wrong_log",
     "not_logged",
-    "motor_silent",
-    "lost_pulse",
-    "knock",
+    *MOTOR_FAULTS,
     "aborted",
     "stray_c3d",
     "duplicate_c3d",
@@ -58,7 +65,7 @@ _RANGES = {
     "sensor_height_m": (0.6, 1.4),
     "duration_s": (3.0, 600.0),
     "pause_s": (2.0, 3600.0),
-    "pace_mps": (0.4, 1.7),
+    "pace_mps": (0.25, 1.7),
     "unsteadiness": (0.2, 4.0),
     "pulse_amplitude_mps2": (0.0, 50.0),
     "max_drift_ppm": (0.0, 1000.0),
@@ -84,7 +91,8 @@ class VisitPlan:
     """One visit. The default is the paper's battery of 15 trials, with every device.
 
     ``devices`` are the worn ones, each named after its site; there is always a master too.
-    ``duration_s`` cuts every test that is longer. ``pause_s`` is the rest between trials.
+    ``tests`` are those of the built-in ``protocol``, or bare activities. ``duration_s`` cuts those
+    that have neither a chair nor a distance. ``pause_s`` is the rest between trials.
     ``pace_mps`` is the usual walking speed. ``unsteadiness`` scales sway and the variability of
     steps, and is 1 for a healthy adult. ``reference_drift_ppm`` is that of the cameras and plates
     onto the master.
@@ -102,13 +110,15 @@ class VisitPlan:
     pulse_amplitude_mps2: float = 1.5
     max_drift_ppm: float = MAX_DRIFT_PPM
     reference_drift_ppm: float = 0.0
+    protocol: str = "gaitlab"
+    manner: Manner = field(default_factory=Manner)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "tests", tuple(self.tests))
         object.__setattr__(self, "devices", tuple(dict.fromkeys(self.devices)))
         object.__setattr__(self, "faults", tuple(Fault(*fault) for fault in self.faults))
         _check_settings(self)
-        _check_tests(self.tests)
+        _check_tests(self)
         _check_faults(self)
 
     @property
@@ -125,18 +135,47 @@ class VisitPlan:
         return round(SENSOR_HEIGHT_SHARE * self.height_m, 3) if given_m is None else given_m
 
     @property
+    def person(self) -> Participant:
+        """The participant, with every size filled in."""
+        return replace(
+            self.participant,
+            height_m=self.height_m,
+            mass_kg=self.mass_kg,
+            sensor_height_m=self.sensor_height_m,
+        )
+
+    @property
     def planted(self) -> tuple[Fault, ...]:
         """The faults, with the first phone named wherever one is needed and none was."""
-        phone = next((device for device in self.devices if device in PHONES), None)
+        phone = next((device for device in self.devices if device not in IMUS), None)
         faults = (Fault(*fault) for fault in self.faults)
         return tuple(
             f._replace(device=f.device or phone) if f.kind in PHONE_FAULTS else f for f in faults
         )
 
-    def duration_of(self, test: str) -> float:
-        """How long a test is captured for."""
-        full_s = gaitlab().tests[test].duration_s
-        return min(limit_s for limit_s in (full_s, self.duration_s) if limit_s)
+    def described(self, test: str) -> ProtocolTest:
+        """The protocol's entry for a test. A bare activity has an empty one."""
+        return built_in(self.protocol).tests.get(test) or ProtocolTest.model_validate(
+            {"activity": test}
+        )
+
+    def activity_of(self, test: str) -> Activity:
+        return self.described(test).activity
+
+    def duration_of(self, test: str) -> float | None:
+        """How long a test is captured for, or None if that is until the person has finished."""
+        if (usual_s := _DURATIONS_S.get(self.activity_of(test))) is None:
+            return None
+        return min(self.described(test).duration_s or usual_s, self.duration_s or np.inf)
+
+    def distance_of(self, test: str) -> float:
+        """The way to the mark of a walk or a Timed Up and Go."""
+        given_m = self.manner.distance_m or self.described(test).distance_m
+        return given_m or _DISTANCES_M[self.activity_of(test)]
+
+    def shows_upper_body(self, test: str) -> bool:
+        """Whether the trunk and the head carry markers: off the treadmill, or under a phone."""
+        return self.duration_of(test) is None or any(site in self.devices for site in UPPER_PHONES)
 
     def chance(self, seed: int, purpose: str) -> np.random.Generator:
         """Random numbers for one purpose, so that adding a device changes nothing else."""
@@ -145,9 +184,11 @@ class VisitPlan:
 
 
 @cache
-def gaitlab() -> Protocol:
-    """The protocol that gives the codes and the durations."""
-    return load_protocol("gaitlab")
+def built_in(protocol: str) -> Protocol:
+    """The protocol that gives the codes, the durations and the distances."""
+    if not protocol.isidentifier():
+        refuse(f"'{protocol}' is not a built-in protocol.", "Give a name such as 'gaitlab'.")
+    return load_protocol(protocol)
 
 
 def refuse(cause: str, remedy: str) -> NoReturn:
@@ -165,22 +206,22 @@ def _check_settings(plan: VisitPlan) -> None:
     for name in (plan.participant.name, plan.visit):
         if not re.fullmatch(r"\w[\w-]*", name):
             refuse(f"'{name}' cannot name a folder.", "Use letters, digits, '_' and '-'.")
-    for key, (low, high) in _RANGES.items():
-        value = getattr(plan, key)
-        if value is not None and not low <= value <= high:
-            refuse(f"'{key}' cannot be {value}.", f"Give a value from {low:g} to {high:g}.")
+    for owner, ranges in ((plan, _RANGES), (plan.manner, MANNER_RANGES)):
+        for key, (low, high) in ranges.items():
+            value = getattr(owner, key)
+            if value is not None and not low <= value <= high:
+                refuse(f"'{key}' cannot be {value}.", f"Give a value from {low:g} to {high:g}.")
+    for side in plan.manner.turns or ():
+        check_known("turn", side, ("left", "right"))
     for device in plan.devices:
-        check_known("worn device", device, (*PHONES, *IMUS))
+        check_known("worn device", device, (*PHONES, *UPPER_PHONES, *IMUS))
 
 
-def _check_tests(tests: Sequence[str]) -> None:
-    known = (*_WALKS, *_STANDS)
-    if not tests:
+def _check_tests(plan: VisitPlan) -> None:
+    if not plan.tests:
         refuse("It has no test.", "Name at least one.")
-    for test in tests:
-        if test not in known and test in gaitlab().tests:
-            refuse(f"The test '{test}' cannot be simulated.", f"Choose from: {', '.join(known)}.")
-        check_known("test", test, known)
+    for test in plan.tests:
+        check_known("test", test, built_in(plan.protocol).names)
 
 
 def _check_faults(plan: VisitPlan) -> None:
@@ -190,8 +231,11 @@ def _check_faults(plan: VisitPlan) -> None:
         if not 0 <= trial < len(plan.tests):
             remedy = f"Give a trial from 0 to {len(plan.tests) - 1}."
             refuse(f"The fault '{kind}' is in trial {trial}, which does not exist.", remedy)
-        if kind in PHONE_FAULTS and (device not in PHONES or device not in plan.devices):
+        if kind in PHONE_FAULTS and (device in IMUS or device not in plan.devices):
             refuse(f"The fault '{kind}' needs a worn phone.", "Name one of the plan's phones.")
+        if kind in MOTOR_FAULTS and not plan.described(plan.tests[trial]).code:
+            cause = f"The fault '{kind}' needs a pulse code, and '{plan.tests[trial]}' has none."
+            refuse(cause, "Choose tests that have one, or another fault.")
         key = (kind, device if kind in PHONE_FAULTS else trial)
         if key in seen:
             refuse(f"The fault '{kind}' is given twice for {key[1]!r}.", "Leave one out.")

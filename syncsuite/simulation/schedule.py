@@ -5,16 +5,26 @@ from dataclasses import dataclass
 import numpy as np
 
 from syncsuite.model import LogEntry
+from syncsuite.simulation import clinical
 from syncsuite.simulation.body import Body, move_body
 from syncsuite.simulation.carrying import WORN_FROM_S
 from syncsuite.simulation.motor import DELAY_S, PULSE_S, SLOT_S, slots_of
-from syncsuite.simulation.plan import BATTERY, VisitPlan, gaitlab
-from syncsuite.simulation.script import Script
+from syncsuite.simulation.plan import BATTERY, VisitPlan, built_in
+from syncsuite.simulation.script import Script, stand, walk_and_turn, walk_on_belt
 
 #: An aborted attempt is given up after about this long, or half-way if that is sooner.
 ABORTED_S = (8.5, 12.0)
 #: The standard deviation of a person's timing with the timer's buttons.
 LOG_ERROR_S = 0.7
+
+#: The activities that go on for a given time, and those that end when the person has finished.
+_TIMED = {"2mwt": walk_on_belt, "utt": walk_and_turn, "sway": stand}
+_FINISHED = {
+    "tug": clinical.up_and_go,
+    "chair_stand_30s": clinical.timed_stands,
+    "five_times_sts": clinical.five_stands,
+    "walk": clinical.measured_walk,
+}
 
 
 @dataclass(frozen=True)
@@ -46,38 +56,53 @@ def act_out(plan: VisitPlan, seed: int) -> tuple[Body, list[Attempt]]:
     attempts = []
     for trial, test in enumerate(plan.tests):
         faults = tuple(dict.fromkeys(f.kind for f in plan.planted if f.trial == trial))
-        full_s = plan.duration_of(test)
-        tries = [(full_s, tuple(kind for kind in faults if kind != "aborted"))]
+        tries = [(np.inf, tuple(kind for kind in faults if kind != "aborted"))]
         if "aborted" in faults:
-            tries.insert(0, (min(script.rng.uniform(*ABORTED_S), full_s / 2), ("aborted",)))
-        for duration_s, kinds in tries:
+            tries.insert(0, (script.rng.uniform(*ABORTED_S), ("aborted",)))
+        for given_up_s, kinds in tries:
             pause_s = script.now_s + plan.pause_s / 2
             script.now_s += plan.pause_s * script.rng.uniform(0.8, 1.2)
-            start_s = float(script.perform(test, duration_s))
+            start_s, duration_s = perform(script, test, given_up_s)
             attempts.append(Attempt(trial, test, pause_s, start_s, round(duration_s, 2), kinds))
             script.now_s = max(script.now_s, start_s + 8 * SLOT_S)
     return move_body(script, script.now_s + 2 + WORN_FROM_S), attempts
 
 
-def play_train(attempt: Attempt, rng: np.random.Generator) -> PlayedTrain | None:
-    """The test's code, a little late, unless the motor fails."""
+def perform(script: Script, test: str, given_up_s: float = np.inf) -> tuple[float, float]:
+    """Add a test, with getting ready and winding down. Returns its capture's start and length."""
+
+    def captured_s(full_s: float) -> float:
+        return min(given_up_s, full_s / 2) if np.isfinite(given_up_s) else full_s
+
+    activity = script.plan.activity_of(test)
+    if full_s := script.plan.duration_of(test):
+        return float(_TIMED[activity](script, test, captured_s(full_s))), captured_s(full_s)
+    start_s, end_s = _FINISHED[activity](script, test)
+    return float(start_s), captured_s(float(end_s - start_s))
+
+
+def play_train(plan: VisitPlan, attempt: Attempt, rng: np.random.Generator) -> PlayedTrain | None:
+    """The test's code, a little late, unless it has none or the motor fails."""
     delay_s = max(rng.normal(*DELAY_S), 0.0)
-    if "motor_silent" in attempt.faults:
+    code = plan.described(attempt.test).code
+    if not code or "motor_silent" in attempt.faults:
         return None
-    slots = list(slots_of(gaitlab().tests[attempt.test].code or ""))
+    slots = list(slots_of(code))
     if "lost_pulse" in attempt.faults:
         slots[rng.choice([slot for slot, bit in enumerate(slots) if bit == "1"])] = "0"
     return PlayedTrain("".join(slots), delay_s)
 
 
-def knock_time_s(attempt: Attempt, rng: np.random.Generator) -> float:
+def knock_time_s(plan: VisitPlan, attempt: Attempt, rng: np.random.Generator) -> float:
     """Where a knock does most harm: in a slot that should stay empty."""
-    slots = slots_of(gaitlab().tests[attempt.test].code or "")
+    slots = slots_of(plan.described(attempt.test).code or "")
     slot = int(rng.choice([slot for slot, bit in enumerate(slots) if bit == "0"]))
     return attempt.start_s + DELAY_S[0] + slot * SLOT_S + rng.uniform(0, PULSE_S / 2)
 
 
-def log_entry(attempt: Attempt, epoch_s: float, rng: np.random.Generator) -> LogEntry | None:
+def log_entry(
+    plan: VisitPlan, attempt: Attempt, epoch_s: float, rng: np.random.Generator
+) -> LogEntry | None:
     """What the experimenter enters on the timer, if anything."""
     start_s, end_s = (
         round(epoch_s + time_s + rng.normal(0, LOG_ERROR_S), 2)
@@ -87,5 +112,6 @@ def log_entry(attempt: Attempt, epoch_s: float, rng: np.random.Generator) -> Log
         return None
     test = attempt.test
     if "wrong_log" in attempt.faults:
-        test = str(rng.choice(sorted(set(BATTERY) - {test})))
+        tests = BATTERY if plan.protocol == "gaitlab" else built_in(plan.protocol).tests
+        test = str(rng.choice(sorted(set(tests) - {test})))
     return LogEntry(test, start_s, max(end_s, round(start_s + 0.5, 2)))

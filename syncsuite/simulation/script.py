@@ -10,8 +10,9 @@ from itertools import count
 
 import numpy as np
 
-from syncsuite.model import GRAVITY_MPS2, Side, Span
-from syncsuite.simulation.plan import VisitPlan, gaitlab
+from syncsuite.model import GRAVITY_MPS2, Event, Side, Span
+from syncsuite.simulation.chair import Chair
+from syncsuite.simulation.plan import VisitPlan
 
 LEFTWARD: dict[Side, int] = {"left": 1, "right": -1}
 #: From the midline to the middle of each foot, in natural standing and in walking.
@@ -29,7 +30,12 @@ HALF_LANE_M = 1.7
 STEP_TIME_CV = 0.02
 
 #: Speed, as a share of the person's usual one, and the variability of steps.
-_PACES = {"2mwt_self": (1.0, 1.0), "2mwt_fast": (1.3, 1.0), "2mwt_dual": (0.88, 1.4)}
+_PACES: dict[str, tuple[float | None, float]] = {
+    "2mwt_fixed": (None, 1.2),
+    "2mwt_self": (1.0, 1.0),
+    "2mwt_fast": (1.3, 1.0),
+    "2mwt_dual": (0.88, 1.4),
+}
 #: Where the left foot stands (the right one mirrors it), and the standard deviation of the
 #: centre of pressure; each fore-aft and sideways, in metres.
 _STANCES = {
@@ -39,7 +45,7 @@ _STANCES = {
     "sbt_tandem": ((0.13, 0.02), (0.0050, 0.0062)),
     "sbt_single_leg": ((0.0, 0.07), (0.0075, 0.0068)),
 }
-_RESTING_SWAY_M = _STANCES["sbt_eyes_open"][1]
+RESTING_SWAY_M = _STANCES["sbt_eyes_open"][1]
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,10 @@ class Step:
 
 @dataclass
 class Script:
-    """A visit so far. ``belt_mps`` and ``sway_m`` are values at instants, joined by lines."""
+    """A visit so far. ``belt_mps`` and ``sway_m`` are values at instants, joined by lines.
+
+    ``turned`` has the direction of those turns that the truth states, and ``signals`` each "go".
+    """
 
     plan: VisitPlan
     rng: np.random.Generator
@@ -65,13 +74,11 @@ class Script:
     turns_s: list[Span] = field(default_factory=list)
     belt_mps: list[tuple[float, float]] = field(default_factory=lambda: [(0.0, 0.0)])
     sway_m: list[tuple[float, tuple[float, float]]] = field(
-        default_factory=lambda: [(0.0, _RESTING_SWAY_M)]
+        default_factory=lambda: [(0.0, RESTING_SWAY_M)]
     )
-
-    def perform(self, test: str, duration_s: float) -> float:
-        """Add a test, from getting ready to standing at ease. Returns the capture's start."""
-        act = {"2mwt": _walk_on_belt, "utt": _walk_and_turn, "sway": _stand}
-        return act[gaitlab().tests[test].activity](self, test, duration_s)
+    turned: dict[Span, Side] = field(default_factory=dict)
+    signals: list[Event] = field(default_factory=list)
+    chair: Chair = field(default_factory=Chair)
 
     def step(
         self, side: Side, time_s: float, ahead_m: float, half_width_m: float, *, support: float
@@ -91,9 +98,29 @@ class Script:
             self.step(side, time_s, LEFTWARD[side] * ahead_m, half_width_m, support=0.45)
 
 
-def _walk_on_belt(script: Script, test: str, duration_s: float) -> float:
+class Pace:
+    """A way of walking on still ground, at a share of the person's usual speed."""
+
+    def __init__(self, script: Script, share: float, variability: float) -> None:
+        self.script = script
+        self.speed_mps = _chosen_speed_mps(script, share)
+        self.support = _support(self.speed_mps)
+        self.rhythm = _rhythm(script, self.speed_mps, variability)
+
+    def walk(self, from_m: float, to_m: float) -> None:
+        """Along the midline. The first and the last step are short, to speed up and slow down."""
+        step_m = _step_length_m(self.script.plan, self.speed_mps)
+        steps = max(round(abs(to_m - from_m) / step_m + 0.6), 2)
+        lengths = self.script.rng.normal(1, 0.03, steps) * np.r_[0.7, np.ones(steps - 2), 0.7]
+        for done in np.cumsum(lengths) / lengths.sum():
+            side, time_s, half_width_m = next(self.rhythm)
+            ahead_m = from_m + done * (to_m - from_m)
+            self.script.step(side, time_s, ahead_m, half_width_m, support=self.support)
+
+
+def walk_on_belt(script: Script, test: str, duration_s: float) -> float:
     """The belt speeds up, runs through the capture, and stops."""
-    share, variability = _PACES.get(test, (None, 1.2))
+    share, variability = _PACES.get(test, _PACES["2mwt_self"])
     speed_mps = FIXED_SPEED_MPS if share is None else _chosen_speed_mps(script, share)
     moving_s = script.now_s + 0.5
     start_s = moving_s + BELT_RAMP_S + script.rng.uniform(1.5, 2.5)
@@ -115,56 +142,44 @@ def _walk_on_belt(script: Script, test: str, duration_s: float) -> float:
     return start_s
 
 
-def _walk_and_turn(script: Script, test: str, duration_s: float) -> float:
+def walk_and_turn(script: Script, test: str, duration_s: float) -> float:
     """From standing, up and down the still treadmill in whole laps until the capture is over."""
     start_s = script.now_s + 1
     script.now_s = start_s + script.rng.uniform(0.8, 1.4)
-    speed_mps = _chosen_speed_mps(script, 0.9)
-    step_m, support = _step_length_m(script.plan, speed_mps), _support(speed_mps)
-    rhythm = _rhythm(script, speed_mps, 1.3)
+    pace = Pace(script, 0.9, 1.3)
     turn_rad = script.rng.choice([-np.pi, np.pi])
-
-    def walk(from_m: float, to_m: float) -> None:
-        # The first and the last step are short: the person speeds up and slows down.
-        steps = max(round(abs(to_m - from_m) / step_m + 0.6), 2)
-        lengths = script.rng.normal(1, 0.03, steps) * np.r_[0.7, np.ones(steps - 2), 0.7]
-        for done in np.cumsum(lengths) / lengths.sum():
-            side, time_s, half_width_m = next(rhythm)
-            script.step(
-                side, time_s, from_m + done * (to_m - from_m), half_width_m, support=support
-            )
 
     def turn(at_m: float) -> None:
         began_s, steps = script.now_s, int(script.rng.integers(3, 5))
         for done in np.arange(1, steps + 1) / steps:
-            side, time_s, _ = next(rhythm)
+            side, time_s, _ = next(pace.rhythm)
             script.heading_rad += turn_rad / steps
             beyond_m = np.sign(at_m) * 0.2 * np.sin(np.pi * done)
-            script.step(side, 1.05 * time_s, at_m + beyond_m, 0.09, support=1.2 * support)
+            script.step(side, 1.05 * time_s, at_m + beyond_m, 0.09, support=1.2 * pace.support)
         script.turns_s.append((began_s, script.now_s))
 
     at_m = 0.0
     while not at_m or script.now_s < start_s + duration_s:
         for end_m in (HALF_LANE_M, -HALF_LANE_M):
-            walk(at_m, end_m)
+            pace.walk(at_m, end_m)
             turn(end_m)
             at_m = end_m
-    walk(at_m, 0.0)
+    pace.walk(at_m, 0.0)
     script.place_feet()
     return start_s
 
 
-def _stand(script: Script, test: str, duration_s: float) -> float:
+def stand(script: Script, test: str, duration_s: float) -> float:
     """Take up the stance, settle, hold it through the capture, and stand at ease again."""
-    (ahead_m, half_width_m), (fore_m, side_m) = _STANCES[test]
+    (ahead_m, half_width_m), (fore_m, side_m) = _STANCES.get(test, _STANCES["sbt_eyes_open"])
     script.place_feet(ahead_m, half_width_m)
     ready_s = script.now_s
     start_s = ready_s + script.rng.uniform(4.0, 5.0)
     end_s = start_s + duration_s + 2.5
     today = script.rng.lognormal(0, 0.12)
     sway_m = (today * fore_m, today * side_m)
-    script.sway_m += [(ready_s, _RESTING_SWAY_M), (start_s, sway_m), (end_s, sway_m)]
-    script.sway_m.append((end_s + 1, _RESTING_SWAY_M))
+    script.sway_m += [(ready_s, RESTING_SWAY_M), (start_s, sway_m), (end_s, sway_m)]
+    script.sway_m.append((end_s + 1, RESTING_SWAY_M))
     if test == "sbt_single_leg":
         place_m = (0.0, -half_width_m)
         script.steps.append(Step("right", ready_s + 1, end_s, place_m, script.heading_rad))

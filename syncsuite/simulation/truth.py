@@ -7,10 +7,12 @@ from itertools import pairwise
 import numpy as np
 from scipy.stats import chi2
 
-from syncsuite.model import Array, Clock, Event, LogEntry, Recording, Site, Span, Stride
+from syncsuite.model import Array, Clock, Event, LogEntry, Recording, Signal, Site, Span, Stride
 from syncsuite.simulation.body import Body
+from syncsuite.simulation.chair import FAILED_RISE, GO, LIFTING, PARTIAL_RISE, RISE, SIT
+from syncsuite.simulation.clinical import CHAIR_STAND_S
 from syncsuite.simulation.curves import GRID_HZ, read
-from syncsuite.simulation.plan import VisitPlan, gaitlab
+from syncsuite.simulation.plan import VisitPlan
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,10 @@ class TrueTrial:
     None if there was no train. ``missed_by`` names the phones that had stopped. Contacts, strides
     and turns are on the reference's clock. Sway features are those of the centre of mass, and
     with the prefix ``cop_`` those of the centre of pressure.
+
+    ``phases`` are on that clock too: ``go``, ``sit_to_stand``, ``stand_to_sit``, ``failed_rise``,
+    ``rocking``, ``partial_rise``, ``seat_off`` and ``seat_on``. ``head`` is the path of the top of
+    the head, where its phone is, in the tests that have markers on it.
     """
 
     reference_file: str | None
@@ -37,6 +43,12 @@ class TrueTrial:
     strides: tuple[Stride, ...] = ()
     turns: tuple[Event, ...] = ()
     features: Mapping[str, float] = field(default_factory=dict)
+    phases: tuple[Event, ...] = ()
+    head: Signal | None = field(default=None, compare=False)
+
+    def all(self, kind: str) -> tuple[Event, ...]:
+        """The phases, turns or contacts of one kind, in order of time."""
+        return tuple(e for e in (*self.phases, *self.turns, *self.contacts) if e.kind == kind)
 
     @property
     def fault(self) -> str:
@@ -69,13 +81,16 @@ class SimulatedVisit:
 def with_movement(trial: TrueTrial, body: Body, start_s: float, clock: Clock) -> TrueTrial:
     """Add what the body did from ``start_s``. ``clock`` reads the grid on the reference."""
     end_s = start_s + trial.duration_s
-    if gaitlab().tests[trial.test].activity == "sway":
-        time_s = np.arange(start_s, end_s, 1 / GRID_HZ)
+    plan, time_s = body.script.plan, np.arange(start_s, end_s, 1 / GRID_HZ)
+    if plan.shows_upper_body(trial.test):
+        head_m = read(body.segment("head").position_m, time_s)
+        trial = replace(trial, head=Signal("head", "marker", clock.apply(time_s), head_m))
+    if plan.activity_of(trial.test) == "sway":
         features = _sway_features(read(body.centre_m, time_s)[:, :2])
         pressure = _sway_features(read(body.pressure_m, time_s, degree=3))
         return replace(trial, features=features | {f"cop_{k}": v for k, v in pressure.items()})
     walk = _walk(body).between(start_s, end_s).on(clock)
-    contacts = tuple(event for event in walk.events if event.kind != "turn")
+    contacts = tuple(event for event in walk.events if event.kind.endswith("_contact"))
     turns = tuple(event for event in walk.events if event.kind == "turn")
     turns_s = [(clock.apply(a), clock.apply(b)) for a, b in body.script.turns_s]
     straight = tuple(
@@ -83,13 +98,25 @@ def with_movement(trial: TrueTrial, body: Body, start_s: float, clock: Clock) ->
         for stride in walk.strides
         if all(stride.end_s <= a or stride.start_s >= b for a, b in turns_s)
     )
+    phases = tuple(e for e in walk.events if e.kind != "turn" and not e.kind.endswith("_contact"))
+    trial = replace(trial, contacts=contacts, strides=walk.strides, turns=turns, phases=phases)
     features = _gait_features(contacts, straight)
-    return replace(trial, contacts=contacts, strides=walk.strides, turns=turns, features=features)
+    if "aborted" not in trial.faults:
+        match plan.activity_of(trial.test):
+            case "tug":
+                features |= _timing(trial) | _tug_features(trial)
+            case "five_times_sts":
+                features = _timing(trial) | {"stand_count": float(len(trial.all(RISE)))}
+            case "chair_stand_30s":
+                features = _timing(trial) | _counts(trial, plan.manner.last_rise or 0.0)
+    return replace(trial, features=features)
 
 
 def _walk(body: Body) -> Recording:
-    """Every contact, stride and turn of the visit."""
-    events = [Event("turn", *span_s) for span_s in body.script.turns_s]
+    """Every contact, stride, turn and phase of the visit."""
+    script = body.script
+    events = [Event("turn", *span_s, script.turned.get(span_s)) for span_s in script.turns_s]
+    events += [*script.signals, *script.chair.events]
     for step in body.script.steps:
         events.append(Event("final_contact", step.lift_s, side=step.side))
         events.append(Event("initial_contact", step.land_s, side=step.side))
@@ -103,6 +130,40 @@ def _walk(body: Body) -> Recording:
     events.sort(key=lambda event: event.start_s)
     strides.sort(key=lambda stride: stride.start_s)
     return Recording("", "", events=tuple(events), strides=tuple(strides))
+
+
+def _timing(trial: TrueTrial) -> dict[str, float]:
+    """From the signal to the first movement, from there to seated, and the mean transitions."""
+    rises, sittings = trial.all(RISE), trial.all(SIT)
+    if not rises:
+        return {}
+    moved_s = (*trial.all(FAILED_RISE), *rises)[0].start_s
+    return {
+        "reaction_time_s": moved_s - trial.all(GO)[0].start_s,
+        "total_duration_s": sittings[-1].start_s + _length_s(sittings[-1]) - moved_s,
+        "sit_to_stand_duration_s": float(np.mean([_length_s(rise) for rise in rises])),
+        "stand_to_sit_duration_s": float(np.mean([_length_s(sitting) for sitting in sittings])),
+    }
+
+
+def _tug_features(trial: TrueTrial) -> dict[str, float]:
+    at_mark, at_chair = trial.turns
+    return {"turn_duration_s": _length_s(at_mark), "sitting_turn_duration_s": _length_s(at_chair)}
+
+
+def _counts(trial: TrueTrial, last_rise: float) -> dict[str, float]:
+    """A stand counts if the body is more than half-way up when time is called."""
+    stop_s, rises = trial.all(GO)[0].start_s + CHAIR_STAND_S, trial.all(RISE)
+    done = np.array([(stop_s - rise.start_s) / _length_s(rise) for rise in rises])
+    partial = len(trial.all(PARTIAL_RISE)) * (last_rise > 0.5)
+    return {
+        "stand_count": float(np.sum(done > (1 + LIFTING) / 2) + partial),
+        "full_stand_count": float(np.sum(done >= 1)),
+    }
+
+
+def _length_s(phase: Event) -> float:
+    return (phase.end_s or phase.start_s) - phase.start_s
 
 
 def _gait_features(contacts: tuple[Event, ...], strides: tuple[Stride, ...]) -> dict[str, float]:

@@ -12,7 +12,7 @@ from syncsuite.simulation.carrying import on_table, rock_tube, seat
 from syncsuite.simulation.curves import Segment
 from syncsuite.simulation.devices import Recorder
 from syncsuite.simulation.motor import MOTOR_HZ, knocks, pulse_times, vibration
-from syncsuite.simulation.plan import MASTER, PHONES, VisitPlan
+from syncsuite.simulation.plan import IMUS, MASTER, VisitPlan
 from syncsuite.simulation.schedule import (
     Attempt,
     PlayedTrain,
@@ -35,23 +35,23 @@ def simulate_visit(plan: VisitPlan, *, seed: int) -> SimulatedVisit:
     The same plan and seed give the same visit. Another participant or visit name gives another.
     """
     body, attempts = act_out(plan, seed)
-    lab, seats = _dress(body, seed)
+    lab, seats = dress(body, seed)
 
     rng = plan.chance(seed, "experimenter")
     epoch_s = float(rng.integers(*EPOCH_S))
     motor_hz = rng.uniform(*MOTOR_HZ)
     tube = rock_tube(body.time_s, rng)
-    trains = [play_train(attempt, rng) for attempt in attempts]
-    entries = [log_entry(attempt, epoch_s, rng) for attempt in attempts]
+    trains = [play_train(plan, attempt, rng) for attempt in attempts]
+    entries = [log_entry(plan, attempt, epoch_s, rng) for attempt in attempts]
 
     recorder = Recorder(plan, seed, epoch_s, tube, attempts)
-    shake = _shaking(attempts, trains, plan.pulse_amplitude_mps2, motor_hz, rng)
+    shake = _shaking(plan, attempts, trains, motor_hz, rng)
     devices = {MASTER: recorder.record(MASTER, on_table(body), shake)}
     devices |= {site: recorder.record(site, worn) for site, worn in seats.items()}
 
     captures: list[_Capture] = []
     for attempt, train, entry in zip(attempts, trains, entries, strict=True):
-        trial, reference = _capture(lab, attempt, seed)
+        trial, reference = capture(lab, attempt, seed)
         trial = replace(
             trial,
             start_s=epoch_s + attempt.start_s,
@@ -81,28 +81,29 @@ def simulate_visit(plan: VisitPlan, *, seed: int) -> SimulatedVisit:
     )
 
 
-def _dress(body: Body, seed: int) -> tuple[Lab, Mapping[Site, Segment]]:
+def dress(body: Body, seed: int) -> tuple[Lab, Mapping[Site, Segment]]:
     """Put the devices on the body."""
     plan = body.script.plan
     seats = {site: seat(body, site, plan.chance(seed, f"seat {site}")) for site in plan.devices}
-    return Lab(body, {site: worn for site, worn in seats.items() if site in PHONES}), seats
+    return Lab(body, {site: worn for site, worn in seats.items() if site not in IMUS}), seats
 
 
 def _shaking(
+    plan: VisitPlan,
     attempts: Sequence[Attempt],
     trains: Sequence[PlayedTrain | None],
-    amplitude_mps2: float,
     motor_hz: float,
     rng: np.random.Generator,
 ) -> Callable[[Array], Array]:
     """What the master feels of the motor and of knocks, at any instants."""
+    amplitude_mps2 = plan.pulse_amplitude_mps2
     pulses_s = [
         pulse_s
         for attempt, train in zip(attempts, trains, strict=True)
         if train
         for pulse_s in pulse_times(train.slots, attempt.start_s + train.delay_s)
     ]
-    knocks_s = [knock_time_s(attempt, rng) for attempt in attempts if "knock" in attempt.faults]
+    knocks_s = [knock_time_s(plan, a, rng) for a in attempts if "knock" in a.faults]
 
     def shake(time_s: Array) -> Array:
         motor = vibration(time_s, pulses_s, amplitude_mps2, motor_hz, rng)
@@ -111,7 +112,7 @@ def _shaking(
     return shake
 
 
-def _capture(lab: Lab, attempt: Attempt, seed: int) -> tuple[TrueTrial, Recording]:
+def capture(lab: Lab, attempt: Attempt, seed: int) -> tuple[TrueTrial, Recording]:
     """An attempt's reference recording, and the true movement in it."""
     plan = lab.body.script.plan
     faults = tuple(kind for kind in attempt.faults if kind != "stray_c3d")
@@ -120,7 +121,7 @@ def _capture(lab: Lab, attempt: Attempt, seed: int) -> tuple[TrueTrial, Recordin
     rng = plan.chance(seed, f"capture {attempt.trial} {attempt.duration_s}")
     return (
         with_movement(trial, lab.body, attempt.start_s, onto_reference),
-        lab.capture(attempt.start_s, attempt.duration_s, rng),
+        lab.capture(attempt.test, attempt.start_s, attempt.duration_s, rng),
     )
 
 
@@ -128,7 +129,7 @@ def _stray(plan: VisitPlan, like: Attempt, seed: int) -> _Capture:
     """The hardest capture to tell apart: the same person and test, on another day."""
     other = replace(plan, visit=f"{plan.visit}-{like.trial}", tests=(like.test,), faults=())
     body, (attempt,) = act_out(other, seed)
-    trial, reference = _capture(_dress(body, seed)[0], attempt, seed)
+    trial, reference = capture(dress(body, seed)[0], attempt, seed)
     return replace(trial, faults=("stray_c3d",)), reference
 
 

@@ -185,7 +185,6 @@ def test_the_most_extreme_people_stay_on_the_ground(height_m, pace_mps):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"tests": ["tug"]}, "'tug' cannot be simulated"),
         ({"tests": ["chair_stand_30s"]}, "cannot be simulated"),
         ({"tests": ["2mwt_slef"]}, "Did you mean '2mwt_self'"),
         ({"tests": []}, "no test"),

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from syncsuite.api.drafting import init
     from syncsuite.api.files import read
     from syncsuite.api.inspection import inspect
+    from syncsuite.api.norms import norms
     from syncsuite.api.scoring import agree, analyze
     from syncsuite.api.studies import demo, run, simulate
     from syncsuite.api.timing import decode, lag
@@ -27,6 +28,7 @@ __all__ = [
     "init",
     "inspect",
     "lag",
+    "norms",
     "read",
     "run",
     "simulate",
@@ -42,6 +44,7 @@ _HOMES = {
     "init": "api.drafting",
     "inspect": "api.inspection",
     "lag": "api.timing",
+    "norms": "api.norms",
     "read": "api.files",
     "run": "api.studies",
     "simulate": "api.studies",

@@ -15,7 +15,12 @@ X_TICK_PX, Y_TICK_PX, CHARACTER_PX = 44, 22, 6.6
 MIN_STEPS = 5
 #: Paths are in whole quarters of a pixel, which is finer than print shows and short to write.
 FINE = 4
+SWATCH_SIZE = (80, 48)
 
+_STYLE = (
+    ".chart{fill:#55616e;font-size:11px;text-anchor:middle;stroke-linejoin:round}"
+    ".grid{stroke:#e9edf0}.axis{stroke:#8793a0}"
+)
 _CIRCLE = "m-12 0a12 12 0 1 0 24 0a12 12 0 1 0-24 0"
 _OUTLINES: dict[Shape, str] = {
     "circle": _CIRCLE,
@@ -46,7 +51,7 @@ class _Frame:
 def draw(chart: Chart) -> str:
     """The axes and marks. The title, legend and caption are left to HTML, which can wrap them."""
     width, height = chart.size
-    frame = _Frame(chart, width - chart.left - RIGHT_PX, height - TOP_PX - BOTTOM_PX)
+    frame = _Frame(chart, *plot_area(chart.size, chart.left))
     shapes = "".join(_shape(mark, frame) for mark in chart.marks if not isinstance(mark, Text))
     words = "".join(
         _text(frame.x(mark.x), frame.y(mark.y) + 4, mark.text, f' fill="{mark.pen.colour}"')
@@ -71,6 +76,19 @@ def swatch(mark: Mark) -> str:
     else:
         sample = _stroked("M0 24h80", mark.pen)
     return f'<svg viewBox="0 0 80 48" aria-hidden="true">{sample}</svg>'
+
+
+def standalone(drawn: str, size: tuple[int, int], font: str) -> str:
+    """A chart or a swatch as a file of its own, with what a page's style sheet would give it."""
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{size[0]}" height="{size[1]}" '
+        f'font-family="{escape(font)}"><style>{_STYLE}</style>{drawn}</svg>'
+    )
+
+
+def plot_area(size: tuple[int, int], left: int) -> tuple[int, int]:
+    """The width and height within the axes of a chart, in pixels."""
+    return size[0] - left - RIGHT_PX, size[1] - TOP_PX - BOTTOM_PX
 
 
 def _axes(frame: _Frame) -> str:
@@ -120,7 +138,8 @@ def _polyline(x: Array, y: Array) -> str:
         return ""
     pieces = []
     for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
-        points = np.rint(_extremes(np.column_stack([x[run], y[run]]))).astype(np.int64)
+        thinned = _extremes if (np.diff(x[run]) >= 0).all() else _moves
+        points = np.rint(thinned(np.column_stack([x[run], y[run]]))).astype(np.int64)
         steps = " ".join(map(str, np.diff(points, axis=0).ravel().tolist())).replace(" -", "-")
         pieces.append(f"M{points[0, 0]} {points[0, 1]}l{steps or '0 0'}")
     return "".join(pieces)
@@ -134,6 +153,11 @@ def _extremes(points: Array) -> Array:
     order = np.lexsort((points[:, 1], column))
     edges = np.flatnonzero(np.diff(column[order]))
     return points[np.unique(np.r_[0, len(points) - 1, order[np.r_[0, edges, edges + 1, -1]]])]
+
+
+def _moves(points: Array) -> Array:
+    """Of a path that doubles back, every point that is drawn apart from the one before."""
+    return points[np.r_[True, np.diff(np.rint(points), axis=0).any(axis=1)]]
 
 
 def _stroked(path: str, pen: Pen) -> str:

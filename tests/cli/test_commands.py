@@ -23,6 +23,7 @@ def test_the_public_names():
         "init",
         "inspect",
         "lag",
+        "norms",
         "read",
         "run",
         "simulate",

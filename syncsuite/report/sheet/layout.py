@@ -1,0 +1,145 @@
+"""The report of one test, from top to bottom."""
+
+from os import PathLike
+from pathlib import PureWindowsPath
+
+from syncsuite._version import __version__
+from syncsuite.features.pipeline import BANK
+from syncsuite.model import Activity
+from syncsuite.report import wording
+from syncsuite.report.document import (
+    Blank,
+    Block,
+    Column,
+    Details,
+    Document,
+    Fields,
+    Figures,
+    Notice,
+    Paragraph,
+    Phrase,
+    Row,
+    Section,
+    Table,
+    write_document,
+)
+from syncsuite.report.sheet.parameters import absent_table, band_chart, profile_blocks, value_table
+from syncsuite.report.sheet.record import Sheet
+from syncsuite.report.sheet.repeats import cycle_blocks, stride_blocks, turn_table
+from syncsuite.report.sheet.signals import path_charts, time_charts
+
+TITLES: dict[Activity, str] = {
+    "walk": "Walk",
+    "2mwt": "Two-minute walk",
+    "utt": "U-turn test",
+    "tug": "Timed Up and Go",
+    "chair_stand_30s": "30-second chair stand",
+    "five_times_sts": "Five-times sit-to-stand",
+    "sway": "Postural sway",
+}
+
+
+def write_sheet(sheet: Sheet, path: str | PathLike[str]) -> None:
+    """Write the report of one test as HTML or PDF, by the suffix."""
+    write_document(document_of(sheet), path)
+
+
+def document_of(sheet: Sheet) -> Document:
+    """Who did what and whether it counts, the chosen values, the signals, and then the rest."""
+    name = sheet.participant.name
+    return Document(
+        "Test report",
+        f"{TITLES[sheet.activity]}{f': {name}' if name else ''}",
+        [
+            _identity(sheet),
+            *_verdict(sheet),
+            *([Paragraph([Phrase("Notes. ", "strong"), sheet.notes])] if sheet.notes else []),
+            Blank(["Further notes" if sheet.notes else "Notes"], lines=2),
+            Blank(["Signature", "Date of signature"]),
+            *(_results(sheet) if sheet.analysis.valid else ()),
+            Section("Recordings", [_files(sheet)], "recordings"),
+        ],
+        f"Research tool, not a medical device. Made with syncsuite {__version__}.",
+    )
+
+
+def _identity(sheet: Sheet) -> Fields:
+    person = sheet.participant
+    always = {"Participant": person.name, "Date of the test": sheet.date, "Label": sheet.label}
+    if_known = {
+        "Operator": sheet.operator,
+        "Distance": sheet.distance_m and f"{sheet.distance_m:g} m",
+        "Age": person.age_years and f"{person.age_years:g} years",
+        "Sex": person.sex,
+        "Height": person.height_m and f"{person.height_m:g} m",
+        "Mass": person.mass_kg and f"{person.mass_kg:g} kg",
+        "Sensor height": person.sensor_height_m and f"{person.sensor_height_m:g} m",
+    }
+    return Fields(
+        {label: text or "not given" for label, text in always.items()}
+        | {"Test": sheet.test}
+        | {label: text for label, text in if_known.items() if text}
+    )
+
+
+def _verdict(sheet: Sheet) -> list[Block]:
+    analysis = sheet.analysis
+    if analysis.valid:
+        verdict = Notice(Phrase("The test is valid.", "strong"), "good")
+    else:
+        reasons = "".join(f"\n{problem}" for problem in dict.fromkeys(analysis.problems))
+        verdict = Notice(
+            [Phrase("The test is not valid, and has no values.", "strong"), reasons], "bad"
+        )
+    return [verdict, *(Notice(note) for note in dict.fromkeys(analysis.notes))]
+
+
+def _results(sheet: Sheet) -> list[Block]:
+    analysis = sheet.analysis
+    first, rest = _parameters(sheet)
+    paths = path_charts(analysis, ellipses=sheet.activity == "sway")
+    return [
+        Section("Parameters", first, "parameters"),
+        Section("Signals", [Figures(paths, True), Figures(time_charts(analysis))], "signals"),
+        Section("Cycles", cycle_blocks(analysis.cycles), "cycles"),
+        Section("Strides", stride_blocks(analysis), "strides"),
+        Section("Turns", [turn_table(analysis.turns)], "turns"),
+        Section("Other parameters", rest, "other"),
+    ]
+
+
+def _parameters(sheet: Sheet) -> tuple[list[Block], list[Block]]:
+    """The chosen parameters and the others. If none is chosen, all are but the signal features."""
+    readings, absent = sheet.readings, sheet.absent
+    chosen = set(sheet.chosen) or {*readings, *absent}.difference(BANK)
+    first = [reading for name, reading in readings.items() if name in chosen]
+    others = [r for name, r in readings.items() if name not in chosen and name not in BANK]
+    signals = [r for name, r in readings.items() if name not in chosen and name in BANK]
+    bands = [band_chart(r, r.bands) for r in first if r.bands and sheet.chosen]
+    folded = wording.counted(len(signals), "signal feature")
+    return [
+        value_table(first, strong=True),
+        *(profile_blocks(sheet.profile, sheet.test, [*readings.values()]) if sheet.profile else ()),
+        Figures(bands),
+        absent_table({name: why for name, why in absent.items() if name in chosen}),
+    ], [
+        value_table(others),
+        absent_table({name: why for name, why in absent.items() if name not in chosen}),
+        *(
+            [Paragraph(f"The {folded} are not printed; CSV and JSON have them.", True)]
+            if signals
+            else ()
+        ),
+        Details(folded, [value_table(signals)], printed=False),
+    ]
+
+
+def _files(sheet: Sheet) -> Table:
+    # A file's folders may name people. A Windows path takes either kind of slash.
+    return Table(
+        [Column("Site", weight=0), Column("File"), Column("SHA-256", weight=1.6)],
+        [
+            Row([file.site, PureWindowsPath(file.name).name, Phrase(file.sha256, "code")])
+            for file in sheet.files
+        ],
+    )

@@ -1,0 +1,139 @@
+"""One test's values for scripts and spreadsheets."""
+
+import json
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from syncsuite._version import __version__
+from syncsuite.features import CATALOGUE
+from syncsuite.model import InputError
+from syncsuite.report.sheet.record import Sheet
+from syncsuite.report.spreadsheet import write_csv
+from syncsuite.session import atomic_path
+
+FORMAT_VERSION = 1
+#: The ``item`` of the CSV's rows that describe the whole test.
+WHOLE_TEST = "test"
+COLUMNS = {
+    **dict.fromkeys(("participant", "date", "label", "test", "system"), "string"),
+    "distance_m": "float64",
+    "valid": "bool",
+    "item": "string",
+    "number": "Int64",
+    "side": "string",
+    "feature": "string",
+    "value": "float64",
+    **dict.fromkeys(("unit", "source", "grade", "reason"), "string"),
+}
+
+Item = Mapping[str, Any]
+
+
+def write_values(sheet: Sheet, path: str | PathLike[str]) -> None:
+    """Write CSV or JSON, by the suffix."""
+    check_values_path(path)
+    if Path(path).suffix.lower() == ".csv":
+        table = pd.DataFrame(list(_rows(sheet)), columns=list(COLUMNS)).astype(COLUMNS)
+        write_csv(table, Path(path))
+        return
+    text = json.dumps(_known(_everything(sheet)), indent=2, allow_nan=False)
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(f"{text}\n".encode("ascii"))
+
+
+def check_values_path(path: str | PathLike[str]) -> None:
+    """Refuse a name that the values cannot have, which a caller may do before any long work."""
+    if Path(path).suffix.lower() not in (".csv", ".json"):
+        raise InputError(path, "Values go to CSV or JSON.", "End the name in .csv or .json.")
+
+
+def _items(sheet: Sheet) -> dict[str, list[Item]]:
+    """The values of each cycle, stride and turn."""
+    analysis = sheet.analysis
+    steady = set(analysis.steady)
+    return {
+        "cycle": [dict(cycle) for cycle in analysis.cycles],
+        "stride": [
+            asdict(stride)
+            | {"duration_s": stride.duration_s, "speed_mps": stride.speed_mps}
+            | {"steady": stride in steady}
+            for stride in analysis.strides
+        ],
+        "turn": [
+            asdict(turn)
+            | {"duration_s": turn.duration_s, "mean_speed_deg_s": turn.mean_speed_deg_s}
+            for turn in analysis.turns
+        ],
+    }
+
+
+def _rows(sheet: Sheet) -> Iterator[Item]:
+    """One value a row, under the column names of a study's features.csv."""
+    test = {
+        "participant": sheet.participant.name,
+        "date": sheet.date,
+        "label": sheet.label,
+        "test": sheet.test,
+        "system": sheet.system,
+        "distance_m": sheet.distance_m,
+        "valid": sheet.analysis.valid,
+        "item": WHOLE_TEST,
+    }
+    readings, absent = sheet.readings, sheet.absent
+    for name, reading in readings.items():
+        found = {"value": reading.value, "source": reading.source, "grade": reading.grade}
+        yield test | {"feature": name, "unit": reading.feature.unit} | found
+    for name, reason in absent.items():
+        yield test | {"feature": name, "unit": CATALOGUE[name].unit, "reason": reason}
+    if not readings and not absent:
+        yield test | {"reason": " ".join(sheet.analysis.problems)}
+    for kind, items in _items(sheet).items():
+        for number, item in enumerate(items, start=1):
+            part = test | {"item": kind, "number": number, "side": item.get("side")}
+            for name, value in item.items():
+                if name != "side" and value is not None:
+                    yield part | {"feature": name, "value": float(value)}
+
+
+def _everything(sheet: Sheet) -> Item:
+    analysis, readings, profile = sheet.analysis, sheet.readings, sheet.profile
+    return {
+        "format_version": FORMAT_VERSION,
+        "syncsuite_version": __version__,
+        "test": sheet.test,
+        "activity": sheet.activity,
+        "label": sheet.label,
+        "participant": asdict(sheet.participant),
+        "date": sheet.date,
+        "operator": sheet.operator,
+        "operator_notes": sheet.notes,
+        "distance_m": sheet.distance_m,
+        "files": [asdict(file) for file in sheet.files],
+        "valid": analysis.valid,
+        "problems": analysis.problems,
+        "notes": analysis.notes,
+        "chosen": list(sheet.chosen),
+        "features": {name: reading.value for name, reading in readings.items()},
+        "units": {name: reading.feature.unit for name, reading in readings.items()},
+        "sources": {name: reading.source for name, reading in readings.items()},
+        "absent": sheet.absent,
+        "profile": profile and {"name": profile.name, "origin": profile.origin},
+        "grades": {name: reading.grade for name, reading in readings.items() if reading.grade},
+        "events": [asdict(event) for event in analysis.events],
+        **{f"{kind}s": items for kind, items in _items(sheet).items()},
+    }
+
+
+def _known(value: object) -> object:
+    """The same with None for each number that JSON cannot hold."""
+    if isinstance(value, Mapping):
+        return {key: _known(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [_known(inner) for inner in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,7 +1,6 @@
 """The report of one test, from top to bottom."""
 
 from os import PathLike
-from pathlib import PureWindowsPath
 
 from syncsuite._version import __version__
 from syncsuite.features.pipeline import BANK
@@ -135,11 +134,7 @@ def _parameters(sheet: Sheet) -> tuple[list[Block], list[Block]]:
 
 
 def _files(sheet: Sheet) -> Table:
-    # A file's folders may name people. A Windows path takes either kind of slash.
     return Table(
         [Column("Site", weight=0), Column("File"), Column("SHA-256", weight=1.6)],
-        [
-            Row([file.site, PureWindowsPath(file.name).name, Phrase(file.sha256, "code")])
-            for file in sheet.files
-        ],
+        [Row([file.site, file.bare_name, Phrase(file.sha256, "code")]) for file in sheet.files],
     )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import PureWindowsPath
 
 from syncsuite.features import CATALOGUE, Analysis, Feature
 from syncsuite.model import Activity, InputError, Participant, suggest
@@ -16,6 +17,11 @@ class InputFile:
     site: str
     name: str
     sha256: str = ""
+
+    @property
+    def bare_name(self) -> str:
+        """The name without its folders, which may name people. Either kind of slash divides."""
+        return PureWindowsPath(self.name).name
 
 
 @dataclass(frozen=True)

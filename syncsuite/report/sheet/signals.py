@@ -46,7 +46,7 @@ def time_charts(analysis: Analysis) -> list[Chart]:
     for trace in traces:
         time_s = trace.time_s - zero_s
         seen = (time_s >= shown_s[0]) & (time_s <= shown_s[1])
-        y = Axis.around(wording.unit(trace.unit), trace.values[seen])
+        y = Axis.around("", trace.values[seen])
         shades = [
             Box(span, y.span, Pen(colours[kind], opacity=SHADE_OPACITY))
             for kind, spans in phases.items()
@@ -54,7 +54,8 @@ def time_charts(analysis: Analysis) -> list[Chart]:
         ]
         line = _line(time_s[seen], time_s[seen], trace.values[seen], Pen(INK, width=1.0))
         across = Axis("Time (s)", shown_s)
-        charts.append(Chart(trace.label, across, y, [*shades, line], (FULL_PX, 170), left=NAME_PX))
+        title = f"{trace.label} ({wording.unit(trace.unit)})"
+        charts.append(Chart(title, across, y, [*shades, line], (FULL_PX, 170), left=NAME_PX))
     return charts
 
 

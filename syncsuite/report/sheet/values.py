@@ -114,7 +114,7 @@ def _everything(sheet: Sheet) -> Item:
         "operator": sheet.operator,
         "operator_notes": sheet.notes,
         "distance_m": sheet.distance_m,
-        "files": [asdict(file) for file in sheet.files],
+        "files": [asdict(file) | {"name": file.bare_name} for file in sheet.files],
         "valid": analysis.valid,
         "problems": analysis.problems,
         "notes": analysis.notes,

@@ -17,7 +17,7 @@
 #let long-word = regex("\S{12,}")
 #let breaking(body) = layout(place => {
   show long-word: word => context {
-    if measure(word).width <= place.width { word } else { word.text.clusters().join(h(0pt)) }
+    if measure(word).width <= place.width { word } else { word.text.clusters().join(box()) }
   }
   body
 })
@@ -80,8 +80,8 @@
   })
   table(
     columns: if widths.all(width => width == auto) { widths.map(_ => 1fr) } else { widths },
-    inset: (x: 5pt, y: 4pt),
-    stroke: (top: 0.4pt + rule),
+    inset: (x: 5pt, y: 3.5pt),
+    stroke: (x: none, y: 0.4pt + rule),
     ..if it.headed { (table.header(edge, ..it.columns.map(title), edge),) },
     ..rows.flatten(),
     edge,
@@ -101,7 +101,7 @@
     ..if chart.legend != () { (legend(chart.legend),) },
     ..if chart.caption != "" { (small(plain(chart.caption)),) },
   )
-  block(breakable: false, {
+  block(breakable: false, above: 10pt, {
     grid(columns: row.map(chart => chart.size.first() / doc.full_px * 100%), column-gutter: 1%, ..row.map(panel))
     if index == it.rows.len() - 1 and it.legend != () { block(above: 4pt, legend(it.legend)) }
   })

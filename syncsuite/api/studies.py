@@ -73,11 +73,12 @@ def simulate(
     duration_s: float | None = None,
     faults: Sequence[str] = (),
     seed: int = 0,
+    protocol: str = "gaitlab",
 ) -> Path:
     """Write a simulated study with its truth into a folder, and return the path of its study file.
 
-    Each participant does the ``tests``, by default the paper's 15, cut to ``duration_s`` if given.
-    The ``faults`` are dealt out among them.
+    Each participant does the ``tests`` of a built-in ``protocol``, by default its whole battery.
+    ``duration_s`` cuts those with neither a chair nor a distance. The ``faults`` are dealt out.
     """
     if seed < 0:
         raise InputError("seed", f"{seed} is negative.", "Give 0 or more.")
@@ -87,6 +88,7 @@ def simulate(
         tests=as_names(tests or ()) or None,
         duration_s=duration_s,
         faults=as_names(faults),
+        protocol=protocol,
     )
     return simulation.write_study(folder, plans, seed=seed)
 

@@ -13,13 +13,16 @@ def command(
     folder: Annotated[Path, typer.Argument(help="Where to write the study.")],
     participants: Annotated[int, typer.Option(min=1, help="How many people.")] = 3,
     tests: Annotated[
-        str | None, typer.Option(metavar="A,B", help="Their tests. [default: a battery of 15]")
+        str | None, typer.Option(metavar="A,B", help="Their tests. [default: the whole battery]")
     ] = None,
-    duration_s: Annotated[float | None, typer.Option(help="Cut longer tests to this.")] = None,
+    duration_s: Annotated[
+        float | None, typer.Option(help="Cut longer treadmill walks and stands to this.")
+    ] = None,
     faults: Annotated[
         str | None, typer.Option(metavar="A,B", help="Faults to plant, such as wrong_log.")
     ] = None,
     seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same study.")] = 0,
+    protocol: Annotated[str, typer.Option(help="A built-in protocol.")] = "gaitlab",
     as_json: Json = False,
 ) -> None:
     """Write a simulated study with its known truth."""
@@ -32,6 +35,7 @@ def command(
         duration_s=duration_s,
         faults=listed(faults),
         seed=seed,
+        protocol=protocol,
     )
     if as_json:
         print_json({"study": study.resolve()})

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.linalg import solve_banded
 
 from syncsuite.model import GRAVITY_MPS2, Array, Side
-from syncsuite.simulation.chair import SEAT_ON, Posture
+from syncsuite.simulation.chair import SEAT_ON, SEATED_LOAD, Posture
 from syncsuite.simulation.curves import GRID_HZ, Segment, blur, bumps, glide, wander
 from syncsuite.simulation.feet import FULL_STRIDE_M, HOLD_S, Foot, move_foot
 from syncsuite.simulation.script import LEFTWARD, Script
@@ -32,20 +32,23 @@ HEARTBEAT_MPS2 = 0.022
 TREMOR_M = 6e-6
 BREATH_M = 3e-4
 
-#: As shares of the waist's height: how far seated hips are behind the feet and below their
-#: standing height; the lever by which a leaning trunk moves the centre of mass; and the way from
-#: the waist to the neck, and on to the top of the head.
-SEAT_BEHIND, SEAT_BELOW = 0.33, 0.39
+#: As shares of the waist's height: how far a seated body is behind the feet, and its hips below
+#: their standing height; the lever by which a leaning trunk moves the centre of mass; and the way
+#: from the waist to the neck, and on to the top of the head.
+SEAT_BEHIND, SEAT_BELOW = 0.29, 0.39
 TRUNK_LEVER = 0.17
 TO_NECK, TO_CROWN = 0.54, 0.24
 #: A seated thigh is nearly level, and a slumped pelvis tilts back further than the trunk.
 SEATED_THIGH_RAD = np.radians(-85.0)
 SLUMP_RAD = np.radians(-16.0)
 #: The peak of the pelvis's jolt as it lands on the seat.
-SEAT_JOLT_MPS2 = 4.0
-#: The trunk takes part in this share of the pelvis's wobble, and the head in this share of the
-#: trunk's tilt. The head looks into a turn this long before the trunk follows.
-TRUNK_WOBBLE, HEAD_TILT = 0.35, 0.4
+SEAT_JOLT_MPS2 = 6.0
+#: Nobody rises quite straight: the pelvis twists and tips by about this much on the way.
+ASKEW_RAD = np.radians(1.2)
+#: The trunk takes part in these shares of the pelvis's wobble in yaw, pitch and roll, and the head
+#: in this share of the trunk's. It looks into a turn this long before the trunk follows.
+TRUNK_WOBBLE = np.array([0.6, 1.0, 0.4])
+HEAD_SHARE = 0.4
 HEAD_LEAD_S = 0.12
 
 
@@ -53,8 +56,8 @@ HEAD_LEAD_S = 0.12
 class Body:
     """A whole visit's motion on the grid.
 
-    ``sway_m`` is how far balancing moves the centre of pressure from its place under the feet and
-    the seat, which bears the share ``seat_load`` at ``seat_m``. ``lower`` has the pelvis, with its
+    ``sway_m`` is how far balancing moves the centre of pressure from its place under the feet.
+    The seat bears the share ``seat_load`` at ``seat_m``. ``lower`` has the pelvis, with its
     origin by the centre of mass, the thighs, with theirs at the hips, and the feet. ``spine`` is
     the waist and the trunk's lean, without the pelvis's jolts and its ``wobble_rad``. Axes point
     forward, to the left and up.
@@ -85,8 +88,9 @@ class Body:
         waist_m, steady_rad = self.script.plan.sensor_height_m, self.spine.angles_rad
         wobble_rad = blur(self.wobble_rad, 0.04)
         trunk = Segment(self.spine.position_m, steady_rad + TRUNK_WOBBLE * wobble_rad)
-        head_rad = HEAD_TILT * trunk.angles_rad
-        head_rad[:, 0] = np.interp(self.time_s + HEAD_LEAD_S, self.time_s, steady_rad[:, 0])
+        head_rad = HEAD_SHARE * trunk.angles_rad
+        looking_rad = np.interp(self.time_s + HEAD_LEAD_S, self.time_s, steady_rad[:, 0])
+        head_rad[:, 0] += looking_rad - HEAD_SHARE * steady_rad[:, 0]
         neck_m = trunk.moved((0.0, 0.0, TO_NECK * waist_m)).position_m
         head = Segment(neck_m, head_rad).moved((0.0, 0.0, TO_CROWN * waist_m))
         return {"trunk": trunk, "head": head}
@@ -100,7 +104,9 @@ def move_body(script: Script, end_s: float) -> Body:
     standing_m = script.plan.sensor_height_m - SENSOR_ABOVE_CENTRE_M
 
     strikes_s = np.array([step.land_s for foot in feet.values() for step in foot.steps])
-    vigour = np.concatenate([foot.vigour for foot in feet.values()])
+    vigour = np.concatenate(
+        [np.maximum(foot.vigour, [step.firmness for step in foot.steps]) for foot in feet.values()]
+    )
     jolts = vigour * rng.lognormal(0, 0.12, len(vigour))
     vault_m = _vault(script, feet, time_s)
     breath = np.sin(2 * np.pi * _cycles(rng, time_s, rng.uniform(0.2, 0.3), 0.15))
@@ -111,25 +117,24 @@ def move_body(script: Script, end_s: float) -> Body:
     heading_rad = (
         blur(np.sum([foot.segment.angles_rad[:, 0] for foot in feet.values()], axis=0), 0.2) / 2
     )
-    hips_m, leaning_m = _off_upright(posture, heading_rad, script.plan.sensor_height_m)
-    shift_m = hips_m + leaning_m
+    shift_m, leaning_m = _off_upright(posture, heading_rad, script.plan.sensor_height_m)
     height_m += shift_m[:, 2]
 
     sway_m = _sway(script, time_s)
     under_feet_m = _under_feet(feet)
     balanced_m = _balance(np.c_[under_feet_m + sway_m, sway_m], height_m)
     centre_m = np.c_[balanced_m[:, :2] + shift_m[:, :2], height_m]
-    # Whatever the seat's share does not explain of that shift moves every centre of pressure.
-    seat_m = np.array([-SEAT_BEHIND * script.plan.sensor_height_m, 0.0])
-    sway_m += shift_m[:, :2] - _inertia_s2(height_m)[:, None] * acceleration(shift_m[:, :2])
-    sway_m -= posture.seat_load[:, None] * (seat_m - under_feet_m)
+    moved_m = shift_m[:, :2] - _inertia_s2(height_m)[:, None] * acceleration(shift_m[:, :2])
+    seat_m, on_feet_m = _share_pressure(script, posture, under_feet_m, moved_m)
+    seat_m, sway_m = seat_m + sway_m, on_feet_m + sway_m
 
     tilt_rad = balanced_m[:, 2:] / standing_m
     spine_rad = np.c_[heading_rad, tilt_rad[:, 0] + posture.lean_rad, -tilt_rad[:, 1]]
     spine = Segment(centre_m - leaning_m, spine_rad)
     wobble_rad = _wobble(rng, feet, vault_m, heading_rad)
     wobble_rad[:, 1] += np.radians(0.02) * breath
-    pelvis = Segment(spine.position_m.copy(), spine_rad + wobble_rad)
+    askew_rad = _askew(script, posture)
+    pelvis = Segment(spine.position_m.copy(), spine_rad + wobble_rad + askew_rad)
     pelvis.angles_rad[:, 1] += SLUMP_RAD * posture.slump
     pelvis.position_m[:, 2] += bumps(
         len(time_s), strikes_s + JOLT_DELAY_S, PELVIS_JOLT_MPS2 * jolts, 0.025
@@ -140,7 +145,16 @@ def move_body(script: Script, end_s: float) -> Body:
         thigh = _thigh(pelvis, foot, side, posture.low)
         lower |= {f"foot_{side}": foot.segment, f"thigh_{side}": thigh}
     return Body(
-        script, time_s, centre_m, sway_m, posture.seat_load, seat_m, feet, lower, spine, wobble_rad
+        script,
+        time_s,
+        centre_m,
+        sway_m,
+        posture.seat_load,
+        seat_m,
+        feet,
+        lower,
+        spine,
+        wobble_rad + blur(askew_rad, 0.15),
     )
 
 
@@ -156,14 +170,34 @@ def _under_feet(feet: dict[Side, Foot]) -> Array:
 
 
 def _off_upright(posture: Posture, heading_rad: Array, waist_m: float) -> tuple[Array, Array]:
-    """How far the chair takes the hips from their standing place, and the centre of mass from them.
-
-    Rising hips travel forwards before they travel upwards.
-    """
+    """How far the chair moves the centre of mass, and how much of that is the trunk's leaning."""
     forward = np.c_[np.cos(heading_rad), np.sin(heading_rad)]
-    hips = np.c_[-SEAT_BEHIND * posture.low[:, None] ** 2 * forward, -SEAT_BELOW * posture.low]
     leaning = np.c_[np.sin(posture.lean_rad)[:, None] * forward, np.cos(posture.lean_rad) - 1]
-    return waist_m * hips, TRUNK_LEVER * waist_m * leaning
+    leaning *= TRUNK_LEVER
+    shift = np.c_[
+        -SEAT_BEHIND * posture.back[:, None] * forward, leaning[:, 2] - SEAT_BELOW * posture.low
+    ]
+    return waist_m * shift, waist_m * leaning
+
+
+def _share_pressure(
+    script: Script, posture: Posture, feet_m: Array, moved_m: Array
+) -> tuple[Array, Array]:
+    """The seat's centre of pressure and the shift of the feet's, which together make ``moved_m``.
+
+    What the seat's load does not explain falls to the seat while it is sat on, then to the feet.
+    """
+    load, seat_m = posture.seat_load[:, None], (-SEAT_BEHIND * script.plan.sensor_height_m, 0.0)
+    rest_m = moved_m - load * (seat_m - feet_m)
+    return seat_m + rest_m * (1 + (1 - load) / SEATED_LOAD), rest_m * (1 - load / SEATED_LOAD)
+
+
+def _askew(script: Script, posture: Posture) -> Array:
+    shape = (len(posture.back), 3)
+    if not script.chair.events:
+        return np.zeros(shape)
+    moving = blur(4 * posture.back * (1 - posture.back), 0.1)[:, None]
+    return ASKEW_RAD * moving * blur(wander(script.rng, shape, 2.5), 0.015)
 
 
 def _seat_jolts(script: Script, count: int) -> Array:

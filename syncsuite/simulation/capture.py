@@ -141,12 +141,14 @@ def _loads(body: Body, floor: Floor, rows: slice) -> Array:
     loads = np.zeros((len(centre_m), 2, 6))
     seated = body.seat_load[rows]
     first = np.zeros(len(seated), dtype=np.intp)
-    supports = [(body.seat_m, seated, first + 1)] if floor.chair else []
+    supports = [(body.seat_m[rows], seated, first + 1)] if floor.chair else []
     for foot in body.feet.values():
         plate = first if floor.chair else _plate_under(foot, body.time_s[rows])
-        supports.append((foot.pressure_m[rows], (1 - seated) * foot.load[rows], plate))
+        supports.append(
+            (foot.pressure_m[rows] + body.sway_m[rows], (1 - seated) * foot.load[rows], plate)
+        )
     for place_m, share, plate in supports:
-        pressure_m = np.c_[place_m + body.sway_m[rows], np.zeros(len(centre_m))]
+        pressure_m = np.c_[place_m, np.zeros(len(centre_m))]
         force_n = (centre_m - pressure_m) * (share * upward_n / centre_m[:, 2])[:, None]
         moment_nm = np.cross(pressure_m - floor.centres_m[plate], force_n)
         loads[np.arange(len(plate)), plate] += np.c_[force_n, moment_nm]

@@ -27,10 +27,14 @@ _Keys = list[tuple[float, float]]
 
 
 class Posture(NamedTuple):
-    """On the grid: how ``low`` the hips are, from 0 standing to 1 seated; the trunk's forward
-    lean; how far the lower back has slumped, from 0 to 1; and the seat's share of the weight."""
+    """The body on the grid.
+
+    From 0 standing to 1 seated: how ``low`` the hips are, how far ``back`` the centre of mass is,
+    and the lower back's ``slump``. The trunk leans forwards, and the seat bears some of the load.
+    """
 
     low: Array
+    back: Array
     lean_rad: Array
     slump: Array
     seat_load: Array
@@ -41,6 +45,7 @@ class Chair:
     """What has been done on the chair: the parts of a `Posture` at instants, and the events."""
 
     low: _Keys = field(default_factory=lambda: [(0.0, 0.0)])
+    back: _Keys = field(default_factory=lambda: [(0.0, 0.0)])
     lean_rad: _Keys = field(default_factory=lambda: [(0.0, 0.0)])
     slump: _Keys = field(default_factory=lambda: [(0.0, 0.0)])
     seat_load: _Keys = field(default_factory=lambda: [(0.0, 0.0)])
@@ -50,6 +55,7 @@ class Chair:
         """Bend forwards, leave the seat and straighten up. Returns the end, as the others do."""
         at = _Shares(start_s, duration_s)
         self.low += [(at(LIFTING), 1), (at(1), 0)]
+        self.back += [(at(0), 1), (at(0.88), 0)]
         self.lean_rad += [(at(0), -RECLINE_RAD), (at(RISE_DEEPEST), lean_rad), (at(1), 0)]
         self.slump += [(at(0.1), 1), (at(RISE_DEEPEST), 0)]
         self.seat_load += [(at(0.15), SEATED_LOAD), (at(LEAVING), 0)]
@@ -60,6 +66,7 @@ class Chair:
         """Bend forwards while sinking, land, and lean back."""
         at = _Shares(start_s, duration_s)
         self.low += [(at(0), 0), (at(LANDED), 1)]
+        self.back += [(at(0.1), 0), (at(1), 1)]
         self.lean_rad += [(at(0), 0), (at(SIT_DEEPEST), lean_rad), (at(1), -RECLINE_RAD)]
         self.slump += [(at(SIT_DEEPEST), 0), (at(0.9), 1)]
         self.seat_load += [(at(LANDING), 0), (at(0.8), SEATED_LOAD)]
@@ -71,15 +78,17 @@ class Chair:
     ) -> float:
         """Be the share ``height`` of the way up at half time, and sink back. 0 only rocks."""
         at = _Shares(start_s, duration_s)
-        bent_rad = (1 - height) * lean_rad
         self.low += [(at(0.22), 1), (at(0.5), 1 - height), (at(0.78), 1)]
         self.slump += [(at(0.05), 1), (at(0.3), 0), (at(0.7), 0), (at(0.95), 1)]
         if height:
+            back, bent_rad = 0.35 * (1 - height), (1 - height) * lean_rad
             leans = [(at(0.3), lean_rad), (at(0.5), bent_rad), (at(0.7), lean_rad)]
             loads = [(at(0.27), 0.0), (at(0.73), 0.0)]
             self.events += [Event(SEAT_OFF, at(0.27)), Event(SEAT_ON, at(0.73))]
         else:
+            back = 1 - 0.55 * (lean_rad + RECLINE_RAD)  # only the trunk moves it
             leans, loads = [(at(0.5), lean_rad)], [(at(0.5), 0.7 * SEATED_LOAD)]
+        self.back += [(at(0), 1), (at(0.5), back), (at(1), 1)]
         self.lean_rad += [(at(0), -RECLINE_RAD), *leans, (at(1), -RECLINE_RAD)]
         self.seat_load += [(at(0.1), SEATED_LOAD), *loads, (at(0.88), SEATED_LOAD)]
         self.events.append(Event(kind, at(0), at(1)))
@@ -88,11 +97,10 @@ class Chair:
     def posture(self, time_s: Array) -> Posture:
         """The keys as smooth curves. The seat's load is left sharp, so that its instants hold."""
         if not self.events:
-            return Posture(*np.zeros((4, len(time_s))))
-        low, lean_rad, slump = (
-            blur(glide(time_s, keys), ROUNDING_S) for keys in (self.low, self.lean_rad, self.slump)
-        )
-        return Posture(low, lean_rad, slump, glide(time_s, self.seat_load))
+            return Posture(*np.zeros((5, len(time_s))))
+        parts = (self.low, self.back, self.lean_rad, self.slump)
+        low, back, lean_rad, slump = (blur(glide(time_s, keys), ROUNDING_S) for keys in parts)
+        return Posture(low, back, lean_rad, slump, glide(time_s, self.seat_load))
 
 
 class _Shares(NamedTuple):

@@ -28,6 +28,8 @@ REACTION_S = (0.4, 0.08)
 FAILED_HEIGHT = (0.12, 0.25)
 #: The first step begins this long before the rise is over.
 STEPPING_OFF_S = 0.3
+#: A turn begins as far from its goal as the person walks in this time.
+TURNING_FROM_S = 0.3
 #: The standard deviation of a seated person's centre of pressure.
 SEATED_SWAY_M = (0.0005, 0.0003)
 CHAIR_STAND_S = 30.0
@@ -45,12 +47,14 @@ def up_and_go(script: Script, test: str) -> Span:
     script.sway_m += [(script.now_s - 0.5, SEATED_SWAY_M), (script.now_s, RESTING_SWAY_M)]
 
     pace = Pace(script, 1.0, 1.3)
-    for from_m, to_m, side in zip((0.0, mark_m), (mark_m, 0.0), sides, strict=True):
-        if not from_m:
-            _hesitate(script)
-        pace.walk(from_m, to_m)
-        _hesitate(script)
-        _turn(pace, to_m, side)
+    short_m = TURNING_FROM_S * pace.speed_mps
+    _hesitate(script)
+    pace.walk(0.0, mark_m - short_m)
+    _hesitate(script)
+    _turn(pace, (mark_m - short_m, mark_m + 0.1, mark_m - short_m), sides[0])
+    pace.walk(mark_m - short_m, short_m)
+    _hesitate(script)
+    _turn(pace, (short_m, 0.1, 0.0), sides[1])
 
     sitting_s = script.steps[-1].lift_s
     sit_s = max(1.25 * rise_s * rng.lognormal(0, 0.08), 2 * (script.now_s - sitting_s))
@@ -106,9 +110,9 @@ def measured_walk(script: Script, test: str) -> Span:
     script.step(side, time_s, mark_m, STANDING_HALF_WIDTH_M, support=pace.support)
     end_s = script.now_s + still_s
     script.now_s = end_s + 1
-    _turn(pace, mark_m, "left")
+    _turn(pace, (mark_m,) * 3, "left")
     pace.walk(mark_m, 0.0)
-    _turn(pace, 0.0, "right")
+    _turn(pace, (0.0,) * 3, "right")
     return start_s, end_s
 
 
@@ -158,17 +162,27 @@ def _hesitate(script: Script) -> None:
     script.now_s += script.plan.manner.hesitation_s * script.rng.uniform(0.7, 1.3)
 
 
-def _turn(pace: Pace, at_m: float, towards: Side) -> None:
-    """Half a turn on the spot, in more steps for a slower person. The feet end side by side."""
+def _turn(pace: Pace, way_m: tuple[float, float, float], towards: Side) -> None:
+    """Half a turn, which begins, is half done and ends at the three places of ``way_m``.
+
+    A slower person takes more steps. The feet end side by side.
+    """
     script = pace.script
-    steps = round(np.interp(pace.speed_mps, [0.3, 1.1], [6, 3]) + script.rng.uniform(-0.4, 0.7))
-    from_rad = script.heading_rad
+    steps = round(np.interp(pace.speed_mps, [0.3, 1.1], [6, 3]) + script.rng.uniform(-0.4, 0.65))
+    from_rad, firmness = script.heading_rad, 0.55 * pace.speed_mps
     for number in range(1, steps + 1):
         side, time_s, _ = next(pace.rhythm)
         done = min(number / (steps - 1), 1.0)
         script.heading_rad = from_rad + LEFTWARD[towards] * np.pi * done
-        ahead_m = at_m + 0.12 * np.sin(np.pi * done)
-        script.step(side, time_s, ahead_m, STANDING_HALF_WIDTH_M, support=1.2 * pace.support)
+        ahead_m = float(np.interp(done, (0, 0.5, 1), way_m))
+        script.step(
+            side,
+            time_s,
+            ahead_m,
+            STANDING_HALF_WIDTH_M,
+            support=1.2 * pace.support,
+            firmness=firmness,
+        )
     script.turns_s.append((script.steps[-steps].lift_s, script.now_s))
     script.turned[script.turns_s[-1]] = towards
 

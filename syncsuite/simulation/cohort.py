@@ -5,18 +5,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from syncsuite.model import Participant, Site
+from syncsuite.model import Participant, Sex, Site
+from syncsuite.simulation.manner import Manner
 from syncsuite.simulation.plan import (
-    BATTERY,
     FAULTS,
+    IMUS,
     PHONE_FAULTS,
-    PHONES,
     SENSOR_HEIGHT_SHARE,
     Fault,
     VisitPlan,
+    battery_of,
     check_known,
     refuse,
 )
+
+#: Where the systems that the other protocols come from are worn.
+_WORN: dict[str, tuple[Site, ...]] = {
+    "mtest3": ("lower_back", "foot_left", "foot_right"),
+    "smart_button": ("chest", "lower_back"),
+}
 
 
 def plan_study(
@@ -26,9 +33,11 @@ def plan_study(
     tests: Sequence[str] | None = None,
     duration_s: float | None = None,
     faults: Sequence[str] = (),
+    protocol: str = "gaitlab",
 ) -> list[VisitPlan]:
     """One visit each for people of varied size, pace and steadiness.
 
+    The ``tests`` are by default the study's 15 for gaitlab, and all those of another protocol.
     The ``faults`` are dealt to the people in turn, each into a trial of its own.
     """
     if participants < 1:
@@ -36,50 +45,58 @@ def plan_study(
     for kind in faults:
         check_known("fault", kind, FAULTS)
     rng = np.random.default_rng(seed)
-    base = VisitPlan(tests=BATTERY if tests is None else tests, duration_s=duration_s)
-    people = [_vary(base, f"P{number + 1:02}", rng) for number in range(participants)]
+    tests = battery_of(protocol) if tests is None else tests
+    base = VisitPlan(tests=tests, duration_s=duration_s, protocol=protocol)
+    base = replace(base, devices=_WORN.get(protocol, base.devices))
+    people = [_vary(base, f"P{number + 1:02}", rng, seed) for number in range(participants)]
     return [
-        replace(plan, faults=_deal(faults[number::participants], len(plan.tests), rng))
+        replace(plan, faults=_deal(faults[number::participants], plan, rng))
         for number, plan in enumerate(people)
     ]
 
 
 def demo_plans() -> list[VisitPlan]:
-    """Five people with three trials of 20 s each, two worn phones, and three faults."""
+    """Five people with six short trials each, two worn phones, and three faults."""
     plans = plan_study(
         5,
         seed=1,
-        tests=("2mwt_self", "sbt_eyes_open", "utt"),
+        tests=("2mwt_self", "sbt_eyes_open", "utt", "sbt_eyes_closed", "tug", "chair_stand_30s"),
         duration_s=20.0,
         faults=("wrong_log", "motor_silent", "not_logged"),
     )
     phones: tuple[Site, ...] = ("lower_back", "front_pocket_left")
-    return [replace(plan, devices=phones, pause_s=3.0) for plan in plans]
+    return [
+        replace(plan, devices=phones, pause_s=3.0, manner=Manner(still_s=2.0)) for plan in plans
+    ]
 
 
-def _vary(plan: VisitPlan, name: str, rng: np.random.Generator) -> VisitPlan:
-    """Somebody between a healthy adult and a slow, unsteady patient."""
+def _vary(plan: VisitPlan, name: str, rng: np.random.Generator, seed: int) -> VisitPlan:
+    """Somebody between a fit 60-year-old and a slow, unsteady patient of 90."""
     height_m = round(float(np.clip(rng.normal(1.70, 0.09), 1.5, 1.95)), 2)
     mass_kg = round(rng.uniform(20, 30) * height_m**2, 1)
     sensor_height_m = round(height_m * (SENSOR_HEIGHT_SHARE + rng.uniform(-0.01, 0.01)), 3)
     impairment = rng.uniform()
+    life = replace(plan, participant=Participant(name)).chance(seed, "age and sex")
+    age_years = round(62 + 24 * impairment + life.uniform(-2, 6))
+    sex: Sex = "male" if life.normal(height_m, 0.05) > 1.70 else "female"
     return replace(
         plan,
-        participant=Participant(name, height_m, mass_kg, sensor_height_m),
+        participant=Participant(name, height_m, mass_kg, sensor_height_m, age_years, sex),
         pace_mps=round(1.35 - 0.55 * impairment + rng.uniform(-0.1, 0.1), 2),
         unsteadiness=round((0.8 + 1.2 * impairment) * rng.uniform(0.85, 1.15), 2),
     )
 
 
-def _deal(kinds: Sequence[str], trials: int, rng: np.random.Generator) -> list[Fault]:
+def _deal(kinds: Sequence[str], plan: VisitPlan, rng: np.random.Generator) -> list[Fault]:
+    trials, worn = len(plan.tests), [site for site in plan.devices if site not in IMUS]
     phone_faults = sum(kind in PHONE_FAULTS for kind in kinds)
-    if len(kinds) > trials or phone_faults > len(PHONES):
+    if len(kinds) > trials or phone_faults > len(worn):
         refuse("It has more faults than trials or phones.", "Add participants, or drop faults.")
     # Phones fail in the latest of the chosen trials, so that they have recorded something.
     ordered = sorted(rng.permutation(np.array(kinds, str)).tolist(), key=PHONE_FAULTS.__contains__)
     earliest = int(phone_faults > 0 and len(kinds) < trials)
     chosen = sorted(rng.choice(np.arange(earliest, trials), len(kinds), replace=False).tolist())
-    phones = iter(rng.permutation(PHONES).tolist())
+    phones = iter(rng.permutation(worn).tolist())
     return [
         Fault(kind, trial, next(phones) if kind in PHONE_FAULTS else None)
         for kind, trial in zip(ordered, chosen, strict=True)

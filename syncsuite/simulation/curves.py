@@ -6,6 +6,7 @@ so every device can read the same motion, and its exact derivatives, at instants
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,8 @@ class Segment:
     def points(self, offsets_m: ArrayLike, time_s: Array) -> list[Array]:
         """Where each of these points of the body is in the lab."""
         position_m, angles_rad = read(self.position_m, time_s), read(self.angles_rad, time_s)
-        return [position_m + rotate(angles_rad, offset_m) for offset_m in np.asarray(offsets_m)]
+        turned_m = rotate(angles_rad, np.asarray(offsets_m)[:, None])
+        return list(position_m + turned_m)
 
     def inertial(self, time_s: Array) -> tuple[Array, Array]:
         """The specific force at the origin and the angular velocity, in the body's own axes."""
@@ -62,8 +64,8 @@ def read(rows: Array, time_s: Array, *, derivative: int = 0, degree: int = 5) ->
 
 
 def rotate(angles_rad: Array, vectors: ArrayLike) -> Array:
-    """Vectors in a body's axes, in the lab's."""
-    turned = np.array(np.broadcast_to(vectors, angles_rad.shape), dtype=float)
+    """Vectors in a body's axes, in the lab's. Leading dimensions hold further sets of them."""
+    turned = np.asarray(vectors) + np.zeros_like(angles_rad)
     for axis, column in enumerate((2, 1, 0)):
         _turn(turned, axis, angles_rad[:, column])
     return turned
@@ -92,9 +94,8 @@ def blur(rows: Array, width_s: float) -> Array:
 
 def wander(rng: np.random.Generator, shape: int | tuple[int, int], corner_hz: float) -> Array:
     """Smooth noise on the grid, of unit variance, with its power below the corner."""
-    sections = signal.butter(3, corner_hz, fs=GRID_HZ, output="sos")
     bandwidth_hz = corner_hz * np.pi / 3  # of the noise that this filter lets through
-    noise = signal.sosfilt(sections, rng.standard_normal(shape), axis=0)
+    noise = signal.sosfilt(_lowpass(corner_hz), rng.standard_normal(shape), axis=0)
     return noise * np.sqrt(GRID_HZ / 2 / bandwidth_hz)
 
 
@@ -111,8 +112,13 @@ def bumps(
     return -np.bincount(rows[inside], (depths_m[:, None] * shape)[inside], count).astype(float)
 
 
+@cache
+def _lowpass(corner_hz: float) -> Array:
+    return signal.butter(3, corner_hz, fs=GRID_HZ, output="sos")
+
+
 def _turn(vectors: Array, axis: int, angle_rad: Array) -> None:
     """Turn the vectors about one axis, in place."""
     cos, sin = np.cos(angle_rad), np.sin(angle_rad)
-    first, second = vectors[:, (axis + 1) % 3], vectors[:, (axis + 2) % 3]
+    first, second = vectors[..., (axis + 1) % 3], vectors[..., (axis + 2) % 3]
     first[:], second[:] = cos * first - sin * second, sin * first + cos * second

@@ -41,7 +41,7 @@ TREADMILL = _lanes(0.0, BELT_SIZE_M[0])
 def floor_for(plan: VisitPlan, test: str) -> Floor:
     """The plates under this test."""
     activity = plan.activity_of(test)
-    if activity == "walk":
+    if activity == "walk" and plan.duration_of(test) is None:
         return _lanes(plan.distance_of(test) / 2, plan.distance_of(test) + 2 * RUN_OUT_M)
     if activity not in CHAIR_TESTS:
         return TREADMILL

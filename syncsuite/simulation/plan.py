@@ -164,9 +164,11 @@ class VisitPlan:
 
     def duration_of(self, test: str) -> float | None:
         """How long a test is captured for, or None if that is until the person has finished."""
-        if (usual_s := _DURATIONS_S.get(self.activity_of(test))) is None:
+        entry = self.described(test)
+        full_s = entry.duration_s or _DURATIONS_S.get(entry.activity)
+        if not full_s or entry.activity in CHAIR_TESTS:
             return None
-        return min(self.described(test).duration_s or usual_s, self.duration_s or np.inf)
+        return min(full_s, self.duration_s or full_s)
 
     def distance_of(self, test: str) -> float:
         """The way to the mark of a walk or a Timed Up and Go."""
@@ -189,6 +191,11 @@ def built_in(protocol: str) -> Protocol:
     if not protocol.isidentifier():
         refuse(f"'{protocol}' is not a built-in protocol.", "Give a name such as 'gaitlab'.")
     return load_protocol(protocol)
+
+
+def battery_of(protocol: str) -> tuple[str, ...]:
+    """The tests of a whole visit."""
+    return BATTERY if protocol == "gaitlab" else tuple(built_in(protocol).tests)
 
 
 def refuse(cause: str, remedy: str) -> NoReturn:

@@ -9,7 +9,7 @@ from syncsuite.simulation import clinical
 from syncsuite.simulation.body import Body, move_body
 from syncsuite.simulation.carrying import WORN_FROM_S
 from syncsuite.simulation.motor import DELAY_S, PULSE_S, SLOT_S, slots_of
-from syncsuite.simulation.plan import BATTERY, VisitPlan, built_in
+from syncsuite.simulation.plan import VisitPlan, battery_of
 from syncsuite.simulation.script import Script, stand, walk_and_turn, walk_on_belt
 
 #: An aborted attempt is given up after about this long, or half-way if that is sooner.
@@ -18,7 +18,7 @@ ABORTED_S = (8.5, 12.0)
 LOG_ERROR_S = 0.7
 
 #: The activities that go on for a given time, and those that end when the person has finished.
-_TIMED = {"2mwt": walk_on_belt, "utt": walk_and_turn, "sway": stand}
+_TIMED = {"2mwt": walk_on_belt, "walk": walk_on_belt, "utt": walk_and_turn, "sway": stand}
 _FINISHED = {
     "tug": clinical.up_and_go,
     "chair_stand_30s": clinical.timed_stands,
@@ -112,6 +112,5 @@ def log_entry(
         return None
     test = attempt.test
     if "wrong_log" in attempt.faults:
-        tests = BATTERY if plan.protocol == "gaitlab" else built_in(plan.protocol).tests
-        test = str(rng.choice(sorted(set(tests) - {test})))
+        test = str(rng.choice(sorted(set(battery_of(plan.protocol)) - {test})))
     return LogEntry(test, start_s, max(end_s, round(start_s + 0.5, 2)))

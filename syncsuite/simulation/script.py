@@ -36,27 +36,34 @@ _PACES: dict[str, tuple[float | None, float]] = {
     "2mwt_fast": (1.3, 1.0),
     "2mwt_dual": (0.88, 1.4),
 }
-#: Where the left foot stands (the right one mirrors it), and the standard deviation of the
-#: centre of pressure; each fore-aft and sideways, in metres.
+#: By the end of a test's name: where the left foot stands (the right one mirrors it), and the
+#: standard deviation of the centre of pressure; each fore-aft and sideways, in metres.
 _STANCES = {
-    "sbt_eyes_open": ((0.0, STANDING_HALF_WIDTH_M), (0.0032, 0.0018)),
-    "sbt_eyes_closed": ((0.0, STANDING_HALF_WIDTH_M), (0.0044, 0.0022)),
-    "sbt_parallel": ((0.0, 0.05), (0.0042, 0.0044)),
-    "sbt_tandem": ((0.13, 0.02), (0.0050, 0.0062)),
-    "sbt_single_leg": ((0.0, 0.07), (0.0075, 0.0068)),
+    "eyes_open": ((0.0, STANDING_HALF_WIDTH_M), (0.0032, 0.0018)),
+    "eyes_closed": ((0.0, STANDING_HALF_WIDTH_M), (0.0044, 0.0022)),
+    "parallel": ((0.0, 0.05), (0.0042, 0.0044)),
+    "tandem": ((0.13, 0.02), (0.0050, 0.0062)),
+    "single_leg": ((0.0, 0.07), (0.0075, 0.0068)),
+    "semi_tandem": ((0.07, 0.05), (0.0044, 0.0050)),
+    "foam_eyes_open": ((0.0, STANDING_HALF_WIDTH_M), (0.0075, 0.0055)),
+    "foam_eyes_closed": ((0.0, STANDING_HALF_WIDTH_M), (0.0110, 0.0075)),
 }
-RESTING_SWAY_M = _STANCES["sbt_eyes_open"][1]
+RESTING_SWAY_M = _STANCES["eyes_open"][1]
 
 
 @dataclass(frozen=True)
 class Step:
-    """One swing of a foot. ``place_m`` is where in the lab the middle of its sole lands."""
+    """One swing of a foot. ``place_m`` is where in the lab the middle of its sole lands.
+
+    However short it is, it lands as hard as a stride of the share ``firmness`` of a full one.
+    """
 
     side: Side
     lift_s: float
     land_s: float
     place_m: tuple[float, float]
     heading_rad: float
+    firmness: float = 0.0
 
 
 @dataclass
@@ -81,14 +88,21 @@ class Script:
     chair: Chair = field(default_factory=Chair)
 
     def step(
-        self, side: Side, time_s: float, ahead_m: float, half_width_m: float, *, support: float
+        self,
+        side: Side,
+        time_s: float,
+        ahead_m: float,
+        half_width_m: float,
+        *,
+        support: float,
+        firmness: float = 0.0,
     ) -> None:
         """Step beside a point of the midline. Both feet bear weight for the share ``support``."""
         out_m = LEFTWARD[side] * half_width_m
         place_m = (ahead_m - out_m * np.sin(self.heading_rad), out_m * np.cos(self.heading_rad))
         lift_s = self.now_s + support * time_s
         self.now_s += time_s
-        self.steps.append(Step(side, lift_s, self.now_s, place_m, self.heading_rad))
+        self.steps.append(Step(side, lift_s, self.now_s, place_m, self.heading_rad, firmness))
 
     def place_feet(self, ahead_m: float = 0.0, half_width_m: float = STANDING_HALF_WIDTH_M) -> None:
         """Two unhurried steps into a stance with the left foot ``ahead_m`` in front."""
@@ -171,7 +185,8 @@ def walk_and_turn(script: Script, test: str, duration_s: float) -> float:
 
 def stand(script: Script, test: str, duration_s: float) -> float:
     """Take up the stance, settle, hold it through the capture, and stand at ease again."""
-    (ahead_m, half_width_m), (fore_m, side_m) = _STANCES.get(test, _STANCES["sbt_eyes_open"])
+    stance = test.partition("_")[2]
+    (ahead_m, half_width_m), (fore_m, side_m) = _STANCES.get(stance, _STANCES["eyes_open"])
     script.place_feet(ahead_m, half_width_m)
     ready_s = script.now_s
     start_s = ready_s + script.rng.uniform(4.0, 5.0)
@@ -180,7 +195,7 @@ def stand(script: Script, test: str, duration_s: float) -> float:
     sway_m = (today * fore_m, today * side_m)
     script.sway_m += [(ready_s, RESTING_SWAY_M), (start_s, sway_m), (end_s, sway_m)]
     script.sway_m.append((end_s + 1, RESTING_SWAY_M))
-    if test == "sbt_single_leg":
+    if stance == "single_leg":
         place_m = (0.0, -half_width_m)
         script.steps.append(Step("right", ready_s + 1, end_s, place_m, script.heading_rad))
     script.now_s = end_s

@@ -141,14 +141,21 @@ def _timing(trial: TrueTrial) -> dict[str, float]:
     return {
         "reaction_time_s": moved_s - trial.all(GO)[0].start_s,
         "total_duration_s": sittings[-1].start_s + _length_s(sittings[-1]) - moved_s,
-        "sit_to_stand_duration_s": float(np.mean([_length_s(rise) for rise in rises])),
-        "stand_to_sit_duration_s": float(np.mean([_length_s(sitting) for sitting in sittings])),
+        "sit_to_stand_s": float(np.mean([_length_s(rise) for rise in rises])),
+        "stand_to_sit_s": float(np.mean([_length_s(sitting) for sitting in sittings])),
     }
 
 
 def _tug_features(trial: TrueTrial) -> dict[str, float]:
-    at_mark, at_chair = trial.turns
-    return {"turn_duration_s": _length_s(at_mark), "sitting_turn_duration_s": _length_s(at_chair)}
+    (at_mark, at_chair), (sitting,) = trial.turns, trial.all(SIT)
+    seated_s = sitting.start_s + _length_s(sitting)
+    return {
+        "time_from_go_s": seated_s - trial.all(GO)[0].start_s,
+        "failed_rise_count": float(len(trial.all(FAILED_RISE))),
+        "mid_turn_duration_s": _length_s(at_mark),
+        "sitting_turn_duration_s": _length_s(at_chair),
+        "turn_to_sit_s": seated_s - at_chair.start_s,
+    }
 
 
 def _counts(trial: TrueTrial, last_rise: float) -> dict[str, float]:
@@ -163,7 +170,7 @@ def _counts(trial: TrueTrial, last_rise: float) -> dict[str, float]:
 
 
 def _length_s(phase: Event) -> float:
-    return (phase.end_s or phase.start_s) - phase.start_s
+    return float((phase.end_s or phase.start_s) - phase.start_s)
 
 
 def _gait_features(contacts: tuple[Event, ...], strides: tuple[Stride, ...]) -> dict[str, float]:

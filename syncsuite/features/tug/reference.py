@@ -1,0 +1,124 @@
+"""A Timed Up and Go as the reference saw it, from its own evidence alone."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from syncsuite.dsp.rigid import virtual_imu
+from syncsuite.features import markers
+from syncsuite.features.body import BodyMotion, body_motion
+from syncsuite.features.gait import MAX_STEP_S, TURN, overlaps
+from syncsuite.features.motion import motion_of
+from syncsuite.features.reference import STORED, reference_gait
+from syncsuite.features.results import Turn, UnsupportedError
+from syncsuite.features.transitions.reference import reference_transitions
+from syncsuite.features.transitions.transition import ATTEMPT, RISE, SIT, Transition
+from syncsuite.features.tug.performance import Performance
+from syncsuite.features.tug.steps import stepping_span_s
+from syncsuite.features.tug.structure import Search, the_test
+from syncsuite.features.turns import Heading, marker_heading
+from syncsuite.model import Event, Recording, Signal, Span, markers_at, markers_named
+
+#: The kinds of event that a table may give the two turns.
+TURN_KINDS = (TURN, "mid_turn", "sitting_turn")
+
+NEEDED = f"List one {RISE}, two of {TURN} and one {SIT}, each with its start and its end."
+
+
+def reference_tug(recording: Recording, cluster: Sequence[str] = ()) -> Performance:
+    """From the file's own events, or else from markers. ``cluster`` names those on the sensor."""
+    groups = _marker_groups(recording, cluster)
+    heading = _heading(recording, groups)
+    if any(event.kind in (RISE, SIT) for event in recording.events) or not groups:
+        test = _stored(recording.events, heading)
+    elif heading is None:
+        raise UnsupportedError("The turns need two or more markers on the pelvis, trunk or head.")
+    else:
+        seen = reference_transitions(recording, cluster)
+        test = the_test([seen], lambda _: heading, Search(recording.span_s))
+    try:
+        test = replace(test, contacts=_contacts(test, recording, cluster))
+    except UnsupportedError as problem:
+        test = replace(test, no_contacts=str(problem))
+    try:
+        return replace(test, body=_body(test, recording, groups))
+    except UnsupportedError as problem:
+        return replace(test, no_body=str(problem))
+
+
+def _marker_groups(recording: Recording, cluster: Sequence[str]) -> list[Sequence[Signal]]:
+    """The markers of each segment that has any. The cluster moves as the sensor does, and leads."""
+    if not recording.first("marker"):
+        return []
+    segments = (markers_at(recording, landmark) for landmark in ("pelvis", "trunk", "head"))
+    return [group for group in (markers_named(recording, cluster), *segments) if group]
+
+
+def _heading(recording: Recording, groups: Sequence[Sequence[Signal]]) -> Heading | None:
+    """The pelvis turns with the feet, so its heading is preferred."""
+    choices = (markers_at(recording, "pelvis"), *groups)
+    return next(
+        filter(None, (marker_heading(markers.tracks_of(g, recording)) for g in choices)), None
+    )
+
+
+def _stored(events: Sequence[Event], heading: Heading | None) -> Performance:
+    """The phases as somebody marked them. Markers, if there are any, measure the turns."""
+    rises, sittings = _spans(events, (RISE,)), _spans(events, (SIT,))
+    turns = _spans(events, TURN_KINDS)
+    if not (rises or turns or sittings):
+        raise UnsupportedError(
+            f"The reference has no phases and no markers on the pelvis, trunk or head. {NEEDED}"
+        )
+    if (len(rises), len(turns), len(sittings)) != (1, 2, 1):
+        counts = f"{len(rises)} {RISE}, {len(turns)} {TURN} and {len(sittings)} {SIT}"
+        raise UnsupportedError(f"The reference's events with an end are {counts}. {NEEDED}")
+    (rise,), (far, near), (sitting,) = rises, turns, sittings
+    if not (rise[1] <= far[0] and far[1] <= min(near[0], sitting[0]) and near[0] < sitting[1]):
+        raise UnsupportedError(
+            f"The reference's events are not in the order {RISE}, {TURN}, {TURN}, {SIT}. "
+            "Check their times."
+        )
+    sides = {event.start_s: event.side for event in events if event.kind in TURN_KINDS}
+    turn, sitting_turn = (
+        heading.measure(*span_s) if heading else Turn(*span_s, sides[span_s[0]]) for span_s in turns
+    )
+    attempts = tuple(span_s for span_s in _spans(events, (ATTEMPT,)) if span_s[0] < rise[0])
+    return Performance(
+        STORED, Transition(RISE, *rise), turn, sitting_turn, Transition(SIT, *sitting), attempts
+    )
+
+
+def _spans(events: Sequence[Event], kinds: Sequence[str]) -> list[Span]:
+    return sorted(
+        (event.start_s, event.end_s)
+        for event in events
+        if event.kind in kinds and event.end_s is not None and event.end_s > event.start_s
+    )
+
+
+def _contacts(test: Performance, recording: Recording, cluster: Sequence[str]) -> tuple[Event, ...]:
+    """The steps, if all were seen: a few plates in a walkway would give too low a count."""
+    try:
+        gait = reference_gait(recording, cluster)
+    except UnsupportedError:
+        raise UnsupportedError("The reference shows no steps. Add a marker on each foot.") from None
+    span_s = stepping_span_s(test)
+    turns = ((turn.start_s, turn.end_s) for turn in (test.turn, test.sitting_turn))
+    followed = all(
+        gait.within([part_s], MAX_STEP_S / 3).contacts for part_s in (*test.walks, *turns)
+    )
+    if not followed or not gait.shows_both_feet or overlaps(span_s, gait.blind):
+        raise UnsupportedError("The reference does not show both feet throughout the test.")
+    return gait.within([(test.rise.start_s, test.sitting.end_s)]).contacts
+
+
+def _body(
+    test: Performance, recording: Recording, groups: Sequence[Sequence[Signal]]
+) -> BodyMotion:
+    for group in groups:
+        acc, gyr = virtual_imu(group, recording.up)
+        if gyr is not None:
+            motion = motion_of(replace(recording, signals=(acc, gyr)))
+            leans = test.rise.span_s, test.sitting.span_s
+            return body_motion(motion, leans, "trunk markers as a virtual IMU")
+    raise UnsupportedError("The trunk's motion needs three markers on the pelvis, trunk or head.")

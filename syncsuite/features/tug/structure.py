@@ -1,0 +1,157 @@
+"""Finding the test in a recording by its order: a rise, a half turn, a turn and a sitting down."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from syncsuite.dsp.gaps import present
+from syncsuite.features.gait import overlaps, spans_of
+from syncsuite.features.results import UnsupportedError
+from syncsuite.features.transitions.transition import RISE, SIT, Transition, Transitions
+from syncsuite.features.tug.performance import Performance
+from syncsuite.features.tug.turns import turns_of
+from syncsuite.features.turns import Heading
+from syncsuite.model import Span
+
+#: Three metres take longer than this, even at a run that cuts into the turns.
+MIN_WALK_S = 0.3
+#: Whoever stays on foot for longer than this after the last turn did not turn in order to sit.
+MAX_BACKING_S = 10.0
+#: A try at rising belongs to the test if the next follows within this time.
+MAX_RETRY_S = 4.0
+#: A rise that is undone within this time failed, however high it came.
+FALLS_BACK_S = 0.5
+#: A movement this close to the end of the data may have gone on beyond it.
+MARGIN_S = 0.05
+
+ORDER = "A Timed Up and Go is a rise, a walk, a half turn, a walk back, a turn and a sitting down."
+WHOLE = "Record from before the rise until the person sits still."
+
+
+@dataclass(frozen=True)
+class Search:
+    """What is known of where the test lies: in ``recorded_s``, ``near`` a span, after ``go_s``."""
+
+    recorded_s: Span
+    near: Span | None = None
+    go_s: float | None = None
+
+    def told(self, span_s: Span) -> str:
+        """A span in words, counted from the start of the recording."""
+        start_s, end_s = (time_s - self.recorded_s[0] for time_s in span_s)
+        return f"from {start_s:.1f} to {end_s:.1f} s"
+
+    def wants(self, span_s: Span) -> bool:
+        return self.near is None or overlaps(span_s, [self.near])
+
+
+def the_test(
+    accounts: Iterable[Transitions], heading_in: Callable[[Span], Heading], search: Search
+) -> Performance:
+    """The one test in any of the accounts, which are alternative readings of one recording."""
+    tests: list[Performance] = []
+    failures: list[tuple[float, str]] = []
+    for account in accounts:
+        failures.append((0.0, _no_outing(account, search)))
+        for rise, sitting in pairwise(account.found):
+            span_s = rise.start_s, sitting.end_s
+            if (rise.kind, sitting.kind) != (RISE, SIT) or not search.wants(span_s):
+                continue
+            if overlaps(span_s, [test.span_s for test in tests]):
+                continue
+            try:
+                tests.append(_performance(account, rise, sitting, heading_in, search))
+            except UnsupportedError as problem:
+                failures.append((sitting.start_s - rise.end_s, str(problem)))
+    if len(tests) > 1:
+        spans = " and ".join(search.told(span_s) for span_s in sorted(t.span_s for t in tests))
+        raise UnsupportedError(
+            f"The recording holds {len(tests)} Timed Up and Go tests, {spans}. Analyse each alone."
+        )
+    if not tests:
+        raise UnsupportedError(max(failures, key=lambda failure: failure[0])[1])
+    return tests[0]
+
+
+def _performance(
+    account: Transitions,
+    rise: Transition,
+    sitting: Transition,
+    heading_in: Callable[[Span], Heading],
+    search: Search,
+) -> Performance:
+    """The test between a rise and the next sitting down, or the reason why that is none."""
+    span_s = rise.start_s, sitting.end_s
+    heading = heading_in(span_s)
+    unseen = spans_of(~present(heading.speed_deg_s), heading.time_s)
+    if gap := _gap_in(span_s, (*account.blind, *unseen), search):
+        raise UnsupportedError(gap)
+    try:
+        test = Performance(account.source, rise, *turns_of(heading, span_s), sitting)
+        _check_order(test)
+    except UnsupportedError as fault:
+        stands = sum(transition.kind == RISE for transition in account.found)
+        among = f", the longest of {stands}," if stands > 1 and search.near is None else ""
+        raise UnsupportedError(
+            f"The time on foot {search.told(span_s)}{among} {fault}. {ORDER}"
+        ) from None
+    test = replace(test, attempts=_attempts(account, rise, search.go_s))
+    if test.span_s[0] < search.recorded_s[0] + MARGIN_S:
+        raise UnsupportedError(f"The recording starts during the rise. {WHOLE}")
+    if test.span_s[1] > search.recorded_s[1] - MARGIN_S:
+        raise UnsupportedError(f"The recording ends during the sitting down. {WHOLE}")
+    return test
+
+
+def _check_order(test: Performance) -> None:
+    for (start_s, end_s), way in zip(test.walks, ("out", "back"), strict=True):
+        if end_s - start_s < MIN_WALK_S:
+            raise UnsupportedError(f"has no walk {way}")
+    if test.sitting.start_s - test.sitting_turn.end_s > MAX_BACKING_S:
+        raise UnsupportedError("has no turn before the sitting down")
+
+
+def _attempts(account: Transitions, rise: Transition, go_s: float | None) -> tuple[Span, ...]:
+    """The tries that lead up to the rise: all since the signal, or else those in close order."""
+    tries = list(account.attempts)
+    since_s = float("-inf") if go_s is None or go_s > rise.end_s else go_s
+    for up, down in pairwise(account.found):
+        if (up.kind, down.kind) == (RISE, SIT) and down.start_s - up.end_s <= FALLS_BACK_S:
+            tries.append((up.start_s, down.end_s))
+    kept: list[Span] = []
+    next_s = rise.start_s
+    for start_s, end_s in sorted(tries, reverse=True):
+        if start_s < next_s and end_s > since_s:
+            sat = any(t.kind == SIT and end_s < t.end_s < next_s for t in account.found)
+            if sat or (since_s != go_s and next_s - end_s > MAX_RETRY_S):
+                break
+            kept.insert(0, (start_s, min(end_s, next_s)))
+            next_s = start_s
+    return tuple(kept)
+
+
+def _gap_in(span_s: Span, blind: Sequence[Span], search: Search) -> str:
+    """The first gap that touches the span, in words; empty if there is none."""
+    reach_s = span_s[0] - MARGIN_S, span_s[1] + MARGIN_S
+    first_s, last_s = search.recorded_s
+    for gap in sorted(blind):
+        if overlaps(gap, [reach_s]):
+            if gap[0] <= first_s or gap[1] >= last_s:
+                return f"There are no data {search.told(gap)}. {WHOLE}"
+            return f"The data have a gap {search.told(gap)}, which may hide a phase. Record again."
+    return ""
+
+
+def _no_outing(account: Transitions, search: Search) -> str:
+    """Why no rise is followed by a sitting down."""
+    wanted = [t for t in account.found if search.wants(t.span_s)]
+    rises, sittings = ([t for t in wanted if t.kind == kind] for kind in (RISE, SIT))
+    from_s = rises[0].start_s if rises else search.recorded_s[0]
+    if wanted and (gap := _gap_in((from_s, search.recorded_s[1]), account.blind, search)):
+        return gap
+    if rises:
+        return f"No sitting down follows the rise {search.told(rises[-1].span_s)}. {WHOLE}"
+    if sittings:
+        return f"No rise comes before the sitting down {search.told(sittings[0].span_s)}. {WHOLE}"
+    where = f" {search.told(search.near)}" if search.near else ""
+    return f"No rise from a chair was found{where}. {ORDER}"

@@ -1,0 +1,120 @@
+"""A Timed Up and Go from one worn sensor, in any mounting, inside an uncut recording."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from syncsuite.dsp.gaps import present, runs
+from syncsuite.features.body import body_motion
+from syncsuite.features.clipping import clipped
+from syncsuite.features.gait import overlaps, spans_of, total_s
+from syncsuite.features.motion import RATE_HZ, Motion
+from syncsuite.features.results import UnsupportedError
+from syncsuite.features.transitions.trunk import trunk_transitions
+from syncsuite.features.tug.performance import Performance
+from syncsuite.features.tug.pocket import pocket_accounts, with_trunk_allowed_for
+from syncsuite.features.tug.steps import trunk_contacts
+from syncsuite.features.tug.structure import Search, the_test
+from syncsuite.features.turns import Heading, worn_heading
+from syncsuite.model import WAIST_SITES, Array, Kind, Recording, Site, Span
+
+UPPER_SITES: tuple[Site, ...] = (*WAIST_SITES, "chest", "head")
+#: No phase fits in a gap this short, so the phases are timed across it. A step does fit.
+MAX_GAP_S = 0.35
+#: Clipping for this long takes several degrees from a turn, or centimetres from a rise.
+MAX_CLIPPED_S = 0.2
+#: The steps and the body's axes are taken from the test and this much on either side.
+AROUND_S = 1.0
+
+NO_POCKET_STEPS = "A pocket shows one leg's swing, and not each step. Wear a sensor on the trunk."
+NO_POCKET_BODY = "A pocket follows the thigh, and not the trunk. Wear a sensor on the trunk."
+
+
+def worn_tug(
+    site: Site,
+    motion: Motion,
+    recording: Recording | None = None,
+    *,
+    near: Span | None = None,
+    go_s: float | None = None,
+) -> Performance:
+    """The one test in the motion, or the one that overlaps ``near``.
+
+    The motion's ``recording`` is checked for clipping. With ``go_s``, the time of the signal to
+    start, every try at rising since then belongs to the test, and none before it.
+    """
+    in_pocket = "pocket" in site
+    if not in_pocket and site not in UPPER_SITES:
+        raise UnsupportedError(f"The Timed Up and Go is not analysed from the site {site}.")
+    if motion.gyr is None:
+        raise UnsupportedError("The turns need a gyroscope. Record one with the acceleration.")
+    whole = Motion(motion.time_s, _bridged(motion.acc), _bridged(motion.gyr))
+    accounts = pocket_accounts(whole) if in_pocket else [trunk_transitions(whole)]
+    search = Search((float(motion.time_s[0]), float(motion.time_s[-1])), near, go_s)
+    test = the_test(accounts, partial(_heading, whole), search)
+    # A thigh's accelerometer clips at heel strikes, which time nothing here.
+    cut_off = _clipping(recording, ("gyr",) if in_pocket else ("acc", "gyr"), test.span_s)
+    if total_s(cut_off) > MAX_CLIPPED_S:
+        raise UnsupportedError(
+            f"The sensor clipped for {total_s(cut_off):.1f} s of the test, first "
+            f"{search.told(cut_off[0])}. Set a wider range, and record again."
+        )
+    if in_pocket:
+        test = with_trunk_allowed_for(test, whole)
+        return replace(test, no_contacts=NO_POCKET_STEPS, no_body=NO_POCKET_BODY)
+    gaps = spans_of(~(present(motion.acc) & present(motion.gyr)), motion.time_s)
+    if gap := next((gap for gap in gaps if overlaps(gap, [test.span_s])), None):
+        reason = f"The data have a gap {search.told(gap)}."
+        return replace(test, no_contacts=reason, no_body=reason)
+    test = _with_trunk(test, _around(motion, test.span_s))
+    if cut_off:
+        return replace(test, body=None, no_body=f"The sensor clipped {search.told(cut_off[0])}.")
+    return test
+
+
+def _with_trunk(test: Performance, motion: Motion) -> Performance:
+    """The test with its steps and the body's motion, or the reasons why it has none."""
+    try:
+        test = replace(test, contacts=trunk_contacts(test, motion))
+    except UnsupportedError as problem:
+        test = replace(test, no_contacts=str(problem))
+    try:
+        leans = test.rise.span_s, test.sitting.span_s
+        return replace(test, body=body_motion(motion, leans, test.source))
+    except UnsupportedError as problem:
+        return replace(test, no_body=str(problem))
+
+
+def _heading(motion: Motion, span_s: Span) -> Heading:
+    """The heading of the axis that stays most level in this span, whatever came before it."""
+    return worn_heading([_part(motion, slice(*np.searchsorted(motion.time_s, span_s)))])
+
+
+def _around(motion: Motion, span_s: Span) -> Motion:
+    """The span with its surroundings, as far as those have no gap."""
+    first, last = np.searchsorted(motion.time_s, span_s)
+    run = next(run for run in runs(present(motion.acc)) if run.stop > first)
+    reach = round(AROUND_S * RATE_HZ)
+    return _part(motion, slice(max(first - reach, run.start), min(last + reach, run.stop)))
+
+
+def _part(motion: Motion, rows: slice) -> Motion:
+    gyr = None if motion.gyr is None else motion.gyr[rows]
+    return Motion(motion.time_s[rows], motion.acc[rows], gyr)
+
+
+def _bridged(values: Array) -> Array:
+    values = values.copy()
+    for gap in runs(~present(values)):
+        count = gap.stop - gap.start
+        if gap.start > 0 and gap.stop < len(values) and count <= MAX_GAP_S * RATE_HZ:
+            values[gap] = np.linspace(values[gap.start - 1], values[gap.stop], count + 2)[1:-1]
+    return values
+
+
+def _clipping(recording: Recording | None, kinds: tuple[Kind, ...], span_s: Span) -> list[Span]:
+    if recording is None:
+        return []
+    signals = tuple(signal for signal in recording.signals if signal.kind in kinds)
+    return [s for s in clipped(replace(recording, signals=signals)) if overlaps(s, [span_s])]

@@ -10,8 +10,9 @@ PATH = (
         "head_oscillation_rms_mm",
         "mm",
         "Head oscillation RMS",
-        "The root mean square, over the whole test, of the head's height less its trend. The "
-        "trend is a running median of 1 s and then a mean of 0.25 s; the paper prints a sum.",
+        "The root mean square of the head's height less its trend, over the whole test and so "
+        "with the dips of both leans. The trend is a running median of 1 s and then a mean of "
+        "0.25 s; the paper prints a sum.",
         _PAPER,
     ),
     Feature(

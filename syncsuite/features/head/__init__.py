@@ -18,11 +18,11 @@ __all__ = ["AGREEMENT", "HEAD", "against", "marker_head", "worn_head"]
 HEAD = tuple(feature.name for feature in catalogue.PATH)
 AGREEMENT = tuple(feature.name for feature in catalogue.AGREEMENT)
 
-#: The error of a double integral grows with the square of the time. Beyond these it can pass a
-#: tenth of the rise or of the course, and still cancel by the end.
-MAX_HEIGHT_S, MAX_LEVEL_S = 20.0, 15.0
+#: The level path's error grows with the cube of the time. Beyond this it can be metres, and still
+#: cancel by the end.
+MAX_LEVEL_S = 15.0
 #: The head returns to the chair. A path that ends further from its start has drifted.
-MAX_UNCLOSED_HEIGHT_M, MAX_UNCLOSED_LEVEL_M = 0.15, 0.5
+MAX_UNCLOSED_HEIGHT_M, MAX_UNCLOSED_LEVEL_M = 0.1, 0.5
 
 
 def worn_head(motion: Motion, span_s: Span) -> Analysis:
@@ -83,14 +83,15 @@ def _doubts(found: Trajectory) -> dict[str, str]:
         return dict.fromkeys((HEIGHT, LEVEL), reason)
     duration_s, end_m = found.time_s[-1] - found.time_s[0], found.position_m[-1]
     doubts = {}
-    for trace, max_s, unclosed_m, max_m in (
-        (HEIGHT, MAX_HEIGHT_S, abs(end_m[2]), MAX_UNCLOSED_HEIGHT_M),
-        (LEVEL, MAX_LEVEL_S, np.linalg.norm(end_m[:2]), MAX_UNCLOSED_LEVEL_M),
-    ):
-        if duration_s > max_s:
-            doubts[trace] = f"Drift swamps it after {max_s:g} s, and this is {duration_s:.0f} s."
-        elif unclosed_m > max_m:
-            doubts[trace] = f"The path has drifted: it ends {unclosed_m:.2f} m from its start."
+    if (above_m := abs(end_m[2])) > MAX_UNCLOSED_HEIGHT_M:
+        doubts[HEIGHT] = f"The height ends {above_m:.2f} m from its start, and may have drifted."
+    if duration_s > MAX_LEVEL_S:
+        doubts[LEVEL] = (
+            f"Drift swamps the level path after {MAX_LEVEL_S:g} s, "
+            f"and the head moved for {duration_s:.0f} s."
+        )
+    elif (away_m := np.linalg.norm(end_m[:2])) > MAX_UNCLOSED_LEVEL_M:
+        doubts[LEVEL] = f"The level path has drifted: it ends {away_m:.1f} m from its start."
     return doubts
 
 

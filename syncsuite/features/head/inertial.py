@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.integrate import cumulative_trapezoid
-from scipy.ndimage import median_filter, uniform_filter1d
+from scipy.ndimage import maximum_filter1d, median_filter, uniform_filter1d
 from scipy.spatial.transform import Rotation
 
 from syncsuite.dsp.gaps import present, runs
@@ -31,6 +31,8 @@ CALM_DEG_S = 5.0
 #: Smoothing that takes the steps out of the vertical velocity, and a window of which even a slow
 #: rise fills less than half. The median over it is drift, since the floor is level.
 STEP_SMOOTHING_S, DRIFT_WINDOW_S = 0.5, 8.0
+#: A head that departs from that median by this much is rising or sinking, for at least this long.
+LIFT_MPS, TRANSITION_S = 0.04, 1.5
 
 _UP = np.array([0.0, 0.0, 1.0])
 
@@ -140,11 +142,18 @@ def _velocity_between_rests(acc: Array) -> Array:
 
 
 def _drift_mps(upward: Array) -> Array:
-    """What the straight line leaves. The paper keeps it, but on a slope as steep as a step's own
-    a running median follows the steps, and a slow walker's oscillation would vanish."""
+    """The slow vertical velocity where the head stays level, drawn across the transitions.
+
+    The paper keeps it. But on a slope as steep as a step's own, the trend's running median
+    follows the steps, and a slow walker's oscillation would vanish.
+    """
+    slow = smooth(upward, RATE_HZ, STEP_SMOOTHING_S)
     size = round(DRIFT_WINDOW_S * RATE_HZ) | 1
-    slow = np.pad(smooth(upward, RATE_HZ, STEP_SMOOTHING_S), size)
-    return smooth(median_filter(slow, size), RATE_HZ, STEP_SMOOTHING_S)[size:-size]
+    usual = smooth(median_filter(slow, size, mode="constant"), RATE_HZ, STEP_SMOOTHING_S)
+    level = maximum_filter1d(np.abs(slow - usual), round(TRANSITION_S * RATE_HZ) | 1) < LIFT_MPS
+    level[[0, -1]], slow[[0, -1]] = True, 0.0
+    drift = np.interp(np.arange(len(slow)), np.flatnonzero(level), slow[level])
+    return smooth(drift, RATE_HZ, STEP_SMOOTHING_S)
 
 
 def _integral(values: Array) -> Array:

@@ -188,6 +188,11 @@ def test_steps_and_phases_of_a_limp(sides):
     assert_values(measured(contacts=contacts(6.1 + np.cumsum([0, *steps_s]), sides)), expected)
 
 
+def test_the_speed_over_the_course_comes_with_its_caveat():
+    assert "true walking speed" in measured().notes[0]
+    assert not measured(distance_m=None).notes
+
+
 def test_a_pause_is_no_step():
     halting = measured(contacts=contacts([6.0, 6.5, 7.0, 8.9, 9.4, 9.9]))
     assert_values(halting, {"walk_step_time_s": 0.5, "cadence_spm": 120.0, "walk_step_count": 6})
@@ -210,7 +215,7 @@ def test_a_go_time_that_cannot_be_right_gives_no_reaction(go_s, reason):
         ({"distance_m": None}, "walk_acc_ap_speed_jerk_score", "distance"),
         ({"mass_kg": None}, "rise_power_w", "mass"),
         ({"contacts": (), "no_contacts": "No feet."}, "step_count", "No feet."),
-        ({"contacts": contacts([6.5, 7.0, 7.5])}, "walk_step_time_sd_s", "too few"),
+        ({"contacts": contacts([6.5, 7.0, 7.5])}, "step_phase_sd_deg", "too few"),
         ({"contacts": contacts([6.5, 7.0, 7.5])}, "stride_regularity_v_pct", "3 steps"),
         ({"body": None, "no_body": "A pocket."}, "harmonic_ratio_v", "A pocket."),
         ({"body": body(SINES)}, "mid_turn_jerk_score", "gyroscope"),

@@ -17,6 +17,10 @@ __all__ = ["DEFAULT", "TUG", "WALK", "measure_tug"]
 WALK = "walk"
 #: The traces show this much of the sitting on either side of the test.
 MARGIN_S = 1.0
+COURSE_NOTE = (
+    "As in mTUG, the gait speed is the whole course over the time of the straight walks alone. "
+    "On a short course it is well above the true walking speed."
+)
 
 #: mTUG's predefined parameters, in the manual's order.
 DEFAULT = (
@@ -61,6 +65,7 @@ def measure_tug(performance: Performance, staging: Staging, participant: Partici
         events=_events(performance, staging.go_s if "reaction_time_s" in features else None),
         turns=(performance.turn, performance.sitting_turn),
         traces=_traces(test),
+        notes=(COURSE_NOTE,) if "course_speed_mps" in features else (),
     )
 
 

@@ -9,13 +9,13 @@ import numpy as np
 from syncsuite.features.gait import OTHER
 from syncsuite.features.measures.tug.evidence import Evidence, Measures
 from syncsuite.features.measures.tug.formulas import step_phases_deg
-from syncsuite.features.measures.walk import NO_STEADY, PERCENT
+from syncsuite.features.measures.walk import PERCENT
 from syncsuite.features.results import UnsupportedError
 from syncsuite.features.steady import steady_strides
 from syncsuite.model import Array, Event, Span, Stride
 
-#: The standard course gives about three phases, and a spread from fewer says nothing.
-MIN_SPREAD_VALUES = 3
+#: The standard course often gives only one phase on the way out and one on the way back.
+MIN_SPREAD_VALUES = 2
 
 
 def mid_turn_step_count(test: Evidence) -> float:
@@ -24,8 +24,7 @@ def mid_turn_step_count(test: Evidence) -> float:
 
 
 def cadence_spm(test: Evidence) -> float:
-    if not (steady := steady_strides([Stride(*span_s) for span_s in test.strides])):
-        raise UnsupportedError(NO_STEADY)
+    steady = steady_strides([Stride(*span_s) for span_s in test.strides])
     return fmean(2 * 60 / stride.duration_s for stride in steady)
 
 

@@ -1,8 +1,10 @@
 """What every system's record of getting up or sitting down is reduced to."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
+from syncsuite.features.results import Trace
 from syncsuite.model import Event, Span
 
 Direction = Literal["sit_to_stand", "stand_to_sit"]
@@ -26,7 +28,8 @@ class Lean:
 class Transition:
     """One rise or one sitting down. What the system could not see is None.
 
-    ``seat_s`` is when the body leaves the seat or lands on it.
+    ``seat_s`` is when the body leaves the seat or lands on it, and ``halfway_s`` when it is
+    halfway between sitting and standing.
     """
 
     kind: Direction
@@ -34,6 +37,7 @@ class Transition:
     end_s: float
     lean: Lean | None = None
     seat_s: float | None = None
+    halfway_s: float | None = None
 
     @property
     def span_s(self) -> Span:
@@ -52,10 +56,13 @@ class Transition:
 class Transitions:
     """All that one system saw, in order of time. It could not have seen one while ``blind``.
 
-    ``attempts`` are the rockings and half rises that ended back on the seat.
+    ``attempts`` are the rockings and half rises that ended back on the seat. ``untimed`` gives
+    the reason where the system sees only the seated end of each transition.
     """
 
     source: str
     found: tuple[Transition, ...]
     attempts: tuple[Span, ...] = ()
     blind: tuple[Span, ...] = ()
+    untimed: str = ""
+    traces: Mapping[str, Trace] = field(default_factory=dict, compare=False, repr=False)

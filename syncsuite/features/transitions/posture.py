@@ -1,0 +1,239 @@
+"""Rises and sittings from the trunk's height and tilt, whichever system measured those."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.signal import find_peaks
+
+from syncsuite.dsp.gaps import present, runs
+from syncsuite.dsp.orientation import angle_deg
+from syncsuite.features.gait import merged, overlaps, spans_of
+from syncsuite.features.motion import RATE_HZ
+from syncsuite.features.results import Trace
+from syncsuite.features.transitions.leans import Pitch, pitch_of
+from syncsuite.features.transitions.lifts import MIN_RISE_M, Lift, lifts_of
+from syncsuite.features.transitions.transition import RISE, SIT, Lean, Transition, Transitions
+from syncsuite.model import Array, Mask, Span
+
+#: A rise below this share of those around it, with a sitting down this soon after, was half a rise.
+FULL_SHARE, FALLS_BACK_S = 0.7, 1.5
+#: The rises within this time show, by this quantile, how high a full one is.
+NEAR_S, FULL_QUANTILE = 20.0, 0.7
+#: A sensor that tilts further than this within a transition is being handled.
+MAX_TILT_DEG = 100.0
+#: The trunk may be at its deepest this long before the body rises, or after it has come down.
+DEEPEST_S = 0.4
+#: Even a very slow lean begins and ends within this time of its lift.
+REACH_S = 3.0
+#: With less lean than this, the trunk's phases cannot be told from its sway.
+MIN_LEAN_DEG = 3.0
+#: A seated lean this deep and back again is a try at rising; less is shifting on the seat.
+MIN_ROCK_DEG = 10.0
+#: A trunk takes longer than this to rock; a loose sensor does not.
+MIN_ROCK_S = 0.7
+#: Rocking is looked for this long before a rise and after a sitting down.
+SEATED_S = 30.0
+#: A rocking begins and ends within this of the seated posture, which handling does not.
+SEATED_DEG = 25.0
+
+
+@dataclass(frozen=True, eq=False)
+class Posture:
+    """At `RATE_HZ`, a height and the upward direction in the trunk's own axes, shape (N, 3).
+
+    Where ``up`` is not ``exact`` it shows when the trunk moves, but not how far or how fast.
+    """
+
+    source: str
+    time_s: Array
+    height_m: Array
+    up: Array
+    exact: Mask
+
+
+@dataclass(frozen=True, eq=False)
+class _Move:
+    """A lift with the lean around it. ``gain_m`` is the height between its two ends."""
+
+    lift: Lift
+    pitch: Pitch
+    start: int
+    end: int
+    gain_m: float
+    transition: Transition
+
+
+def transitions_of(posture: Posture) -> Transitions:
+    """Find the lifts, widen each to its lean, and keep those that go all the way."""
+    seen = present(posture.height_m) & present(posture.up)
+    lifts = lifts_of(np.where(seen, posture.height_m, np.nan))
+    full: list[_Move] = []
+    attempts: list[Span] = []
+    for run in runs(seen):
+        moves = _moves(posture, [lift for lift in lifts if run.start <= lift.start < run.stop], run)
+        halves = list(_half_rises(moves))
+        whole = [move for move in moves if not any(move in pair for pair in halves)]
+        whole = _without_strays([move for move in whole if move.gain_m >= MIN_RISE_M])
+        attempts += [(up.transition.start_s, down.transition.end_s) for up, down in halves]
+        attempts += _rockings(posture, whole, run)
+        full += whole
+    found = tuple(move.transition for move in full)
+    spans = [transition.span_s for transition in found]
+    return Transitions(
+        posture.source,
+        found,
+        merged((span for span in attempts if not overlaps(span, spans)), -1 / RATE_HZ),
+        spans_of(~seen, posture.time_s),
+        traces=_traces(posture, full),
+    )
+
+
+def _moves(posture: Posture, lifts: Sequence[Lift], run: slice) -> list[_Move]:
+    """The lifts that leave the body at another height, unlike the dip of a chest that bows."""
+    reach = round((SEATED_S + REACH_S) * RATE_HZ)
+    pitches = {
+        lift: pitch_of(
+            posture.up,
+            lift,
+            lifts,
+            slice(max(lift.start - reach, run.start), min(lift.end + reach, run.stop)),
+        )
+        for lift in lifts
+    }
+    deepest = {lift: _deepest(lift, pitches[lift], run) for lift in lifts}
+    lifts = [lift for lift in lifts if not _is_dip(lift, lifts, deepest)]
+    borders = [_border(a, b, pitches[a], deepest) for a, b in pairwise(lifts)]
+    limits = pairwise([run.start, *borders, run.stop - 1])
+    moves = (
+        _move(posture, lift, pitches[lift], deepest[lift], limit)
+        for lift, limit in zip(lifts, limits, strict=False)
+    )
+    return [move for move in moves if not _is_handling(posture, move)]
+
+
+def _is_handling(posture: Posture, move: _Move) -> bool:
+    rows = np.r_[move.start + np.flatnonzero(posture.exact[move.start : move.end]), move.end]
+    return bool(angle_deg(posture.up[rows], posture.up[move.start]).max() > MAX_TILT_DEG)
+
+
+def _deepest(lift: Lift, pitch: Pitch, run: slice) -> int:
+    slack = round(DEEPEST_S * RATE_HZ)
+    start = max(lift.start - slack * lift.upward, run.start)
+    end = min(lift.end + slack * (not lift.upward), run.stop - 1)
+    angles = pitch.between(start, end)
+    peaks = find_peaks(angles)[0]
+    return start + int(peaks[np.argmax(angles[peaks])] if len(peaks) else np.argmax(angles))
+
+
+def _is_dip(lift: Lift, lifts: Sequence[Lift], deepest: dict[Lift, int]) -> bool:
+    """Whether this is only the chest going down, or coming up, in the lean of a larger lift."""
+    return any(
+        other.upward != lift.upward
+        and (other.start > lift.start) == other.upward
+        and lift.size_m < FULL_SHARE * other.size_m
+        and abs(deepest[other] - deepest[lift]) <= DEEPEST_S * RATE_HZ
+        for other in lifts
+    )
+
+
+def _border(first: Lift, second: Lift, pitch: Pitch, deepest: dict[Lift, int]) -> int:
+    """The row between two lifts at which the trunk is most upright."""
+    if second.start - first.end > 2 * REACH_S * RATE_HZ:
+        return (first.end + second.start) // 2
+    start, end = max(deepest[first], first.halfway), min(deepest[second], second.halfway)
+    if start >= end:
+        return (first.end + second.start) // 2
+    return start + int(np.argmin(pitch.between(start, end)))
+
+
+def _move(
+    posture: Posture, lift: Lift, pitch: Pitch, deepest: int, limits: tuple[int, int]
+) -> _Move:
+    """From the start of the bending to the end of the straightening, and over the whole lift."""
+    reach = round(REACH_S * RATE_HZ)
+    low, high = max(limits[0], lift.start - reach), min(limits[1], lift.end + reach)
+    deepest = min(max(deepest, low), high)
+    start, bending_deg_s = pitch.slope(deepest, low)
+    end, straightening_deg_s = pitch.slope(deepest, high)
+    start, end = max(min(start, lift.start), low), min(max(end, lift.end), high)
+    start_s, deepest_s, halfway_s, end_s = posture.time_s[[start, deepest, lift.halfway, end]]
+    lean = None
+    if posture.exact[start : end + 1].all() and np.ptp(pitch.between(start, end)) >= MIN_LEAN_DEG:
+        bend_deg = pitch.at(deepest) - pitch.at(start)
+        lean = Lean(float(deepest_s), bend_deg, bending_deg_s, straightening_deg_s)
+    kind = RISE if lift.upward else SIT
+    transition = Transition(kind, float(start_s), float(end_s), lean, halfway_s=float(halfway_s))
+    gain_m = float(posture.height_m[end] - posture.height_m[start]) * (1 if lift.upward else -1)
+    return _Move(lift, pitch, start, end, gain_m, transition)
+
+
+def _half_rises(moves: Sequence[_Move]) -> Iterator[tuple[_Move, _Move]]:
+    """Each rise that fell back from well below the height of the others, with its fall."""
+    for up, down in pairwise(moves):
+        at_once = down.lift.start - up.lift.end <= FALLS_BACK_S * RATE_HZ
+        if not (up.lift.upward and not down.lift.upward and at_once):
+            continue
+        others_m = [
+            move.gain_m
+            for move in moves
+            if move not in (up, down)
+            and move.gain_m >= MIN_RISE_M
+            and abs(move.start - up.start) <= NEAR_S * RATE_HZ
+        ]
+        full_m = float(np.quantile(others_m or [0.0], FULL_QUANTILE))
+        gains_m = up.gain_m, down.gain_m
+        if np.mean(gains_m) < FULL_SHARE * full_m or max(gains_m) < MIN_RISE_M:
+            yield up, down
+
+
+def _without_strays(moves: Sequence[_Move]) -> list[_Move]:
+    """Of two rises in a row a low first one is half a rise, and so is a low second sitting."""
+    pairs = (
+        (first, second) if first.lift.upward else (second, first)
+        for first, second in pairwise(moves)
+        if first.lift.upward == second.lift.upward
+    )
+    strays = {stray for stray, other in pairs if stray.gain_m < FULL_SHARE * other.gain_m}
+    return [move for move in moves if move not in strays]
+
+
+def _rockings(posture: Posture, moves: Sequence[_Move], run: slice) -> Iterator[Span]:
+    """The leans forwards and back again before each rise, and after the last sitting down."""
+    seated = round(SEATED_S * RATE_HZ)
+    for index, move in enumerate(moves):
+        if move.lift.upward and not (index and moves[index - 1].lift.upward):
+            since = moves[index - 1].end if index else run.start
+            yield from _leans(posture, move, max(since, move.start - seated), move.start)
+        elif not move.lift.upward and move is moves[-1]:
+            yield from _leans(posture, move, move.end, min(move.end + seated, run.stop - 1))
+
+
+def _leans(posture: Posture, move: _Move, low: int, high: int) -> Iterator[Span]:
+    seat = posture.up[move.start if move.lift.upward else move.end]
+    for peak in find_peaks(move.pitch.between(low, high), prominence=MIN_ROCK_DEG)[0]:
+        deepest = low + int(peak)
+        start, end = move.pitch.slope(deepest, low)[0], move.pitch.slope(deepest, high)[0]
+        depth_deg = move.pitch.at(deepest) - max(move.pitch.at(start), move.pitch.at(end))
+        away_deg = angle_deg(posture.up[[start, end]], seat).max()
+        rocks = MIN_ROCK_DEG <= depth_deg <= MAX_TILT_DEG and end - start >= MIN_ROCK_S * RATE_HZ
+        if rocks and away_deg <= SEATED_DEG:
+            yield float(posture.time_s[start]), float(posture.time_s[end])
+
+
+def _traces(posture: Posture, moves: Sequence[_Move]) -> dict[str, Trace]:
+    """The lean from upright and the height above the seat, as the middle transition has them."""
+    if not moves:
+        return {}
+    middle = moves[len(moves) // 2]
+    seat_m = posture.height_m[middle.start if middle.lift.upward else middle.end]
+    traces = {
+        "height": Trace("Height above sitting", "m", posture.time_s, posture.height_m - seat_m)
+    }
+    if posture.exact.any():
+        lifts = [move.lift for move in moves]
+        pitch = pitch_of(posture.up, middle.lift, lifts, slice(0, len(posture.up)))
+        angles = np.where(posture.exact, pitch.angle_deg, np.nan)
+        traces["trunk_angle"] = Trace("Forward lean", "deg", posture.time_s, angles)
+    return traces

@@ -120,10 +120,12 @@ def _parameters(sheet: Sheet) -> tuple[list[Block], list[Block]]:
         value_table(first, strong=True),
         *(profile_blocks(sheet.profile, sheet.test, [*readings.values()]) if sheet.profile else ()),
         Figures(bands),
-        absent_table({name: why for name, why in absent.items() if name in chosen}),
+        absent_table(
+            {name: why for name, why in absent.items() if name in chosen}, brief=not sheet.chosen
+        ),
     ], [
         value_table(others),
-        absent_table({name: why for name, why in absent.items() if name not in chosen}),
+        absent_table({name: why for name, why in absent.items() if name not in chosen}, brief=True),
         *(
             [Paragraph(f"The {folded} are not printed; CSV and JSON have them.", True)]
             if signals

@@ -24,8 +24,8 @@ from syncsuite.report.figures import THIRD_PX
 from syncsuite.report.sheet.record import Reading
 
 DIGITS = 3
-#: A longer list of features without a value is counted, not named.
-MOST_NAMED = 40
+#: Of the features that lack a value for one reason, a brief table names this many.
+MOST_NAMED = 8
 
 _TONES: dict[Grade, Tone] = {"green": "good", "yellow": "doubtful", "red": "bad"}
 _FILLS: dict[Grade, str] = {"green": "#a8dcc8", "yellow": "#ffe58a", "red": "#f3b0a2"}
@@ -53,12 +53,12 @@ def value_table(readings: Sequence[Reading], *, strong: bool = False) -> Table:
     return Table([*columns, Column("Evidence", weight=3)], rows)
 
 
-def absent_table(absent: Mapping[str, str]) -> Table:
+def absent_table(absent: Mapping[str, str], *, brief: bool) -> Table:
     """The features that have no value, gathered by their reason."""
     by_reason: dict[str, list[str]] = {}
     for name, reason in absent.items():
         by_reason.setdefault(reason, []).append(CATALOGUE[name].label)
-    rows = [Row([_listed(labels), reason]) for reason, labels in by_reason.items()]
+    rows = [Row([_listed(labels, brief), reason]) for reason, labels in by_reason.items()]
     return Table([Column("Not given"), Column("Reason")], rows)
 
 
@@ -155,7 +155,8 @@ def _group(norm: Norm, decimals: int) -> str:
     return (f"\nmean {mean}, SD {sd}" if norm.sd else "") + (f", n = {norm.n}" if norm.n else "")
 
 
-def _listed(labels: Sequence[str]) -> str:
-    if len(labels) <= MOST_NAMED:
-        return "; ".join(labels)
-    return f"{'; '.join(labels[:3])}; and {len(labels) - 3} more"
+def _listed(labels: Sequence[str], brief: bool) -> Cell:
+    if not brief or len(labels) <= MOST_NAMED:
+        return Cell("; ".join(labels))
+    more = f"and {len(labels) - MOST_NAMED} more, which CSV and JSON list"
+    return Cell("; ".join(labels[:MOST_NAMED]), note=more)

@@ -49,7 +49,9 @@ def stride_blocks(analysis: Analysis) -> list[Block]:
     count = f"{len(analysis.steady)} of {wording.counted(len(analysis.strides), 'stride')}"
     return [
         Figures([_histogram(label, v) for label, v in known.items() if v], shared_legend=True),
-        Paragraph(f"The means are taken over steady walking: {count}.", small=True),
+        Paragraph(
+            f"The means are taken over steady walking: {count}, each foot's counted.", small=True
+        ),
     ]
 
 

@@ -25,12 +25,13 @@ PATH_SIZE, PATH_LEFT_PX = (HALF_PX, 400), 64
 
 _COLOURS = {"sit_to_stand": BLUE, "stand_to_sit": VERMILION, "turn": "#cc79a7", "bout": GREY}
 _OTHER_COLOURS = (GREEN, "#e69f00", "#56b4e9", GREY)
-_NAMES = {"bout": "Walking"}
+_NAMES = {"bout": "Walking", "walk": "Walking"}
+_AXES = ("First axis", "Second axis")
 
 
 def time_charts(analysis: Analysis) -> list[Chart]:
     """A named lane for each kind of phase, above each signal with the same phases shaded."""
-    traces = [t for t in analysis.traces.values() if t.values.ndim == 1 and len(t.values)]
+    traces = [each for trace in analysis.traces.values() for each in _columns(trace)]
     phases: dict[str, list[Span]] = {}
     for event in analysis.events:
         if event.end_s is not None:
@@ -48,14 +49,14 @@ def time_charts(analysis: Analysis) -> list[Chart]:
         seen = (time_s >= shown_s[0]) & (time_s <= shown_s[1])
         y = Axis.around("", trace.values[seen])
         shades = [
-            Box(span, y.span, Pen(colours[kind], opacity=SHADE_OPACITY))
+            Box(span, y.span, Pen(colours[kind], _name(kind), opacity=SHADE_OPACITY))
             for kind, spans in phases.items()
             for span in spans
         ]
         line = _line(time_s[seen], time_s[seen], trace.values[seen], Pen(INK, width=1.0))
         across = Axis("Time (s)", shown_s)
         title = f"{trace.label} ({wording.unit(trace.unit)})"
-        charts.append(Chart(title, across, y, [*shades, line], (FULL_PX, 170), left=NAME_PX))
+        charts.append(Chart(title, across, y, [*shades, line], (FULL_PX, 150), left=NAME_PX))
     return charts
 
 
@@ -74,6 +75,22 @@ def prediction_ellipse(points: Array) -> Array:
     return points.mean(axis=0) + (circle * np.sqrt(scale * variances.clip(0))) @ axes.T
 
 
+def _columns(trace: Trace) -> list[Trace]:
+    """A signal as it is, a path as a signal for each axis, and nothing of an empty trace."""
+    if not np.isfinite(trace.values).any():
+        return []
+    if trace.values.ndim == 1:
+        return [trace]
+    return [
+        Trace(f"{trace.label}: {name}", trace.unit, trace.time_s, values)
+        for name, values in zip(trace.axes or _AXES, trace.values.T, strict=True)
+    ]
+
+
+def _name(kind: str) -> str:
+    return _NAMES.get(kind) or kind.replace("_", " ").capitalize()
+
+
 def _window(traces: Sequence[Trace], phases: Sequence[Span]) -> tuple[float, Span]:
     """The time that reads 0, and the span that is shown, counted from it."""
     spans = phases or [(trace.time_s[0], trace.time_s[-1]) for trace in traces]
@@ -85,7 +102,7 @@ def _window(traces: Sequence[Trace], phases: Sequence[Span]) -> tuple[float, Spa
 
 
 def _lanes(phases: Mapping[str, Sequence[Span]], colours: Mapping[str, str], time: Axis) -> Chart:
-    names = [_NAMES.get(kind) or kind.replace("_", " ").capitalize() for kind in phases]
+    names = [_name(kind) for kind in phases]
     bars = [
         Box(span, (lane - 0.33, lane + 0.33), Pen(colours[kind], opacity=0.75))
         for lane, (kind, spans) in enumerate(phases.items())
@@ -115,7 +132,7 @@ def _paths(analysis: Analysis, ellipses: bool) -> Iterator[Chart]:
             pen = Pen(VERMILION, "95 % prediction ellipse", width=1.6, dashed=True)
             across, up = prediction_ellipse(known).T
             lines.append(Line(across, up, pen))
-        names = trace.axes or ("First axis", "Second axis")
+        names = trace.axes or _AXES
         labels = [f"{name[:1].upper()}{name[1:]} ({wording.unit(trace.unit)})" for name in names]
         x, y = _at_one_scale(
             Axis.around(labels[0], *(line.x for line in lines)),

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from syncsuite.dsp.gaps import runs
 from syncsuite.features.gait import merged, spans_of
 from syncsuite.model import GRAVITY_MPS2, Array, Kind, Mask, Recording, Span

@@ -1,0 +1,262 @@
+"""The features of chair stands, whichever system saw them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from statistics import fmean, linear_regression, stdev
+
+from syncsuite.features.chair import norms
+from syncsuite.features.chair.series import Cycle, Series, five_times, thirty_seconds
+from syncsuite.features.chair.stands import Stands
+from syncsuite.features.results import Analysis, Trace, UnsupportedError, Value
+from syncsuite.features.staging import Staging
+from syncsuite.features.transitions.transition import ATTEMPT, GO, Transition
+from syncsuite.model import Activity, Event, Participant
+
+Row = dict[str, float | None]
+
+#: Table III of the Smart Button paper, and the length of the cycle from its Table V.
+PER_CYCLE = (
+    "sit_to_stand_s",
+    "lean_forward_s",
+    "lift_up_s",
+    "lean_angle_deg",
+    "lean_forward_speed_deg_s",
+    "lift_up_speed_deg_s",
+    "standing_s",
+    "stand_to_sit_s",
+    "prepare_to_sit_s",
+    "sit_down_s",
+    "sitting_s",
+    "stand_cycle_s",
+)
+NORM = "stand_count_norm"
+#: A change or a spread over fewer cycles than this is one cycle's accident.
+MIN_CYCLES = 3
+#: A longer wait after the signal is no reaction: the time is on another clock.
+MAX_REACTION_S = 10.0
+#: A transition that comes this near to an end of the recording may be cut off by it.
+EDGE_S = 0.03
+#: The traces show this much before and after the test.
+MARGIN_S = 2.0
+
+NO_LEAN = (
+    "It needs the trunk's lean, from an unclipped gyroscope on the trunk or head, or from markers "
+    "that show the trunk's tilt."
+)
+
+
+@dataclass(frozen=True)
+class _Test:
+    stands: Stands
+    series: Series
+    go_s: float | None
+
+    @cached_property
+    def rows(self) -> tuple[Row, ...]:
+        cycles = self.series.cycles
+        return tuple(map(self._row, cycles, [*cycles[1:], None]))
+
+    def whole(self, transition: Transition | None) -> Transition | None:
+        """The transition, unless the recording cuts it off."""
+        first_s, last_s = self.stands.span_s
+        if (
+            transition
+            and first_s + EDGE_S < transition.start_s <= transition.end_s < last_s - EDGE_S
+        ):
+            return transition
+        return None
+
+    def values(self, name: str, fewest: int = 1) -> dict[int, float]:
+        """A value in each cycle that has it, by the cycle's number."""
+        values = {n: value for n, row in enumerate(self.rows) if (value := row[name]) is not None}
+        if len(values) >= fewest:
+            return values
+        if self.stands.transitions.untimed and name != "stand_cycle_s":
+            raise UnsupportedError(self.stands.transitions.untimed)
+        if name in _OF_LEANS and not values:
+            raise UnsupportedError(NO_LEAN)
+        raise UnsupportedError(
+            f"It needs {fewest} or more whole cycles, and {len(values)} have it."
+        )
+
+    def _row(self, cycle: Cycle, following: Cycle | None) -> Row:
+        rise, sitting = self.whole(cycle.rise), self.whole(cycle.sitting)
+        row: Row = {"start_s": cycle.rise.start_s, "end_s": cycle.end_s}
+        row |= dict.fromkeys(PER_CYCLE)
+        if following and rise:
+            row["end_s"] = following.rise.start_s
+            row["stand_cycle_s"] = following.rise.start_s - rise.start_s
+        if self.stands.transitions.untimed:
+            if following and rise and rise.seat_s is not None and following.rise.seat_s is not None:
+                row["stand_cycle_s"] = following.rise.seat_s - rise.seat_s
+            return row
+        if rise:
+            row |= _phases(rise, "sit_to_stand_s", "lean_forward_s", "lift_up_s")
+        if rise and rise.lean:
+            row["lean_angle_deg"] = rise.lean.angle_deg
+            row["lean_forward_speed_deg_s"] = rise.lean.bending_deg_s
+            row["lift_up_speed_deg_s"] = rise.lean.straightening_deg_s
+        if sitting:
+            row["standing_s"] = max(sitting.start_s - cycle.rise.end_s, 0.0)
+            row |= _phases(sitting, "stand_to_sit_s", "prepare_to_sit_s", "sit_down_s")
+        if sitting and following:
+            row["sitting_s"] = max(following.rise.start_s - sitting.end_s, 0.0)
+        return row
+
+
+_OF_LEANS = (*PER_CYCLE[1:6], "prepare_to_sit_s", "sit_down_s")
+
+
+def measure_stands(
+    activity: Activity, stands: Stands, staging: Staging, participant: Participant
+) -> Analysis:
+    """Find the test among the stands, and give its count, its cycles and their means."""
+    go_s = stands.go_s if staging.go_s is None else staging.go_s
+    find = thirty_seconds if activity == "chair_stand_30s" else five_times
+    test = _Test(stands, find(stands, go_s), go_s)
+    features, absent = {}, {}
+    for name in NAMES[activity]:
+        try:
+            if name != NORM:
+                features[name] = Value(float(_MEASURES[name](test)), stands.transitions.source)
+        except UnsupportedError as problem:
+            absent[name] = str(problem)
+    analysis = Analysis(
+        valid=True,
+        features=features,
+        absent=absent,
+        events=_events(test),
+        cycles=test.rows,
+        traces=_traces(test),
+        notes=test.series.notes,
+    )
+    if NORM in NAMES[activity]:
+        return analysis.joined(_against_norm(len(test.rows), participant))
+    return analysis
+
+
+def _phases(transition: Transition, whole: str, bending: str, straightening: str) -> Row:
+    row: Row = {whole: transition.duration_s}
+    if transition.lean:
+        row[bending] = transition.lean.deepest_s - transition.start_s
+        row[straightening] = transition.end_s - transition.lean.deepest_s
+    return row
+
+
+def _start_s(test: _Test) -> float:
+    if test.series.start_s <= test.stands.span_s[0] + EDGE_S:
+        raise UnsupportedError("The person is already moving when the recording begins.")
+    return test.series.start_s
+
+
+def _reaction_time_s(test: _Test) -> float:
+    if test.go_s is None:
+        raise UnsupportedError("It needs the time of the signal to start.")
+    if not 0 <= (waited_s := _start_s(test) - test.go_s) <= MAX_REACTION_S:
+        raise UnsupportedError(
+            f"The first movement comes {waited_s:+.2f} s from the signal to start. It was a false "
+            "start, or the time is wrong."
+        )
+    return waited_s
+
+
+def _total_duration_s(test: _Test) -> float:
+    if (sitting := test.whole(test.series.cycles[-1].sitting)) is None:
+        raise UnsupportedError(
+            "The recording does not show the person seated after the last stand."
+        )
+    return sitting.end_s - _start_s(test)
+
+
+def _time_to_fifth_stand_s(test: _Test) -> float:
+    if test.stands.transitions.untimed:
+        raise UnsupportedError(test.stands.transitions.untimed)
+    if (rise := test.whole(test.series.cycles[-1].rise)) is None:
+        raise UnsupportedError("The recording ends during the fifth rise.")
+    return rise.end_s - _start_s(test)
+
+
+def _failed_rise_count(test: _Test) -> float:
+    if test.stands.transitions.untimed:
+        raise UnsupportedError(test.stands.transitions.untimed)
+    return len(test.series.attempts)
+
+
+def _mean(name: str, test: _Test) -> float:
+    return fmean(test.values(name).values())
+
+
+def _slope(name: str, test: _Test) -> float:
+    values = test.values(name, MIN_CYCLES)
+    return linear_regression(list(values), list(values.values())).slope
+
+
+def _change_pct(name: str, test: _Test) -> float:
+    values = list(test.values(name, MIN_CYCLES).values())
+    third = round(len(values) / 3)
+    if (first := fmean(values[:third])) <= 0:
+        raise UnsupportedError("It is zero in the first cycles.")
+    return 100 * (fmean(values[-third:]) / first - 1)
+
+
+def _cv_pct(name: str, test: _Test) -> float:
+    values = test.values(name, MIN_CYCLES).values()
+    return 100 * stdev(values) / fmean(values)
+
+
+def _against_norm(count: int, participant: Participant) -> Analysis:
+    try:
+        lowest, group = norms.threshold(participant)
+    except UnsupportedError as problem:
+        return Analysis(True, absent={NORM: str(problem)})
+    verdict = "below average" if count < lowest else "not below average"
+    note = (
+        f"A count of {count} is {verdict} for {group}: the threshold is {lowest} ({norms.SOURCE})."
+    )
+    return Analysis(True, features={NORM: Value(float(lowest), norms.SOURCE)}, notes=(note,))
+
+
+def _events(test: _Test) -> tuple[Event, ...]:
+    events = [
+        *([] if test.go_s is None else [Event(GO, test.go_s)]),
+        *(Event(ATTEMPT, *span_s) for span_s in test.series.attempts),
+        *(t.event for cycle in test.series.cycles for t in (cycle.rise, cycle.sitting) if t),
+    ]
+    return tuple(sorted(events, key=lambda event: event.start_s))
+
+
+def _traces(test: _Test) -> dict[str, Trace]:
+    start_s, end_s = test.series.start_s - MARGIN_S, test.series.cycles[-1].end_s + MARGIN_S
+    traces = {}
+    for name, trace in test.stands.transitions.traces.items():
+        rows = (start_s <= trace.time_s) & (trace.time_s <= end_s)
+        traces[name] = replace(trace, time_s=trace.time_s[rows], values=trace.values[rows])
+    return traces
+
+
+_CHANGES: Mapping[str, Callable[[_Test], float]] = {
+    "stand_cycle_slope_s": partial(_slope, "stand_cycle_s"),
+    "stand_cycle_change_pct": partial(_change_pct, "stand_cycle_s"),
+    "stand_cycle_cv_pct": partial(_cv_pct, "stand_cycle_s"),
+    "sit_to_stand_change_pct": partial(_change_pct, "sit_to_stand_s"),
+    "stand_to_sit_change_pct": partial(_change_pct, "stand_to_sit_s"),
+}
+_MEASURES: Mapping[str, Callable[[_Test], float]] = {
+    "stand_count": lambda test: len(test.rows),
+    "total_duration_s": _total_duration_s,
+    "time_to_fifth_stand_s": _time_to_fifth_stand_s,
+    "time_from_go_s": lambda test: _reaction_time_s(test) + _total_duration_s(test),
+    "reaction_time_s": _reaction_time_s,
+    "failed_rise_count": _failed_rise_count,
+    **{name: partial(_mean, name) for name in PER_CYCLE},
+    **_CHANGES,
+}
+_OF_BOTH: Sequence[str] = ("reaction_time_s", "failed_rise_count", *PER_CYCLE, *_CHANGES)
+_TIMES = ("total_duration_s", "time_to_fifth_stand_s", "time_from_go_s")
+
+#: The features of each test.
+NAMES: Mapping[Activity, tuple[str, ...]] = {
+    "chair_stand_30s": ("stand_count", NORM, *_OF_BOTH),
+    "five_times_sts": ("stand_count", *_TIMES, *_OF_BOTH),
+}

@@ -1,0 +1,26 @@
+"""Table I of the Smart Button paper: the 30-second counts below which a score is below average."""
+
+from collections.abc import Mapping
+
+from syncsuite.features.results import UnsupportedError
+from syncsuite.model import Participant, Sex
+
+SOURCE = "Smart Button paper, Table I"
+FIRST_AGE_YEARS, BAND_YEARS = 60, 5
+#: For 60 to 64 years, 65 to 69 (which the paper misprints as 64 to 69), and so on to 90 to 94.
+THRESHOLDS: Mapping[Sex, tuple[int, ...]] = {
+    "male": (14, 12, 12, 11, 10, 8, 7),
+    "female": (12, 11, 10, 10, 9, 8, 4),
+}
+
+
+def threshold(participant: Participant) -> tuple[int, str]:
+    """The lowest count that is not below average, and the group that it is for."""
+    age_years, sex = participant.age_years, participant.sex
+    if age_years is None or sex is None:
+        raise UnsupportedError("The norm needs the participant's age and sex.")
+    if not 0 <= (band := (age_years - FIRST_AGE_YEARS) // BAND_YEARS) < len(THRESHOLDS[sex]):
+        raise UnsupportedError(f"The norms cover the ages 60 to 94, and not {age_years:g}.")
+    youngest = FIRST_AGE_YEARS + BAND_YEARS * int(band)
+    people = "men" if sex == "male" else "women"
+    return THRESHOLDS[sex][int(band)], f"{people} aged {youngest} to {youngest + BAND_YEARS - 1}"

@@ -1,0 +1,259 @@
+"""Which of a recording's stands are the test, and whether they make a valid one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import median
+
+from syncsuite.features.chair.stands import Stands
+from syncsuite.features.gait import overlaps
+from syncsuite.features.results import UnsupportedError
+from syncsuite.features.transitions.transition import RISE, SIT, Transition
+from syncsuite.model import Span
+
+TEST_S, FIVE = 30.0, 5
+#: Someone who stays on their feet for longer than this is no longer doing chair stands.
+MAX_STANDING_S = 10.0
+#: A sitting this long, and this many times the person's usual one, is a pause. A test follows one.
+MIN_PAUSE_S, PAUSE_RATIO = 3.0, 2.5
+#: At most this many stands apart from the five are practice. More belong to a longer test.
+MAX_PRACTICE = 2
+#: A rocking that ends this soon before the next movement leads into it.
+LEAD_IN_S = 3.0
+#: People move within this time of the signal, and usually within the second.
+MAX_REACTION_S, USUAL_REACTION_S = 2.0, 0.5
+#: A signal to start that is later than this after the first movement belongs to something else.
+MAX_FALSE_START_S = 1.0
+#: A recording of 30 s falls short of them by its last sample, which at 20 Hz is less than this.
+ROUNDING_S = 0.1
+#: A gap this near to the test may hide one of its stands.
+GAP_MARGIN_S = 1.0
+#: A jolt clips for a few hundredths of a second. Longer clipping takes height from a rise.
+MAX_CLIPPED_S = 0.15
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """A rise and the sitting down after it, if the person did not go ``away`` or stay up."""
+
+    rise: Transition
+    sitting: Transition | None
+    away: bool
+
+    @property
+    def end_s(self) -> float:
+        return (self.sitting or self.rise).end_s
+
+    @property
+    def halfway_s(self) -> float:
+        """Where the system cannot see the height, this is the middle of the rise's time."""
+        known_s = self.rise.halfway_s
+        return sum(self.rise.span_s) / 2 if known_s is None else known_s
+
+
+@dataclass(frozen=True)
+class Series:
+    """The stands that count, from the first movement at ``start_s``, and the tries among them."""
+
+    cycles: tuple[Cycle, ...]
+    start_s: float
+    attempts: tuple[Span, ...]
+    notes: tuple[str, ...] = ()
+
+
+def thirty_seconds(stands: Stands, go_s: float | None) -> Series:
+    """The stands that are over halfway up 30 s after the signal, or after the first movement."""
+    cycles = _cycles(stands, go_s)
+    starts = [bout[0] for run in _runs(cycles, stands) for bout in _bouts(run)]
+    starts = starts if go_s is None else starts[:1]
+    options = ((first, _first_movement_s(first, stands, go_s)) for first in starts)
+    first, start_s = max(options, key=lambda o: len(_counted(cycles, o[0], o[1] + TEST_S)))
+    begin_s, origin = _beginning(stands, start_s, go_s)
+    end_s = begin_s + TEST_S
+    counted = _counted(cycles, first, end_s)
+    if not counted:
+        raise UnsupportedError("No stand follows within 30 s of the signal. Check its time.")
+    _check(stands, counted, (min(begin_s, start_s), end_s))
+    if len(counted) == 1 and overlaps((begin_s, end_s), stands.away or ()):
+        raise UnsupportedError("The person stands up once and then walks. This is another test.")
+    notes = [f"The 30 s begin {origin}. A last rise counts if it is over halfway up by their end."]
+    if (idle_s := end_s - counted[-1].end_s) > MAX_STANDING_S:
+        notes.append(f"The person stopped {idle_s:.0f} s before the end.")
+    return Series(counted, start_s, _attempts(stands, (start_s, end_s)), tuple(notes))
+
+
+def five_times(stands: Stands, go_s: float | None) -> Series:
+    """The one series of five stands. The last may end on the seat or on the feet."""
+    runs = _runs(_cycles(stands, go_s), stands)
+    fives = [five for run in runs if (five := _five_of(run))]
+    if len(fives) > 1 and go_s is None:
+        raise UnsupportedError(
+            f"The recording holds {len(fives)} series of five stands. Give the time of the signal "
+            "to start, or cut it to one."
+        )
+    if not fives:
+        count = max(len(_without_leaving(run)) for run in runs)
+        raise UnsupportedError(
+            f"The test takes five stands, and the longest series has {count}. Repeat it, or "
+            "analyse a 30-second test as chair_stand_30s."
+        )
+    start_s = _first_movement_s(fives[0][0], stands, go_s)
+    span_s = start_s, fives[0][-1].end_s
+    _check(stands, fives[0], span_s)
+    return Series(tuple(fives[0]), start_s, _attempts(stands, span_s))
+
+
+def _cycles(stands: Stands, go_s: float | None) -> list[Cycle]:
+    """Every rise since the signal, with its sitting down."""
+    found, cycles = stands.transitions.found, []
+    for rise, after in zip(found, [*found[1:], None], strict=False):
+        if rise.kind == RISE and (go_s is None or rise.end_s > go_s):
+            until_s = after.start_s if after else stands.span_s[1]
+            away = overlaps((rise.end_s, until_s), stands.away or ())
+            sits = after and after.kind == SIT and until_s - rise.end_s <= MAX_STANDING_S
+            cycles.append(Cycle(rise, after if sits and not away else None, away))
+    if go_s is not None and not cycles and any(t.kind == RISE for t in found):
+        raise UnsupportedError(
+            "No stand follows the signal to start. Give its time on the recording's clock."
+        )
+    return cycles
+
+
+def _runs(cycles: Sequence[Cycle], stands: Stands) -> list[list[Cycle]]:
+    """The stands at one visit to the chair. A rise that only leaves it is no visit."""
+    runs: list[list[Cycle]] = [[]]
+    for cycle in cycles:
+        runs[-1].append(cycle)
+        if cycle.away:
+            runs.append([])
+    if not stands.typed:
+        # Lifting the sensor to put it on looks like a rise with no sitting down.
+        runs = [run[next((i for i, c in enumerate(run) if c.sitting), len(run)) :] for run in runs]
+    # Where walking cannot be seen, one rise and one sitting down may be a Timed Up and Go.
+    fewest = 2 if stands.away is None else 1
+    runs = [run for run in runs if sum(not cycle.away for cycle in run) >= fewest]
+    if runs:
+        return runs
+    if any(cycle.away for cycle in cycles):
+        raise UnsupportedError(
+            "The person gets up and walks, and does no chair stands. Analyse a Timed Up and Go as "
+            "the test tug."
+        )
+    raise UnsupportedError(
+        "No series of rises and sittings was found. Check the test and the sensor's site. Someone "
+        "who cannot rise scores 0, which only the assessor can record."
+    )
+
+
+def _bouts(run: Sequence[Cycle]) -> list[list[Cycle]]:
+    """The run cut at its pauses."""
+    rests_s = [after.rise.start_s - before.end_s for before, after in pairwise(run)]
+    pause_s = max(MIN_PAUSE_S, PAUSE_RATIO * median(rests_s or [0.0]))
+    bouts = [[run[0]]]
+    for cycle, rest_s in zip(run[1:], rests_s, strict=True):
+        if rest_s > pause_s:
+            bouts.append([])
+        bouts[-1].append(cycle)
+    return bouts
+
+
+def _without_leaving(run: Sequence[Cycle]) -> Sequence[Cycle]:
+    """The run without a last rise that comes after a pause and only leaves the chair."""
+    last = _bouts(run)[-1]
+    return run[:-1] if len(run) > 1 and len(last) == 1 and last[0].away else run
+
+
+def _five_of(run: Sequence[Cycle]) -> Sequence[Cycle] | None:
+    run = _without_leaving(run)
+    for part in (run, *_bouts(run)):
+        sixth_stays_up = len(part) == FIVE + 1 and part[-2].sitting and not part[-1].sitting
+        if len(part) == FIVE or sixth_stays_up:
+            return part[:FIVE] if len(run) - len(part) <= MAX_PRACTICE else None
+    return None
+
+
+def _counted(cycles: Sequence[Cycle], first: Cycle, end_s: float) -> tuple[Cycle, ...]:
+    counted: list[Cycle] = []
+    for cycle in cycles[cycles.index(first) :]:
+        if cycle.halfway_s > end_s or (counted and counted[-1].away):
+            break
+        counted.append(cycle)
+    # Someone who walks off as the time runs out has still made that stand.
+    early = counted and counted[-1].end_s < end_s - MIN_PAUSE_S
+    return tuple(_without_leaving(counted) if early else counted)
+
+
+def _first_movement_s(first: Cycle, stands: Stands, go_s: float | None) -> float:
+    """The start of the first rise, or of the tries that lead into it or follow the signal."""
+    start_s = first.rise.start_s
+    earlier = [t.end_s for t in stands.transitions.found if t.end_s <= start_s]
+    for from_s, to_s in sorted(stands.transitions.attempts, reverse=True):
+        leads_in = start_s - to_s <= LEAD_IN_S if go_s is None else to_s > go_s
+        if max(earlier, default=from_s) <= from_s < start_s and leads_in:
+            start_s = from_s
+    return start_s
+
+
+def _beginning(stands: Stands, start_s: float, go_s: float | None) -> tuple[float, str]:
+    """When the 30 s begin, and that in words. The recording must reach their end."""
+    first_s, last_s = stands.span_s
+    if (go_s is not None and go_s - start_s > MAX_FALSE_START_S) or _under_way(stands, go_s):
+        raise UnsupportedError(
+            "The stands begin before the signal to start. Give its time on the recording's clock."
+        )
+    begin_s = start_s if go_s is None else go_s
+    if (missing_s := begin_s + TEST_S - last_s) <= 0:
+        return begin_s, "with the first movement" if go_s is None else "with the signal to start"
+    # The signal came before the first movement, so a recording that stops on time ends early.
+    begun_on_signal = start_s - first_s <= MAX_REACTION_S
+    slack_s = min(start_s - first_s, MAX_REACTION_S if begun_on_signal else USUAL_REACTION_S)
+    if go_s is None and missing_s <= slack_s + ROUNDING_S:
+        origin = f"{missing_s:.1f} s before the first movement, and end with the recording"
+        return begin_s - missing_s, origin
+    if go_s is not None and missing_s <= ROUNDING_S:
+        return begin_s, "with the signal to start"
+    raise UnsupportedError(
+        f"The recording is too short: it ends {last_s - begin_s:.1f} s into the 30 s. Keep "
+        "recording until the time is up, even if the person stops."
+    )
+
+
+def _under_way(stands: Stands, go_s: float | None) -> bool:
+    """Whether the person had only just finished a stand when the signal came."""
+    return go_s is not None and any(
+        t.kind == RISE and go_s - MIN_PAUSE_S < t.end_s <= go_s for t in stands.transitions.found
+    )
+
+
+def _check(stands: Stands, cycles: Sequence[Cycle], span_s: Span) -> None:
+    """Refuse a test in which a stand may have gone unseen."""
+
+    def told(time_s: float) -> str:
+        return f"{time_s - span_s[0]:.1f} s from the start of the test"
+
+    around_s = span_s[0] - GAP_MARGIN_S, span_s[1]
+    for start_s, end_s in stands.transitions.blind:
+        at_an_end = start_s <= stands.span_s[0] and end_s < span_s[0]
+        if overlaps((start_s, end_s), [around_s]) and not at_an_end:
+            raise UnsupportedError(
+                f"The data have a gap of {end_s - start_s:.1f} s, {told(start_s)}, which may hide "
+                "a stand. Record again."
+            )
+    for start_s, end_s in stands.clipped:
+        if end_s - start_s > MAX_CLIPPED_S and overlaps((start_s, end_s), [span_s]):
+            raise UnsupportedError(
+                f"The sensor clipped for {end_s - start_s:.2f} s, {told(start_s)}. Set a wider "
+                "range, and record again."
+            )
+    first_s, last_s = cycles[0].rise.start_s, cycles[-1].rise.start_s
+    within = [t for t in stands.transitions.found if first_s <= t.start_s <= last_s]
+    for before, after in pairwise(within):
+        if before.kind == after.kind and not stands.typed:
+            raise UnsupportedError(
+                f"Rises and sittings stop alternating {told(before.end_s)}, so the count is in "
+                "doubt. Fix the sensor firmly, and record again."
+            )
+
+
+def _attempts(stands: Stands, span_s: Span) -> tuple[Span, ...]:
+    return tuple(span for span in stands.transitions.attempts if span_s[0] <= span[0] < span_s[1])

@@ -1,0 +1,103 @@
+"""What every system's record of chair stands is reduced to."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from syncsuite.dsp.smoothing import smooth
+from syncsuite.features.clipping import clipped
+from syncsuite.features.gait import BOUT, TURN, overlaps
+from syncsuite.features.markers import Track
+from syncsuite.features.motion import RATE_HZ, Motion
+from syncsuite.features.results import UnsupportedError
+from syncsuite.features.transitions.reference import STORED, reference_transitions, segments_of
+from syncsuite.features.transitions.thigh import thigh_transitions
+from syncsuite.features.transitions.transition import GO, RISE, Transitions
+from syncsuite.features.transitions.trunk import trunk_transitions
+from syncsuite.model import WAIST_SITES, Recording, Site, Span
+
+UPPER_SITES: tuple[Site, ...] = (*WAIST_SITES, "chest", "head")
+#: The kinds of event in a table that mean the person has left the chair.
+AWAY_KINDS = (TURN, BOUT, "walk", "mid_turn", "sitting_turn")
+#: Smoothing by these two widths leaves the band of steps between them.
+STEP_BAND_S = (0.04, 0.4)
+#: Even a shuffle shakes the body by this much (RMS), and for longer than finding one's balance.
+STEPPING_MPS2, MIN_WALK_S = 0.25, 2.0
+#: Nobody turns or travels this far in front of their chair.
+MAX_TURN_DEG, MAX_TRAVEL_M = 120.0, 1.0
+
+
+@dataclass(frozen=True)
+class Stands:
+    """The transitions of a recording that covers ``span_s``, and what else bears on the test.
+
+    ``away`` holds the spans after a rise in which the person walks off or handles the sensor, and
+    is None where the system cannot tell. A ``typed`` table may leave the sittings out, and may
+    give the time of the signal to start, ``go_s``.
+    """
+
+    transitions: Transitions
+    span_s: Span
+    away: tuple[Span, ...] | None = ()
+    clipped: tuple[Span, ...] = ()
+    typed: bool = False
+    go_s: float | None = None
+
+
+def worn_stands(site: Site, motion: Motion, recording: Recording | None = None) -> Stands:
+    """From a sensor on the trunk, on the head or in a pocket. Its ``recording`` shows clipping."""
+    if "pocket" in site:
+        transitions = thigh_transitions(motion)
+    elif site in UPPER_SITES:
+        transitions = trunk_transitions(motion)
+    else:
+        raise UnsupportedError(f"Chair stands are not analysed from the site {site}.")
+    span_s = float(motion.time_s[0]), float(motion.time_s[-1])
+    cut_off = clipped(recording) if recording else ()
+    # The angle and the peak speeds are the first things that clipping spoils.
+    found = (replace(t, lean=None) if overlaps(t.span_s, cut_off) else t for t in transitions.found)
+    away = (span for span in _standing(transitions, span_s) if _on_the_move(motion, span))
+    return Stands(replace(transitions, found=tuple(found)), span_s, tuple(away), cut_off)
+
+
+def reference_stands(recording: Recording, cluster: Sequence[str] = ()) -> Stands:
+    """From the file's own events, markers or plates. ``cluster`` names markers on the sensor."""
+    transitions = reference_transitions(recording, cluster)
+    go_s = next((event.start_s for event in recording.events if event.kind == GO), None)
+    if transitions.source == STORED:
+        events = (event for event in recording.events if event.kind in AWAY_KINDS)
+        away = tuple((event.start_s, event.end_s or event.start_s) for event in events)
+        return Stands(transitions, (-math.inf, math.inf), away, typed=True, go_s=go_s)
+    if transitions.untimed:
+        return Stands(transitions, recording.span_s, None, go_s=go_s)
+    track = next(iter(segments_of(recording, cluster).values()))[0]
+    away = tuple(s for s in _standing(transitions, recording.span_s) if _travels(track, s))
+    return Stands(transitions, recording.span_s, away, go_s=go_s)
+
+
+def _standing(transitions: Transitions, span_s: Span) -> Iterator[Span]:
+    """From each rise to whatever comes next, where that leaves time to go anywhere."""
+    nexts_s = [*(transition.start_s for transition in transitions.found[1:]), span_s[1]]
+    for transition, next_s in zip(transitions.found, nexts_s, strict=False):
+        if transition.kind == RISE and next_s - transition.end_s > MIN_WALK_S:
+            yield transition.end_s, next_s
+
+
+def _on_the_move(motion: Motion, span_s: Span) -> bool:
+    rows = slice(*np.searchsorted(motion.time_s, span_s))
+    magnitude = np.linalg.norm(motion.acc[rows], axis=1)
+    quick, slow = (smooth(magnitude, RATE_HZ, sigma_s) for sigma_s in STEP_BAND_S)
+    stepping = smooth((quick - slow) ** 2, RATE_HZ, STEP_BAND_S[1]) > STEPPING_MPS2**2
+    spin = 0.0 if motion.gyr is None else (motion.gyr[rows] * motion.up[rows]).sum(axis=1)
+    turn_deg = np.degrees(np.ptp(np.nancumsum(spin))) / RATE_HZ
+    return bool(stepping.sum() > MIN_WALK_S * RATE_HZ or turn_deg > MAX_TURN_DEG)
+
+
+def _travels(track: Track, span_s: Span) -> bool:
+    """Whether the person goes far, or out of the cameras' sight for good."""
+    level_m = track.level_m[slice(*np.searchsorted(track.time_s, span_s))]
+    seen_m = level_m[np.isfinite(level_m).all(axis=1)]
+    lost = len(level_m) - len(seen_m) > MIN_WALK_S * RATE_HZ
+    return lost or bool((np.linalg.norm(seen_m - seen_m[:1], axis=1) > MAX_TRAVEL_M).any())

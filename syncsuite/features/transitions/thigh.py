@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from scipy.signal import find_peaks
 
 from syncsuite.dsp.filters import highpass
 from syncsuite.dsp.gaps import present, runs
@@ -32,14 +33,16 @@ UP_SHARE = 0.45
 #: Strides blur the top of a rise, so it is timed between these shares of the seated tilt. A smooth
 #: movement is all but complete after this share of that time again.
 TIMED_SHARES, REMAINDER = (0.85, 0.35), 0.6
-#: A movement begins and ends at this speed: several times that of sitting still, a tenth of a rise's.
+#: A movement begins and ends at this speed: well above sitting still, and a tenth of a rise's.
 MOVING_DEG_S = 12.0
 #: The lean that leads into a rise is shorter than this. Whatever moves for longer is fidgeting.
 MAX_LEAN_S = 1.5
 #: The seated tilt is this quantile over the time in which even a slow thigh leaves the seat.
 SEATED_QUANTILE, MAX_PASSAGE_S = 0.75, 2.5
-#: The hips have left the seat once the thigh has tilted by this much: 7 cm at its upper end.
-MIN_ATTEMPT_DEG = 10.0
+#: The hips have left the seat once the thigh has tilted by this much: 4 cm at its upper end.
+MIN_ATTEMPT_DEG = 5.0
+#: A failed rise lasts while it is above this share of its height.
+OFF_SEAT_SHARE = 0.03
 #: A failed rise turns the phone this much towards standing, of all that it turns. Hands do not.
 TOWARDS_SHARE = 0.8
 #: A rise lifts a pocket by 0.2 to 0.4 m, and a step by 0.05 m.
@@ -169,12 +172,19 @@ def _last_rest(tilt_deg: Array, speed_deg_s: Array) -> int:
 
 
 def _attempts(thigh: _Thigh, seat: slice) -> Iterator[Span]:
-    """The movements between two rests on a seat in which the hips lift and come down again."""
+    """The movements on a seat in which the hips lift and come down again."""
     time_s, up, tilt_deg = thigh.time_s[seat], thigh.up[seat], thigh.tilt_deg[seat]
-    deepest = np.maximum.accumulate
-    lifted_deg = np.minimum(deepest(tilt_deg), deepest(tilt_deg[::-1])[::-1]) - tilt_deg
-    for rows in runs((thigh.speed_deg_s[seat] >= MOVING_DEG_S) | (lifted_deg >= MIN_ATTEMPT_DEG)):
+    reach = 2 * MAX_PASSAGE_S * RATE_HZ
+    tops, found = find_peaks(
+        -tilt_deg, prominence=MIN_ATTEMPT_DEG, wlen=reach, width=0, rel_height=1 - OFF_SEAT_SHARE
+    )
+    moving = thigh.speed_deg_s[seat] >= MOVING_DEG_S
+    for first, last in zip(found["left_ips"], found["right_ips"], strict=True):
+        moving[int(first) : int(last) + 1] = True
+    for rows in runs(moving):
         lift_deg = tilt_deg[rows][[0, -1]].min() - tilt_deg[rows].min()
         turned_deg = angle_deg(up[rows], up[rows.start]).max()
-        if lift_deg >= max(MIN_ATTEMPT_DEG, TOWARDS_SHARE * turned_deg):
+        if (
+            (rows.start <= tops) & (tops < rows.stop)
+        ).any() and lift_deg >= TOWARDS_SHARE * turned_deg:
             yield float(time_s[rows.start]), float(time_s[rows.stop - 1])

@@ -9,67 +9,138 @@ from syncsuite.dsp.gaps import present
 from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.motion import RATE_HZ, Motion
-from syncsuite.features.transitions.thigh import RATTLE_S, thigh_transitions
-from syncsuite.features.transitions.transition import Transitions
+from syncsuite.features.transitions import thigh
+from syncsuite.features.transitions.transition import Transition, Transitions
+from syncsuite.features.tug.attempts import trunk_account
 from syncsuite.features.tug.performance import Performance
 from syncsuite.features.turns import Heading, turning_of
-from syncsuite.model import Array
+from syncsuite.model import Array, Site, Span
 
+HIP_SOURCE = "pocket height"
 #: Standing is the mean posture from this long before a turn to its end: a stride or more.
 APPROACH_S = 1.5
 #: Postures closer than this give the same transitions.
 SAME_POSTURE_DEG = 3.0
-#: The knees give way about this long after the trunk has begun to bend for sitting down.
+#: A rise is over when the hips have slowed to this share of their top speed.
+RISEN_SHARE = 0.15
+#: Below this top speed the accelerometer's drift would time the rise, and the tilt does it better.
+MIN_RISING_MPS = 0.2
+#: The accelerometer's bias is the mean over this long: seated before a rise, and walking after it.
+SEATED_BIAS_S, WALKING_BIAS_S = 0.4, 2.5
+#: The knees give way up to this long after the trunk has begun to bend for sitting down.
 BENDING_S = 0.8
-#: The thigh stirs for as long as the trunk leans back: faster than this, once it is smoothed so.
+#: With these shares of the thigh's way still to go, the seat is not yet reached, and may be.
+TO_GO_SHARES = 0.7, 0.3
+#: A thigh that has turned this far is off the seat.
+OFF_DEG = 8.0
+#: The thigh stirs for as long as the trunk leans: faster than this, once it is smoothed so.
 STILL_DEG_S, STILL_SMOOTHING_S = 5.0, 0.2
-#: Leaning back is over within this time of landing, and what moves on is fidgeting.
-MAX_SETTLING_S = 1.4
-#: The back is at the backrest this long after midway between landing and stillness (from video).
-BACKREST_S = 0.13
+#: The trunk's lean shows within this time of the seat, and what stirs beyond it is fidgeting.
+MAX_LEAN_S = 1.2
+#: Fitted to video: the test ends this long after midway between the landing and stillness.
+BACKREST_S = 0.12
 
 
-def pocket_accounts(motion: Motion) -> Iterator[Transitions]:
-    """The transitions for each posture in which a turn was made, since turns are made on foot.
+def pocket_accounts(site: Site, motion: Motion) -> Iterator[Transitions]:
+    """Readings of the transitions, the likeliest first.
 
-    A phone lies differently each time it is put away, so no one posture holds for a whole file.
+    A front pocket tilts with the thigh, unless it sits high on the hip. A back pocket rides on
+    the pelvis, unless it hangs low.
     """
-    assert motion.gyr is not None
-    spin_deg_s = np.degrees((motion.gyr * motion.up).sum(axis=1))
-    tried: list[Array] = []
-    for turn in turning_of(Heading("gyroscope", motion.time_s, spin_deg_s)).turns:
-        up = motion.up[
-            slice(*np.searchsorted(motion.time_s, [turn.start_s - APPROACH_S, turn.end_s]))
-        ]
-        standing = unit(up[present(up)].mean(axis=0))
-        if all(angle_deg(standing, other) > SAME_POSTURE_DEG for other in tried):
-            tried.append(standing)
-            yield thigh_transitions(motion, standing)
-    yield thigh_transitions(motion)
+    if site.startswith("back"):
+        yield _by_height(motion)
+    for standing in _standing_postures(motion):
+        yield thigh.thigh_transitions(motion, standing)
+    if site.startswith("front"):
+        yield _by_height(motion)
+    yield thigh.thigh_transitions(motion)
 
 
 def with_trunk_allowed_for(test: Performance, motion: Motion) -> Performance:
-    """The sitting down widened to the trunk's part in it, which the thigh only hints at."""
+    """The thigh's transitions, timed as those of the whole body."""
+    if test.source != thigh.SOURCE:
+        return test
+    stirring_deg_s = _stirring_deg_s(motion)
+    stirs_s = max([_stirs_s(test.rise, motion, stirring_deg_s), *(a[1] for a in test.attempts)])
+    rise = replace(test.rise, start_s=stirs_s, end_s=_risen_s(test, motion))
     start_s = test.sitting.start_s
     if 0 < start_s - test.sitting_turn.end_s < BENDING_S:
         start_s = test.sitting_turn.end_s
-    return replace(
-        test, sitting=replace(test.sitting, start_s=start_s, end_s=_seated_s(test, motion))
-    )
+    end_s = _seated_s(test.sitting, motion, stirring_deg_s)
+    return replace(test, rise=rise, sitting=replace(test.sitting, start_s=start_s, end_s=end_s))
 
 
-def _seated_s(test: Performance, motion: Motion) -> float:
+def _by_height(motion: Motion) -> Transitions:
+    """The transitions as a trunk sensor finds them, though a pocket's lean is not the trunk's."""
+    seen = trunk_account(motion)
+    return replace(seen, source=HIP_SOURCE, found=tuple(replace(t, lean=None) for t in seen.found))
+
+
+def _standing_postures(motion: Motion) -> list[Array]:
+    """Up in each turn, since turns are made on foot. A phone lies anew each time it is put away."""
+    postures: list[Array] = []
+    spin_deg_s = np.degrees((_rates(motion) * motion.up).sum(axis=1))
+    for turn in turning_of(Heading("gyroscope", motion.time_s, spin_deg_s)).turns:
+        up = motion.up[_rows(motion, (turn.start_s - APPROACH_S, turn.end_s))]
+        standing = unit(up[present(up)].mean(axis=0))
+        if all(angle_deg(standing, other) > SAME_POSTURE_DEG for other in postures):
+            postures.append(standing)
+    return postures
+
+
+def _risen_s(test: Performance, motion: Motion) -> float:
+    """When the hips stop going up. The thigh's tilt depends on which leg steps off first."""
+    start_s, end_s = test.rise.span_s
+    rows = _rows(motion, (start_s, test.turn.start_s))
+    around = (start_s - SEATED_BIAS_S, start_s), (end_s, end_s + WALKING_BIAS_S)
+    biases_mps2 = [np.nanmean(motion.vertical[_rows(motion, span_s)]) for span_s in around]
+    time_s = motion.time_s[rows]
+    upward = motion.vertical[rows] - np.interp(time_s, [start_s, end_s], biases_mps2)
+    speed_mps = smooth(np.cumsum(upward) / RATE_HZ, RATE_HZ, thigh.RATTLE_S)
+    top = int(np.argmax(speed_mps[time_s <= end_s]))
+    slowed_s = time_s[top:][speed_mps[top:] < RISEN_SHARE * speed_mps[top]]
+    if speed_mps[top] < MIN_RISING_MPS or not len(slowed_s) or slowed_s[0] > end_s + BENDING_S:
+        return end_s
+    return float(slowed_s[0])
+
+
+def _stirs_s(rise: Transition, motion: Motion, stirring_deg_s: Array) -> float:
+    """When the thigh first stirs, as the trunk leans forwards."""
+    rows = _rows(motion, rise.span_s)
+    off = rows.start + int(np.argmax(angle_deg(motion.up[rows], motion.up[rows.start]) > OFF_DEG))
+    before = stirring_deg_s[off::-1][: round(MAX_LEAN_S * RATE_HZ)]
+    leaning_s = np.argmin(np.r_[before > thigh.MOVING_DEG_S, False]) / RATE_HZ
+    return float(motion.time_s[off] - leaning_s)
+
+
+def _seated_s(sitting: Transition, motion: Motion, stirring_deg_s: Array) -> float:
     """Two signs bracket the lean back, and err independently: the landing, and stillness."""
-    assert motion.gyr is not None
-    first, last = np.searchsorted(motion.time_s, test.sitting.span_s)
-    first += (last - first) // 4
-    landing = first + int(np.nanargmax(smooth(motion.vertical, RATE_HZ, RATTLE_S)[first:last]))
-    quiet = _speed_deg_s(motion.gyr) < STILL_DEG_S
-    bias = np.median(motion.gyr[quiet], axis=0) if quiet.any() else 0.0
-    settling = _speed_deg_s(motion.gyr - bias)[landing:][: round(MAX_SETTLING_S * RATE_HZ)]
+    rows = _rows(motion, sitting.span_s)
+    to_go_deg = angle_deg(motion.up[rows], motion.up[rows][-1])
+    low, down = (
+        rows.start + np.argmax(to_go_deg <= share * to_go_deg[0]) for share in TO_GO_SHARES
+    )
+    landing = low + np.argmax(smooth(motion.vertical, RATE_HZ, thigh.RATTLE_S)[low : rows.stop])
+    settling = stirring_deg_s[landing:][: round(MAX_LEAN_S * RATE_HZ)]
     settled_s = np.argmin(np.r_[settling >= STILL_DEG_S, False]) / RATE_HZ
-    return float(min(motion.time_s[landing] + settled_s / 2 + BACKREST_S, motion.time_s[-1]))
+    seated_s = max(motion.time_s[landing] + settled_s / 2, motion.time_s[down]) + BACKREST_S
+    return float(min(seated_s, motion.time_s[-1]))
 
 
-def _speed_deg_s(gyr: Array) -> Array:
-    return np.degrees(smooth(np.linalg.norm(gyr, axis=1), RATE_HZ, STILL_SMOOTHING_S))
+def _stirring_deg_s(motion: Motion) -> Array:
+    """How fast the phone turns, without the bias that the gyroscope shows at rest."""
+
+    def speed_deg_s(rates: Array) -> Array:
+        return np.degrees(smooth(np.linalg.norm(rates, axis=1), RATE_HZ, STILL_SMOOTHING_S))
+
+    rates = _rates(motion)
+    at_rest = speed_deg_s(rates) < STILL_DEG_S
+    return speed_deg_s(rates - np.median(rates[at_rest], axis=0) if at_rest.any() else rates)
+
+
+def _rates(motion: Motion) -> Array:
+    return np.full_like(motion.acc, np.nan) if motion.gyr is None else motion.gyr
+
+
+def _rows(motion: Motion, span_s: Span) -> slice:
+    return slice(*np.searchsorted(motion.time_s, span_s))

@@ -1,14 +1,26 @@
 """Every step of a Timed Up and Go, from a sensor on the trunk or the head."""
 
-import numpy as np
+from collections.abc import Sequence
 
+import numpy as np
+from scipy.signal import find_peaks
+
+from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.gait import CONTACT, MIN_STEP_S, inside
-from syncsuite.features.landings import landings
-from syncsuite.features.motion import Motion
+from syncsuite.features.landings import (
+    BEAT_SHARE,
+    SAME_STEP,
+    STEP_SMOOTHING_S,
+    TURNING_MPS2,
+    landings,
+)
+from syncsuite.features.motion import RATE_HZ, Motion
 from syncsuite.features.results import UnsupportedError
 from syncsuite.features.trunk import ONE_FOOT, trunk_gait
 from syncsuite.features.tug.performance import Performance
-from syncsuite.model import Event, Span
+from syncsuite.model import Array, Event, Span
+
+TOO_FAINT = "The steps are too faint to count from this sensor."
 
 
 def stepping_span_s(test: Performance) -> Span:
@@ -19,21 +31,35 @@ def stepping_span_s(test: Performance) -> Span:
 
 
 def trunk_contacts(test: Performance, motion: Motion) -> tuple[Event, ...]:
-    """The contacts of the walks, and the landings that are too few or too bent to be a walk."""
+    """The contacts of the walks, and the landings that are too bent or too faint to be a walk."""
     gait = trunk_gait(motion, None)
     if gait.no_lengths == ONE_FOOT:
         raise UnsupportedError("Only one foot's landings show at the trunk.")
     span_s = stepping_span_s(test)
-    walked = gait.within([span_s]).contacts
+    contacts = list(gait.within([span_s]).contacts)
     if not all(gait.within([walk_s]).contacts for walk_s in test.walks):
-        raise UnsupportedError("The steps are too faint to count from this sensor.")
+        raise UnsupportedError(TOO_FAINT)
+    step_s = float(np.median([stride.duration_s for stride in gait.strides])) / 2
+    turns = [(turn.start_s, turn.end_s) for turn in (test.turn, test.sitting_turn)]
+    peaks_s = _load_peaks_s(motion, turns, step_s)
+    lags_s = peaks_s[:, None] - [contact.start_s for contact in contacts]
+    known = np.abs(lags_s) < step_s / 2
+    for time_s in (peaks_s - (np.median(lags_s[known]) if known.any() else 0.0)).tolist():
+        apart_s = min(abs(time_s - contact.start_s) for contact in contacts)
+        if span_s[0] <= time_s <= span_s[1] and apart_s > max(SAME_STEP * step_s, MIN_STEP_S):
+            contacts.append(Event(CONTACT, time_s))
+    for turn_s in turns:
+        if not any(inside((c.start_s, c.start_s), [turn_s], step_s / 2) for c in contacts):
+            raise UnsupportedError(TOO_FAINT)
+    return tuple(sorted(contacts, key=lambda contact: contact.start_s))
+
+
+def _load_peaks_s(motion: Motion, turns: Sequence[Span], step_s: float) -> Array:
+    """The clear landings, then the faint ones of the turns: nobody turns without stepping."""
     turning = np.zeros(len(motion.time_s), dtype=bool)
-    for turn in (test.turn, test.sitting_turn):
-        turning[slice(*np.searchsorted(motion.time_s, [turn.start_s, turn.end_s]))] = True
-    peaks_s = motion.time_s[landings(motion.vertical, motion.acc, turning)[0]]
-    lags_s = peaks_s[:, None] - [contact.start_s for contact in walked]
-    known = np.abs(lags_s) < MIN_STEP_S
-    lag_s = np.median(lags_s[known]) if known.any() else 0.0
-    times_s = (peaks_s[~known.any(axis=1)] - lag_s).tolist()
-    others = (Event(CONTACT, time_s) for time_s in times_s if inside((time_s, time_s), [span_s]))
-    return tuple(sorted((*walked, *others), key=lambda contact: contact.start_s))
+    for start_s, end_s in turns:
+        turning |= (motion.time_s > start_s - step_s) & (motion.time_s < end_s + step_s)
+    clear = landings(motion.vertical, motion.acc, turning)[0]
+    load = smooth(motion.vertical, RATE_HZ, STEP_SMOOTHING_S)
+    faint = find_peaks(load, prominence=TURNING_MPS2, distance=BEAT_SHARE * step_s * RATE_HZ)[0]
+    return motion.time_s[np.r_[clear, faint[turning[faint]]]]

@@ -15,6 +15,8 @@ from syncsuite.model import Span
 
 #: Three metres take longer than this, even at a run that cuts into the turns.
 MIN_WALK_S = 0.3
+#: A way back that is briefer than a brisk one, and than this share of the way out, is shorter.
+BRISK_WALK_S, MIN_BACK_SHARE = 1.5, 1 / 3
 #: Whoever stays on foot for longer than this after the last turn did not turn in order to sit.
 MAX_BACKING_S = 10.0
 #: A try at rising belongs to the test if the next follows within this time.
@@ -63,6 +65,7 @@ def the_test(
                 tests.append(_performance(account, rise, sitting, heading_in, search))
             except UnsupportedError as problem:
                 failures.append((sitting.start_s - rise.end_s, str(problem)))
+    tests = [test for test in tests if _comes_back(test)] or tests
     if len(tests) > 1:
         spans = " and ".join(search.told(span_s) for span_s in sorted(t.span_s for t in tests))
         raise UnsupportedError(
@@ -109,6 +112,12 @@ def _check_order(test: Performance) -> None:
             raise UnsupportedError(f"has no walk {way}")
     if test.sitting.start_s - test.sitting_turn.end_s > MAX_BACKING_S:
         raise UnsupportedError("has no turn before the sitting down")
+
+
+def _comes_back(test: Performance) -> bool:
+    """Whether the way back can be as long as the way out, unlike that of an errand."""
+    out_s, back_s = (end_s - start_s for start_s, end_s in test.walks)
+    return back_s >= min(BRISK_WALK_S, MIN_BACK_SHARE * out_s)
 
 
 def _attempts(account: Transitions, rise: Transition, go_s: float | None) -> tuple[Span, ...]:

@@ -25,6 +25,8 @@ EDGE_SMOOTHING_S = 0.2
 TAIL_SHARE = 0.12
 #: Outside its bulk, a turn lasts while it keeps this share of its usual speed.
 EDGE_SHARE = 0.8
+#: The share shrinks with the speed below this: a slow turn is in steps, with lulls between them.
+BRISK_DEG_S = 100.0
 #: Of the later changes of heading, those of this share of the greatest may be the turn to sit.
 LIKE_SHARE = 0.6
 #: A hesitant person may stand this long between two steps of one turn.
@@ -37,6 +39,17 @@ ROUND_DEG = 160.0
 MAX_TURN_DEG = 250.0
 #: Between two turns the heading slows to this share of their speed, and in a circle it does not.
 LULL_SHARE = 0.35
+
+
+@dataclass(frozen=True)
+class WholeTurn(Turn):
+    """A turn whose angle includes the slow beginning and end that its times leave out."""
+
+    timed_angle_deg: float | None = None
+
+    @property
+    def mean_speed_deg_s(self) -> float | None:
+        return None if self.timed_angle_deg is None else self.timed_angle_deg / self.duration_s
 
 
 @dataclass(frozen=True)
@@ -68,8 +81,16 @@ def turns_of(heading: Heading, span_s: Span) -> tuple[Turn, Turn]:
     if any(abs(swing.angle_deg) > MAX_TURN_DEG + MIN_CURVE_DEG for swing in chosen):
         raise UnsupportedError("has a full circle")
     quick_deg_s = smooth(speed_deg_s, RATE_HZ, EDGE_SMOOTHING_S)
-    far, near = (heading.measure(*time_s[_edges(quick_deg_s, s)].tolist()) for s in chosen)
+    far, near = (
+        _whole(heading.measure(*time_s[_edges(quick_deg_s, swing)].tolist()), speed_deg_s, swing)
+        for swing in chosen
+    )
     return far, near
+
+
+def _whole(timed: Turn, speed_deg_s: Array, swing: _Swing) -> Turn:
+    angle_deg = abs(float(speed_deg_s[swing.first : swing.last + 1].sum())) / RATE_HZ
+    return WholeTurn(**vars(timed) | {"angle_deg": angle_deg}, timed_angle_deg=timed.angle_deg)
 
 
 def _swings(speed_deg_s: Array) -> list[_Swing]:
@@ -128,7 +149,8 @@ def _edges(speed_deg_s: Array, swing: _Swing) -> list[int]:
     speed = np.sign(swing.angle_deg) * speed_deg_s[swing.first : swing.last + 1]
     done = np.cumsum(speed) / speed.sum()
     early, late = int(np.argmax(done >= TAIL_SHARE)), int(np.argmax(done >= 1 - TAIL_SHARE))
-    slowed = np.flatnonzero(speed < EDGE_SHARE * speed[early : late + 1].mean())
+    usual_deg_s = speed[early : late + 1].mean()
+    slowed = np.flatnonzero(speed < EDGE_SHARE * usual_deg_s * min(usual_deg_s / BRISK_DEG_S, 1))
     first = slowed[slowed <= early].max(initial=0)
     last = slowed[slowed >= late].min(initial=len(speed) - 1)
     return [swing.first + int(first), swing.first + int(last)]

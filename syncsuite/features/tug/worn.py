@@ -11,7 +11,7 @@ from syncsuite.features.clipping import clipped
 from syncsuite.features.gait import overlaps, spans_of, total_s
 from syncsuite.features.motion import RATE_HZ, Motion
 from syncsuite.features.results import UnsupportedError
-from syncsuite.features.transitions.trunk import trunk_transitions
+from syncsuite.features.tug.attempts import trunk_account
 from syncsuite.features.tug.performance import Performance
 from syncsuite.features.tug.pocket import pocket_accounts, with_trunk_allowed_for
 from syncsuite.features.tug.steps import trunk_contacts
@@ -50,7 +50,7 @@ def worn_tug(
     if motion.gyr is None:
         raise UnsupportedError("The turns need a gyroscope. Record one with the acceleration.")
     whole = Motion(motion.time_s, _bridged(motion.acc), _bridged(motion.gyr))
-    accounts = pocket_accounts(whole) if in_pocket else [trunk_transitions(whole)]
+    accounts = pocket_accounts(site, whole) if in_pocket else [trunk_account(whole)]
     search = Search((float(motion.time_s[0]), float(motion.time_s[-1])), near, go_s)
     test = the_test(accounts, partial(_heading, whole), search)
     # A thigh's accelerometer clips at heel strikes, which time nothing here.

@@ -34,7 +34,10 @@ WALK = Sheet(
         strides=STRIDES,
         steady=STRIDES[1:],
         turns=(Turn(UNIX_S + 8, UNIX_S + 9, "left", 180.0),),
-        cycles=({"duration_s": 2.5, "lean_deg": None}, {"duration_s": 2.75, "lean_deg": 31.0}),
+        cycles=(
+            {"stand_cycle_s": 2.5, "lean_angle_deg": None},
+            {"stand_cycle_s": 2.75, "lean_angle_deg": 31.0},
+        ),
         traces={"up": Trace("Upward", "m/s^2", TIME_S, np.sin(TIME_S))},
         notes=("The sensor slipped.",),
     ),
@@ -132,7 +135,11 @@ def test_csv_and_json_hold_the_same_values(tmp_path):
     assert float(rows["test", "", "speed_mps"]["value"]) == found["features"]["speed_mps"] == 1.2
     assert rows["test", "", "speed_mps"]["grade"] == found["grades"]["speed_mps"] == "green"
     assert rows["test", "", "stride_length_m"]["reason"] == found["absent"]["stride_length_m"]
-    assert float(rows["cycle", "2", "lean_deg"]["value"]) == found["cycles"][1]["lean_deg"] == 31
+    assert (
+        float(rows["cycle", "2", "lean_angle_deg"]["value"])
+        == found["cycles"][1]["lean_angle_deg"]
+        == 31
+    )
     assert float(rows["stride", "3", "speed_mps"]["value"]) == found["strides"][2]["speed_mps"]
     assert [stride["steady"] for stride in found["strides"]] == [False, True, True]
     assert "Ann" not in json.dumps(found)

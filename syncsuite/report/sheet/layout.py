@@ -3,6 +3,7 @@
 from os import PathLike
 
 from syncsuite._version import __version__
+from syncsuite.features import CATALOGUE
 from syncsuite.features.pipeline import BANK
 from syncsuite.model import Activity
 from syncsuite.report import wording
@@ -23,7 +24,7 @@ from syncsuite.report.document import (
     write_document,
 )
 from syncsuite.report.sheet.parameters import absent_table, band_chart, profile_blocks, value_table
-from syncsuite.report.sheet.record import Sheet
+from syncsuite.report.sheet.record import Reading, Sheet
 from syncsuite.report.sheet.repeats import cycle_blocks, stride_blocks, turn_table
 from syncsuite.report.sheet.signals import path_charts, time_charts
 
@@ -95,44 +96,51 @@ def _verdict(sheet: Sheet) -> list[Block]:
 
 def _results(sheet: Sheet) -> list[Block]:
     analysis = sheet.analysis
-    first, rest = _parameters(sheet)
     paths = path_charts(analysis, ellipses=sheet.activity == "sway")
     return [
-        Section("Parameters", first, "parameters"),
+        Section("Parameters", _first(sheet), "parameters"),
         Section("Signals", [Figures(paths, True), Figures(time_charts(analysis))], "signals"),
         Section("Cycles", cycle_blocks(analysis.cycles), "cycles"),
         Section("Strides", stride_blocks(analysis), "strides"),
         Section("Turns", [turn_table(analysis.turns)], "turns"),
-        Section("Other parameters", rest, "other"),
+        Section("Other parameters", _rest(sheet), "other"),
     ]
 
 
-def _parameters(sheet: Sheet) -> tuple[list[Block], list[Block]]:
-    """The chosen parameters and the others. If none is chosen, all are but the signal features."""
-    readings, absent = sheet.readings, sheet.absent
-    chosen = set(sheet.chosen) or {*readings, *absent}.difference(BANK)
-    first = [reading for name, reading in readings.items() if name in chosen]
-    others = [r for name, r in readings.items() if name not in chosen and name not in BANK]
-    signals = [r for name, r in readings.items() if name not in chosen and name in BANK]
-    bands = [band_chart(r, r.bands) for r in first if r.bands and sheet.chosen]
-    folded = wording.counted(len(signals), "signal feature")
+def _first(sheet: Sheet) -> list[Block]:
+    """The chosen parameters, against the profile."""
+    readings, absent = _some(sheet, _chosen(sheet))
+    profile, everything = sheet.profile, list(sheet.readings.values())
     return [
-        value_table(first, strong=True),
-        *(profile_blocks(sheet.profile, sheet.test, [*readings.values()]) if sheet.profile else ()),
-        Figures(bands),
-        absent_table(
-            {name: why for name, why in absent.items() if name in chosen}, brief=not sheet.chosen
-        ),
-    ], [
-        value_table(others),
-        absent_table({name: why for name, why in absent.items() if name not in chosen}, brief=True),
-        *(
-            [Paragraph(f"The {folded} are not printed; CSV and JSON have them.", True)]
-            if signals
-            else ()
-        ),
-        Details(folded, [value_table(signals)], printed=False),
+        value_table(readings, strong=True),
+        *(profile_blocks(profile, sheet.test, everything) if profile else ()),
+        Figures([band_chart(r, r.bands) for r in readings if r.bands and sheet.chosen]),
+        absent_table(absent, brief=not sheet.chosen),
     ]
+
+
+def _rest(sheet: Sheet) -> list[Block]:
+    """The other parameters, with the hundreds of signal features folded away."""
+    others = set(CATALOGUE) - _chosen(sheet)
+    readings, absent = _some(sheet, others.difference(BANK))
+    blocks: list[Block] = [value_table(readings), absent_table(absent, brief=True)]
+    readings, absent = _some(sheet, others.intersection(BANK))
+    if readings or absent:
+        summary = wording.counted(len(readings), "signal feature")
+        folded = [value_table(readings), absent_table(absent, brief=True)]
+        blocks.append(Details(summary, folded, printed=False))
+        blocks.append(Paragraph("Signal features are not printed. CSV and JSON have them.", True))
+    return blocks
+
+
+def _chosen(sheet: Sheet) -> set[str]:
+    return set(sheet.chosen) or set(CATALOGUE).difference(BANK)
+
+
+def _some(sheet: Sheet, names: set[str]) -> tuple[list[Reading], dict[str, str]]:
+    """The values of these features, and the reasons of those that have none."""
+    readings = [reading for name, reading in sheet.readings.items() if name in names]
+    return readings, {name: why for name, why in sheet.absent.items() if name in names}
 
 
 def _files(sheet: Sheet) -> Table:

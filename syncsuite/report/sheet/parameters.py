@@ -27,6 +27,7 @@ DIGITS = 3
 #: Of the features that lack a value for one reason, a brief table names this many.
 MOST_NAMED = 8
 
+_COUNTS = ("steps", "strides", "turns", "stands", "rises")
 _TONES: dict[Grade, Tone] = {"green": "good", "yellow": "doubtful", "red": "bad"}
 _FILLS: dict[Grade, str] = {"green": "#a8dcc8", "yellow": "#ffe58a", "red": "#f3b0a2"}
 #: A band that is a smaller share of its chart has no room for its name.
@@ -36,9 +37,13 @@ _NAMED_SHARE = 0.13
 def value_table(readings: Sequence[Reading], *, strong: bool = False) -> Table:
     """Each value with its unit and its evidence, and with its grade if any of them has a norm."""
     graded = any(reading.bands for reading in readings)
-    columns = [Column("Parameter", weight=3), Column("Value", numeric=True), Column("Unit")]
+    columns = [
+        Column("Parameter", weight=4),
+        Column("Value", numeric=True),
+        Column("Unit", weight=1.3),
+    ]
     if graded:
-        columns += [Column("Grade", weight=1.2), Column("Ranges", weight=2.6)]
+        columns += [Column("Grade", weight=1.5), Column("Ranges", weight=3.2)]
     rows = []
     for reading in readings:
         value = Phrase(_shown(reading), "strong" if strong else "plain")
@@ -126,7 +131,7 @@ def _decimals(reading: Reading) -> int:
 
 
 def _shown(reading: Reading) -> str:
-    counted = reading.feature.name.endswith("_count") and float(reading.value).is_integer()
+    counted = reading.feature.unit in _COUNTS and float(reading.value).is_integer()
     return wording.number(reading.value, 0 if counted else _decimals(reading))
 
 

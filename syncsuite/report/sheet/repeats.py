@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from syncsuite.features import CATALOGUE, Analysis, Turn
+from syncsuite.model import Array
 from syncsuite.report import wording
 from syncsuite.report.chart import BLUE, INK, Axis, Box, Chart, Line, Mark, Pen, dots, segments
 from syncsuite.report.document import Block, Cell, Column, Figures, Paragraph, Row, Table
@@ -14,13 +15,8 @@ Cycle = Mapping[str, float | None]
 
 #: As many cycles as fit across a page.
 CYCLES_ACROSS = 10
-#: When a cycle happened, which the phases' chart shows.
-_INSTANTS = ("start_s", "end_s")
-#: The ends of names, longest first, and the units that they stand for.
-_UNITS = {
-    "_deg_s": "deg/s", "_mps2": "m/s^2", "_mps3": "m/s^3", "_w_kg": "W/kg", "_mps": "m/s",
-    "_deg": "deg", "_pct": "%", "_m": "m", "_n": "N", "_s": "s", "_w": "W",
-}  # fmt: skip
+#: The values whose course from cycle to cycle is drawn, since fatigue shows in them.
+DRAWN = ("stand_cycle_s", "sit_to_stand_s", "stand_to_sit_s")
 _STRIDE_VALUES = {
     "duration_s": "Stride time (s)",
     "length_m": "Stride length (m)",
@@ -29,11 +25,11 @@ _STRIDE_VALUES = {
 
 
 def cycle_blocks(cycles: Sequence[Cycle]) -> list[Block]:
-    """The durations from cycle to cycle, and then every value of every cycle."""
-    names = dict.fromkeys(name for each in cycles for name in each if name not in _INSTANTS)
+    """The durations from cycle to cycle, and then each cycle's value of every feature."""
+    names = dict.fromkeys(name for each in cycles for name in each if name in CATALOGUE)
     series = {name: np.array([each.get(name) for each in cycles], dtype=float) for name in names}
     series = {name: values for name, values in series.items() if np.isfinite(values).any()}
-    charts = [_trend(name, values) for name, values in series.items() if _named(name)[1] == "s"]
+    charts = [_trend(name, series[name]) for name in DRAWN if name in series]
     pages = np.array_split(np.arange(len(cycles)), max(-(-len(cycles) // CYCLES_ACROSS), 1))
     return [Figures(charts), *(_cycle_table(series, page.tolist()) for page in pages)]
 
@@ -80,14 +76,10 @@ def turn_table(turns: Sequence[Turn]) -> Table:
 
 
 def _named(name: str) -> tuple[str, str]:
-    """The label and the unit of a cycle's value."""
-    if name in CATALOGUE:
-        return CATALOGUE[name].label, wording.unit(CATALOGUE[name].unit)
-    end = next((end for end in _UNITS if name.endswith(end)), "")
-    return name.removesuffix(end).replace("_", " ").capitalize(), wording.unit(_UNITS.get(end, ""))
+    return CATALOGUE[name].label, wording.unit(CATALOGUE[name].unit)
 
 
-def _trend(name: str, values: np.ndarray) -> Chart:
+def _trend(name: str, values: Array) -> Chart:
     label, unit = _named(name)
     numbers = np.arange(1.0, len(values) + 1)
     named = numbers[:: -(-len(values) // CYCLES_ACROSS)]
@@ -96,10 +88,10 @@ def _trend(name: str, values: np.ndarray) -> Chart:
     return Chart(label, x, Axis.around(unit, 0, values), marks, (THIRD_PX, 170))
 
 
-def _cycle_table(series: Mapping[str, np.ndarray], shown: Sequence[int]) -> Table:
+def _cycle_table(series: Mapping[str, Array], shown: Sequence[int]) -> Table:
     rows = []
     for name, values in series.items():
-        decimals = wording.decimals_for(float(np.nanmax(np.abs(values))), 3)
+        decimals = min(wording.decimals_for(float(np.nanmax(np.abs(values))), 3), 2)
         cells = (Cell(wording.number(values[i], decimals), sort=float(values[i])) for i in shown)
         rows.append(Row([*_named(name), *cells]))
     numbers = (Column(str(index + 1), numeric=True) for index in shown)

@@ -101,7 +101,7 @@
     ..if chart.legend != () { (legend(chart.legend),) },
     ..if chart.caption != "" { (small(plain(chart.caption)),) },
   )
-  block(breakable: false, above: 10pt, {
+  block(breakable: false, sticky: index == 0 and it.rows.len() > 1, above: 10pt, {
     grid(columns: row.map(chart => chart.size.first() / doc.full_px * 100%), column-gutter: 1%, ..row.map(panel))
     if index == it.rows.len() - 1 and it.legend != () { block(above: 4pt, legend(it.legend)) }
   })

@@ -97,8 +97,9 @@ def demo(folder: FilePath = "syncsuite-demo") -> Results:
     """Simulate a small study with a few planted faults, and run it."""
     plans = simulation.demo_plans()
     _log.info("Simulating %d participants", len(plans))
-    study = simulation.write_study(folder, plans, seed=1, name="syncsuite demo")
-    return run(study, jobs=min(os.cpu_count() or 1, 3))
+    jobs = min(os.cpu_count() or 1, 3)
+    study = simulation.write_study(folder, plans, seed=1, name="syncsuite demo", jobs=jobs)
+    return run(study, jobs=jobs)
 
 
 def _warnings(result: StudyResult) -> tuple[str, ...]:

@@ -55,7 +55,7 @@ class Chair:
         """Bend forwards, leave the seat and straighten up. Returns the end, as the others do."""
         at = _Shares(start_s, duration_s)
         self.low += [(at(LIFTING), 1), (at(1), 0)]
-        self.back += [(at(0), 1), (at(0.88), 0)]
+        self.back += [(at(0), 1), (at(1 - _over_feet(duration_s)), 0)]
         self.lean_rad += [(at(0), -RECLINE_RAD), (at(RISE_DEEPEST), lean_rad), (at(1), 0)]
         self.slump += [(at(0.1), 1), (at(RISE_DEEPEST), 0)]
         self.seat_load += [(at(0.15), SEATED_LOAD), (at(LEAVING), 0)]
@@ -66,7 +66,7 @@ class Chair:
         """Bend forwards while sinking, land, and lean back."""
         at = _Shares(start_s, duration_s)
         self.low += [(at(0), 0), (at(LANDED), 1)]
-        self.back += [(at(0.1), 0), (at(1), 1)]
+        self.back += [(at(_over_feet(duration_s)), 0), (at(1), 1)]
         self.lean_rad += [(at(0), 0), (at(SIT_DEEPEST), lean_rad), (at(1), -RECLINE_RAD)]
         self.slump += [(at(SIT_DEEPEST), 0), (at(0.9), 1)]
         self.seat_load += [(at(LANDING), 0), (at(0.8), SEATED_LOAD)]
@@ -101,6 +101,11 @@ class Chair:
         parts = (self.low, self.back, self.lean_rad, self.slump)
         low, back, lean_rad, slump = (blur(glide(time_s, keys), ROUNDING_S) for keys in parts)
         return Posture(low, back, lean_rad, slump, glide(time_s, self.seat_load))
+
+
+def _over_feet(duration_s: float) -> float:
+    """The share of a transition spent with the weight over the feet: more, without momentum."""
+    return float(np.interp(duration_s, (1.0, 2.0), (0.1, 0.28)))
 
 
 class _Shares(NamedTuple):

@@ -9,6 +9,7 @@ import numpy as np
 
 from syncsuite.model import Array, Event, Side, Span
 from syncsuite.simulation.chair import FAILED_RISE, GO, PARTIAL_RISE, ROCKING
+from syncsuite.simulation.manner import QUICKEST_RISE_S
 from syncsuite.simulation.script import (
     LEFTWARD,
     RESTING_SWAY_M,
@@ -83,17 +84,22 @@ def timed_stands(script: Script, _test: str) -> Span:
     stop_s = start_s + manner.still_s + CHAIR_STAND_S
     _fail_to_rise(script, rise_s, lean_rad)
 
-    partial_s = 1.7 * (1 + manner.fatigue) * rise_s if manner.last_rise else 0.0
+    partial_s = (
+        (1.3 + manner.last_rise) * (1 + manner.fatigue) * rise_s if manner.last_rise else 0.0
+    )
     left_s = stop_s - partial_s / 2 - script.now_s
     cycles = list(_cycles_within(script, rise_s, left_s))
-    # For a partial rise to peak just as time is called, the cycles before it must fit exactly.
-    stretch = left_s / sum(map(np.sum, cycles)) if manner.last_rise and cycles else 1.0
-    for times_s in cycles:
-        _cycle(script, stretch * times_s, lean_rad)
-    if manner.last_rise and cycles:
+    if manner.last_rise and left_s > 0:
+        # The partial rise takes the place of the last cycle, and peaks just as time is called.
+        for times_s in cycles[:-1]:
+            _cycle(script, times_s * left_s / sum(map(np.sum, cycles[:-1])), lean_rad)
+        began_s = stop_s - partial_s / 2
         script.now_s = script.chair.half_rise(
-            PARTIAL_RISE, script.now_s, partial_s, lean_rad, manner.last_rise
+            PARTIAL_RISE, began_s, partial_s, lean_rad, manner.last_rise
         )
+    else:
+        for times_s in cycles:
+            _cycle(script, times_s, lean_rad)
     script.now_s = max(script.now_s, stop_s)
     return start_s, _leave_seat(script, rise_s, lean_rad)
 
@@ -119,7 +125,7 @@ def measured_walk(script: Script, test: str) -> Span:
 def _vigour(script: Script, brisk_s: float, brisk_deg: float) -> tuple[float, float]:
     """How long this person takes to rise today, and how far they bend."""
     usual_s = brisk_s * (BRISK_MPS / script.plan.pace_mps) ** 0.7 * script.rng.lognormal(0, 0.06)
-    rise_s = script.plan.manner.rise_s or usual_s
+    rise_s = script.plan.manner.rise_s or max(usual_s, QUICKEST_RISE_S)
     lean_deg = brisk_deg * (rise_s / brisk_s) ** 0.25 * script.rng.lognormal(0, 0.1)
     return rise_s, float(np.radians(lean_deg))
 
@@ -197,8 +203,7 @@ def _cycles_within(script: Script, rise_s: float, left_s: float) -> Iterator[Arr
     """Ever slower cycles, for as long as one can begin in time."""
     manner, used_s = script.plan.manner, 0.0
     rockings_s = sorted(script.rng.uniform(0.05, 0.7, manner.rockings) * left_s)
-    # Before a partial rise, the number of cycles is rounded rather than rounded up.
-    while used_s < left_s - (rise_s if manner.last_rise else 0.0):
+    while used_s < left_s:
         due = sum(at_s <= used_s for at_s in rockings_s)
         del rockings_s[:due]
         times_s = _cycle_times_s(script, rise_s * (1 + manner.fatigue * used_s / left_s), due)

@@ -9,7 +9,7 @@ from syncsuite.simulation.plan import CHAIR_TESTS, VisitPlan
 
 BELT_SIZE_M = (4.6, 0.5)
 #: The chair's plate ends this far behind the middle of the feet, where theirs begins.
-CHAIR_EDGE_M = 0.17
+CHAIR_EDGE_M = 0.2
 CHAIR_PLATE_M = 0.6
 #: A walkway goes on this far beyond the mark.
 RUN_OUT_M = 0.6

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
+from joblib import Parallel, delayed
+
 from syncsuite.model import InputError
 from syncsuite.simulation.capture import cluster_labels
 from syncsuite.simulation.files import write_recording, write_rows
@@ -46,17 +48,19 @@ def write_study(
     *,
     seed: int,
     name: str = "Simulated study",
+    jobs: int = 1,
 ) -> Path:
     """Write each plan's `simulate_visit` with this seed, and return the path of study.toml.
 
     An earlier simulation in the folder is replaced only if none of its files has been changed.
+    ``jobs`` visits are simulated at once.
     """
     folder = Path(folder)
     people = _people(plans)
     try:
         _clear(folder)
         try:
-            _write(folder, plans, people, seed, name)
+            _write(folder, plans, people, seed, name, jobs)
         finally:  # so that an interrupted simulation can be replaced too
             if lines := _checksums(folder):
                 (folder / "truth").mkdir(exist_ok=True)
@@ -73,26 +77,34 @@ def _write(
     people: Sequence[Sequence[object]],
     seed: int,
     name: str,
+    jobs: int,
 ) -> None:
     header = ("participant", "mass_kg", "height_m", "sensor_height_m", "age", "sex")
     write_rows(folder / "participants.csv", header, people)
-    truth: dict[str, list[Sequence[object]]] = {table: [] for table in _TRUTH_COLUMNS}
-    for plan in plans:
-        visit = simulate_visit(plan, seed=seed)
-        place = folder / "data" / plan.participant.name / plan.visit
-        for recording in visit.devices.values():
-            write_recording(place / recording.file, recording)
-        tests = {trial.reference_file: trial.test for trial in visit.trials}
-        for recording in visit.references:
-            floor = floor_for(plan, tests[recording.file])
-            write_recording(place / recording.file, recording, floor)
-        log = ((entry.test, entry.start_s, entry.end_s) for entry in visit.log)
-        write_rows(place / "timer.csv", ("test", "start", "end"), log)
-        for table, rows in _truth_rows(visit).items():
-            truth[table] += [(*row, plan.participant.name, plan.visit) for row in rows]
+    work = (delayed(_write_visit)(folder.absolute(), plan, seed) for plan in plans)
+    truths = Parallel(min(jobs, len(plans)))(work)
     for table, columns in _TRUTH_COLUMNS.items():
-        write_rows(folder / f"truth/{table}.csv", (*columns, "participant", "visit"), truth[table])
+        rows = (
+            (*row, plan.participant.name, plan.visit)
+            for plan, truth in zip(plans, truths, strict=True)
+            for row in truth[table]
+        )
+        write_rows(folder / f"truth/{table}.csv", (*columns, "participant", "visit"), rows)
     (folder / "study.toml").write_text(_study_file(name, plans), encoding="utf-8")
+
+
+def _write_visit(folder: Path, plan: VisitPlan, seed: int) -> dict[str, list[tuple[object, ...]]]:
+    """Write one visit's files, and return its rows of the truth's tables."""
+    visit = simulate_visit(plan, seed=seed)
+    place = folder / "data" / plan.participant.name / plan.visit
+    for recording in visit.devices.values():
+        write_recording(place / recording.file, recording)
+    tests = {trial.reference_file: trial.test for trial in visit.trials}
+    for recording in visit.references:
+        write_recording(place / recording.file, recording, floor_for(plan, tests[recording.file]))
+    log = ((entry.test, entry.start_s, entry.end_s) for entry in visit.log)
+    write_rows(place / "timer.csv", ("test", "start", "end"), log)
+    return _truth_rows(visit)
 
 
 def _people(plans: Sequence[VisitPlan]) -> list[tuple[object, ...]]:

@@ -32,12 +32,14 @@ class Manner:
     last_rise: float | None = None
 
 
+#: Any quicker, and the feet would all but leave the ground at the top.
+QUICKEST_RISE_S = 0.85
 #: Outside these, the performance would no longer be a plausible one.
 MANNER_RANGES = {
     "distance_m": (2.0, 50.0),
     "still_s": (0.5, 60.0),
     "reaction_s": (0.0, 5.0),
-    "rise_s": (0.7, 6.0),
+    "rise_s": (QUICKEST_RISE_S, 6.0),
     "failed_rises": (0, 3),
     "hesitation_s": (0.0, 20.0),
     "fatigue": (0.0, 2.0),

@@ -185,10 +185,10 @@ def test_the_most_extreme_people_stay_on_the_ground(height_m, pace_mps):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"tests": ["chair_stand_30s"]}, "cannot be simulated"),
+        ({"tests": ["sway_tandem"]}, "not a test that can be simulated"),
         ({"tests": ["2mwt_slef"]}, "Did you mean '2mwt_self'"),
         ({"tests": []}, "no test"),
-        ({"devices": ["head"]}, "'head' is not a worn device"),
+        ({"devices": ["wrist"]}, "'wrist' is not a worn device"),
         ({"faults": [("knok", 0)]}, "Did you mean 'knock'"),
         ({"faults": [("knock", 3)]}, "does not exist"),
         ({"faults": [("knock", 0), ("knock", 0)]}, "twice"),

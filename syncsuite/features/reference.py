@@ -121,8 +121,9 @@ def reference_sway(
     evidence: list[Callable[[], Sway]] = []
     if recording.first("cop"):
         evidence.append(partial(pressure_sway, recording, staging))
-    if pelvis := markers.pelvis_of(recording, pelvis_names):
-        evidence.insert(0 if prefer == "markers" else len(evidence), partial(marker_sway, pelvis))
+    if markers.pelvis_markers(recording, pelvis_names):
+        by_markers = partial(marker_sway, recording, staging, pelvis_names)
+        evidence.insert(0 if prefer == "markers" else len(evidence), by_markers)
     problems = []
     for reduce in evidence:
         try:

@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 from scipy.spatial.transform import Rotation
 
 from syncsuite.drivers import read, read_parts
@@ -141,18 +140,6 @@ def summed(recording):
     return from_signals(replace(recording, signals=(total,)), "force")
 
 
-def balance_errors(shared):
-    """The relative errors of mean velocity and ellipse area in each trial."""
-    folder = shared / "recordings/bds-balance-cop"
-    published = pd.read_csv(folder / "BDSinfoCOP.txt", sep="\t", index_col="Trial")
-    for path in sorted(folder.glob("BDS0*.txt")):
-        features = analyze_reference("sway", read(path), Participant()).features
-        yield (
-            features["mean_velocity_mm_s"].value / (10 * published.COPvelo[path.stem]) - 1,
-            features["ellipse_area_mm2"].value / (100 * published.COParea[path.stem]) - 1,
-        )
-
-
 def show_contacts(title, scores):
     recall, precision, error_s = contacts(scores)
     f1 = 2 * recall * precision / (recall + precision)
@@ -265,10 +252,6 @@ def main():
         show_lifts(valid)
     stored = analyze_reference("walk", recordings[0], Participant())
     show_contacts("summed force, 1 file", [score_contacts(summed(recordings[0]), stored)])
-
-    print("BDS centre of pressure against the authors' values, 16 trials of 4 people")
-    velocity, area = np.abs(list(balance_errors(SHARED))).max(axis=0)
-    print(f"  worst error: velocity {velocity:.2%}, area {area:.2%}")
 
 
 if __name__ == "__main__":

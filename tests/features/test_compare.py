@@ -15,12 +15,12 @@ from syncsuite.features import (
     recognise,
     score_contacts,
 )
-from syncsuite.features.catalogue import gait, markdown_table, sway
-from syncsuite.features.measures import GAIT, SWAY, TURNS
+from syncsuite.features.catalogue import gait, markdown_table
+from syncsuite.features.measures import GAIT, TURNS
 from syncsuite.model import Clock, Event, InputError, Participant, Recording, Stride
 from syncsuite.simulation import VisitPlan, simulate_visit
 
-FEATURES = (*gait.FEATURES, *sway.FEATURES)
+FEATURES = gait.FEATURES
 PERSON = Participant("P01", height_m=1.72, sensor_height_m=1.0)
 
 
@@ -140,7 +140,7 @@ def test_a_simulated_visit_gives_back_its_truth():
 
 
 def test_every_feature_has_one_function_and_one_entry():
-    assert [*GAIT, "timed_speed_mps", *TURNS, *SWAY] == [feature.name for feature in FEATURES]
+    assert [*GAIT, "timed_speed_mps", *TURNS] == [feature.name for feature in FEATURES]
 
 
 def test_the_manual_holds_the_current_catalogue():

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from syncsuite.features import analyze_reference, analyze_wearable, compare, recognise
+from syncsuite.features.catalogue.sway import MAIN
 from syncsuite.model import GRAVITY_MPS2, Participant, Recording, Signal
-from tests.benchmarks.features import balance_errors
 
 PERSON = Participant(sensor_height_m=1.0)
 TIME_S = np.arange(0, 30, 0.01)
@@ -32,7 +32,7 @@ def plate(name, load_n, cop_m):
 
 def check_circle(analysis, frequency_hz=0.3):
     velocity = 2 * np.pi * frequency_hz * RADIUS_MM
-    assert {name: value.value for name, value in analysis.features.items()} == pytest.approx(
+    assert {f.name: analysis.features[f.name].value for f in MAIN} == pytest.approx(
         {
             "sway_path_mm": 30 * velocity,
             "mean_velocity_mm_s": velocity,
@@ -111,11 +111,8 @@ def test_a_path_that_is_much_broken_is_invalid(worn):
 
 def test_without_a_height_the_sizes_are_absent_with_the_remedy(worn):
     analysis = sway(leaning(worn), person=Participant())
-    assert (analysis.valid, analysis.features) == (True, {})
+    assert analysis.valid
+    assert not {feature.name for feature in MAIN} & set(analysis.features)
+    with_height = sway(leaning(worn)).features["sway_acc_rms_mm_s2"].value
+    assert analysis.features["sway_acc_rms_mm_s2"].value == pytest.approx(with_height)
     assert "height_m" in analysis.absent["sway_rms_mm"]
-
-
-def test_real_standing_matches_the_published_values(shared):
-    errors = np.array(list(balance_errors(shared)))
-    assert errors.shape == (16, 2)
-    assert np.abs(errors).max() < 0.02

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from syncsuite.features.catalogue import feet
 from syncsuite.features.gait import BOUT, TURN
-from syncsuite.features.measures.sway import SWAY
+from syncsuite.features.measures.sway import SWAY, traces_of
 from syncsuite.features.measures.turns import TURNS
 from syncsuite.features.measures.walk import GAIT, Walk, detail, timed_speed_mps
 from syncsuite.features.results import Analysis, UnsupportedError, Value
@@ -55,9 +55,8 @@ def measure_sway(sway: Sway) -> Analysis:
         raise UnsupportedError(
             f"The standing lasts {end_s - start_s:.1f} s, and sway needs {MIN_SWAY_S:g} s or more."
         )
-    if sway.no_scale:
-        return Analysis(valid=True, absent=dict.fromkeys(SWAY, sway.no_scale))
-    return _measure(sway, SWAY)
+    notes = (*sway.notes, *sway.heading.notes)
+    return replace(_measure(sway, SWAY), traces=traces_of(sway), notes=notes)
 
 
 def _measure(reduced: Reduced, measures: Mapping[str, Callable[[Reduced], Value]]) -> Analysis:

@@ -1,0 +1,37 @@
+"""How much more a person sways with the eyes closed."""
+
+from dataclasses import replace
+
+from syncsuite.features.catalogue.sway import RATIO_OF
+from syncsuite.features.results import Analysis, UnsupportedError, Value
+
+RATIOS = tuple(RATIO_OF)
+
+
+def with_ratios(closed: Analysis, opened: Analysis) -> Analysis:
+    """One system's stand with the eyes closed, with its ratios to one with the eyes open."""
+    features = {name: value for name, value in closed.features.items() if name not in RATIO_OF}
+    absent = {name: reason for name, reason in closed.absent.items() if name not in RATIO_OF}
+    for ratio, name in RATIO_OF.items():
+        try:
+            features[ratio] = _ratio(_value(closed, name, "closed"), _value(opened, name, "open"))
+        except UnsupportedError as reason:
+            absent[ratio] = str(reason)
+    return replace(closed, features=features, absent=absent)
+
+
+def _value(stand: Analysis, name: str, eyes: str) -> Value:
+    if name not in stand.features:
+        reason = stand.absent.get(name) or " ".join(stand.problems)
+        raise UnsupportedError(f"The stand with the eyes {eyes} gives no {name}. {reason}".strip())
+    return stand.features[name]
+
+
+def _ratio(closed: Value, opened: Value) -> Value:
+    if closed.source != opened.source:
+        raise UnsupportedError(
+            f"The two stands were not measured alike: {closed.source}; and {opened.source}."
+        )
+    if not opened.value > 0:
+        raise UnsupportedError("The stand with the eyes open shows no such sway.")
+    return Value(closed.value / opened.value, closed.source)

@@ -1,0 +1,68 @@
+"""The checks that every system's record of standing must pass."""
+
+import numpy as np
+
+from syncsuite.dsp.filters import lowpass
+from syncsuite.dsp.gaps import present
+from syncsuite.dsp.smoothing import smooth
+from syncsuite.features.motion import MIN_DURATION_S
+from syncsuite.features.results import UnsupportedError
+from syncsuite.features.sway.standing import BODY_CORNER_HZ, centred
+from syncsuite.model import Array
+
+#: Smoothing that takes out noise and a vibration motor, and keeps a step or a knock.
+JOLT_SMOOTHING_S = 0.05
+#: Standing, even on one leg, changes the upward push by less than this share of the weight.
+MAX_JOLT_SHARE = 0.2
+#: A lone, gentle step changes it by this share, and by this many times the usual change. The
+#: wobble of an unsteady person may be as large, but does not stand out so.
+STEP_JOLT_SHARE = 0.1
+STEP_JOLT_FACTOR = 12.0
+#: A point that strays further than this from its mean has left the feet's support.
+MAX_REACH_M = 0.2
+#: Nobody stands this still (RMS). A sensor on a table or a plate with a dead load does.
+MIN_SWAY_M = 0.0005
+#: A path with less than this share of its samples is too broken to stand for the test.
+MIN_PRESENT = 0.9
+
+
+class NotStandingError(UnsupportedError):
+    """The evidence shows something else, so no other evidence can make the test valid."""
+
+    def __init__(self, sign: str) -> None:
+        super().__init__(f"This is not quiet standing: {sign}")
+
+
+def jolts(push: Array, rate_hz: float) -> bool:
+    """Whether an upward force or acceleration, with gravity, shows a step or a knock."""
+    push = smooth(push, rate_hz, JOLT_SMOOTHING_S)
+    weight = np.nanmedian(push)
+    change = np.abs(push - weight)
+    step = max(STEP_JOLT_SHARE * weight, STEP_JOLT_FACTOR * np.nanmedian(change))
+    return bool(np.nanmax(change) > min(MAX_JOLT_SHARE * weight, step))
+
+
+def strays(path_m: Array) -> bool:
+    """Whether the path goes further than the feet can support."""
+    return bool(np.linalg.norm(centred(path_m), axis=1).max() > MAX_REACH_M)
+
+
+def is_dead(path_m: Array, rate_hz: float) -> bool:
+    """Whether the path is stiller than any person's."""
+    path_m = lowpass(path_m, rate_hz, BODY_CORNER_HZ)
+    points_m = path_m[present(path_m)]
+    return not len(points_m) or bool(np.linalg.norm(points_m.std(axis=0)) < MIN_SWAY_M)
+
+
+def require_alive(path_m: Array, rate_hz: float) -> None:
+    """Refuse a path that no person made."""
+    if is_dead(path_m, rate_hz):
+        raise UnsupportedError("Nothing sways: the sensor or the markers were not being worn.")
+
+
+def require_present(values: Array, rate_hz: float) -> None:
+    """Refuse a signal that is too short or too broken to be judged."""
+    if len(values) < MIN_DURATION_S * rate_hz:
+        raise UnsupportedError(f"The recording lasts only {len(values) / rate_hz:.1f} s.")
+    if (share := present(values).mean()) < MIN_PRESENT:
+        raise UnsupportedError(f"{1 - share:.0%} of the samples are missing.")

@@ -31,6 +31,8 @@ Node = dict[str, Any]
 
 #: So that a tone is never told by its colour alone.
 SIGNS: dict[Tone, str] = {"good": "✓", "doubtful": "▲", "bad": "✕", "void": "✕", "neutral": "●"}
+#: A word that may be broken, rather than widen its column.
+_LONG_WORD = re.compile(r"\S{25}")
 #: Control characters, halves of surrogate pairs and non-characters, which XML or UTF-8 forbid.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
@@ -101,11 +103,13 @@ def _row(row: Row, table: Table) -> Node:
     cells[-1] = replace(cells[-1], span=cells[-1].span + spare)
     nodes, column = [], 0
     for cell in cells:
+        phrases = _phrases(cell.words)
         unknown = isinstance(cell.sort, float) and not math.isfinite(cell.sort)
         nodes.append(
             vars(cell)
             | {
-                "words": _phrases(cell.words),
+                "words": phrases,
+                "long": any(_LONG_WORD.search(phrase["text"]) for phrase in phrases),
                 "sort": None if unknown else cell.sort,
                 "numeric": table.columns[column].numeric and cell.span == 1,
             }

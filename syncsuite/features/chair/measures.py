@@ -40,6 +40,7 @@ EDGE_S = 0.03
 #: The traces show this much before and after the test.
 MARGIN_S = 2.0
 
+PLATES = "Plates tell half a rise from a full one only by its shorter time off the seat."
 NO_LEAN = (
     "It needs the trunk's lean, from an unclipped gyroscope on the trunk or head, or from markers "
     "that show the trunk's tilt."
@@ -81,7 +82,8 @@ class _Test:
         )
 
     def _row(self, cycle: Cycle, following: Cycle | None) -> Row:
-        rise, sitting = self.whole(cycle.rise), self.whole(cycle.sitting)
+        rise = None if cycle.partial else self.whole(cycle.rise)
+        sitting = self.whole(cycle.sitting)
         row: Row = {"start_s": cycle.rise.start_s, "end_s": cycle.end_s}
         row |= dict.fromkeys(PER_CYCLE)
         if following and rise:
@@ -129,7 +131,7 @@ def measure_stands(
         events=_events(test),
         cycles=test.rows,
         traces=_traces(test),
-        notes=test.series.notes,
+        notes=test.series.notes + ((PLATES,) if stands.away is None else ()),
     )
     if NORM in NAMES[activity]:
         return analysis.joined(_against_norm(len(test.rows), participant))
@@ -178,8 +180,8 @@ def _time_to_fifth_stand_s(test: _Test) -> float:
 
 
 def _failed_rise_count(test: _Test) -> float:
-    if test.stands.transitions.untimed:
-        raise UnsupportedError(test.stands.transitions.untimed)
+    if test.stands.no_attempts:
+        raise UnsupportedError(test.stands.no_attempts)
     return len(test.series.attempts)
 
 

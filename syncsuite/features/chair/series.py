@@ -26,6 +26,8 @@ MAX_REACTION_S, USUAL_REACTION_S = 2.0, 0.5
 MAX_FALSE_START_S = 1.0
 #: A recording of 30 s falls short of them by its last sample, which at 20 Hz is less than this.
 ROUNDING_S = 0.1
+#: The beginning and the halfway point are together uncertain by this much.
+CLOSE_CALL_S = 0.3
 #: A gap this near to the test may hide one of its stands.
 GAP_MARGIN_S = 1.0
 #: A jolt clips for a few hundredths of a second. Longer clipping takes height from a rise.
@@ -34,21 +36,28 @@ MAX_CLIPPED_S = 0.15
 
 @dataclass(frozen=True)
 class Cycle:
-    """A rise and the sitting down after it, if the person did not go ``away`` or stay up."""
+    """A rise and the sitting down after it, if the person did not go ``away`` or stay up.
+
+    A ``partial`` rise was given up when the time ran out.
+    """
 
     rise: Transition
     sitting: Transition | None
     away: bool
+    partial: bool = False
 
     @property
     def end_s(self) -> float:
         return (self.sitting or self.rise).end_s
 
-    @property
-    def halfway_s(self) -> float:
-        """Where the system cannot see the height, this is the middle of the rise's time."""
-        known_s = self.rise.halfway_s
-        return sum(self.rise.span_s) / 2 if known_s is None else known_s
+    def halfway_s(self, by_height: bool) -> float:
+        """When the hips are halfway up, or else the middle of the rise's time.
+
+        A plate sees a rise only until it leaves the seat, which is about its middle.
+        """
+        if by_height and self.rise.halfway_s is not None:
+            return self.rise.halfway_s
+        return self.rise.end_s if self.rise.seat_s == self.rise.end_s else sum(self.rise.span_s) / 2
 
 
 @dataclass(frozen=True)
@@ -64,22 +73,29 @@ class Series:
 def thirty_seconds(stands: Stands, go_s: float | None) -> Series:
     """The stands that are over halfway up 30 s after the signal, or after the first movement."""
     cycles = _cycles(stands, go_s)
+    # Without the signal the end is known only roughly, and sites agree best on a rise's time.
+    exact = go_s is not None
     starts = [bout[0] for run in _runs(cycles, stands) for bout in _bouts(run)]
     starts = starts if go_s is None else starts[:1]
     options = ((first, _first_movement_s(first, stands, go_s)) for first in starts)
-    first, start_s = max(options, key=lambda o: len(_counted(cycles, o[0], o[1] + TEST_S)))
+    first, start_s = max(options, key=lambda o: len(_counted(cycles, o[0], o[1] + TEST_S, exact)))
     begin_s, origin = _beginning(stands, start_s, go_s)
     end_s = begin_s + TEST_S
-    counted = _counted(cycles, first, end_s)
+    counted = _counted(cycles, first, end_s, exact)
     if not counted:
         raise UnsupportedError("No stand follows within 30 s of the signal. Check its time.")
     _check(stands, counted, (min(begin_s, start_s), end_s))
     if len(counted) == 1 and overlaps((begin_s, end_s), stands.away or ()):
         raise UnsupportedError("The person stands up once and then walks. This is another test.")
     notes = [f"The 30 s begin {origin}. A last rise counts if it is over halfway up by their end."]
+    given_up = _given_up(stands, end_s)
+    if given_up or any(abs(cycle.halfway_s(exact) - end_s) < CLOSE_CALL_S for cycle in cycles):
+        notes.append("A rise is about halfway up as the time ends, so the count may be off by one.")
+    counted += given_up
     if (idle_s := end_s - counted[-1].end_s) > MAX_STANDING_S:
         notes.append(f"The person stopped {idle_s:.0f} s before the end.")
-    return Series(counted, start_s, _attempts(stands, (start_s, end_s)), tuple(notes))
+    attempts = tuple(span for span in _attempts(stands, (start_s, end_s)) if span[1] < end_s)
+    return Series(counted, start_s, attempts, tuple(notes))
 
 
 def five_times(stands: Stands, go_s: float | None) -> Series:
@@ -172,10 +188,12 @@ def _five_of(run: Sequence[Cycle]) -> Sequence[Cycle] | None:
     return None
 
 
-def _counted(cycles: Sequence[Cycle], first: Cycle, end_s: float) -> tuple[Cycle, ...]:
+def _counted(
+    cycles: Sequence[Cycle], first: Cycle, end_s: float, by_height: bool
+) -> tuple[Cycle, ...]:
     counted: list[Cycle] = []
     for cycle in cycles[cycles.index(first) :]:
-        if cycle.halfway_s > end_s or (counted and counted[-1].away):
+        if cycle.halfway_s(by_height) > end_s or (counted and counted[-1].away):
             break
         counted.append(cycle)
     # Someone who walks off as the time runs out has still made that stand.
@@ -183,12 +201,23 @@ def _counted(cycles: Sequence[Cycle], first: Cycle, end_s: float) -> tuple[Cycle
     return tuple(_without_leaving(counted) if early else counted)
 
 
+def _given_up(stands: Stands, end_s: float) -> tuple[Cycle, ...]:
+    """The rise that was over halfway up when the time ended, and then sank back."""
+    return tuple(
+        Cycle(rise, None, away=False, partial=True)
+        for rise in stands.transitions.partial
+        if (rise.halfway_s or rise.end_s) <= end_s <= rise.end_s + CLOSE_CALL_S
+    )
+
+
 def _first_movement_s(first: Cycle, stands: Stands, go_s: float | None) -> float:
     """The start of the first rise, or of the tries that lead into it or follow the signal."""
     start_s = first.rise.start_s
     earlier = [t.end_s for t in stands.transitions.found if t.end_s <= start_s]
     for from_s, to_s in sorted(stands.transitions.attempts, reverse=True):
-        leads_in = start_s - to_s <= LEAD_IN_S if go_s is None else to_s > go_s
+        leads_in = (
+            start_s - to_s <= LEAD_IN_S if go_s is None else from_s > go_s - MAX_FALSE_START_S
+        )
         if max(earlier, default=from_s) <= from_s < start_s and leads_in:
             start_s = from_s
     return start_s

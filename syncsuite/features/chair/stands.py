@@ -12,6 +12,7 @@ from syncsuite.features.gait import BOUT, TURN, overlaps
 from syncsuite.features.markers import Track
 from syncsuite.features.motion import RATE_HZ, Motion
 from syncsuite.features.results import UnsupportedError
+from syncsuite.features.transitions.posture import ABOVE_HIPS_M
 from syncsuite.features.transitions.reference import STORED, reference_transitions, segments_of
 from syncsuite.features.transitions.thigh import thigh_transitions
 from syncsuite.features.transitions.transition import GO, RISE, Transitions
@@ -28,6 +29,8 @@ STEPPING_MPS2, MIN_WALK_S = 0.25, 2.0
 #: Nobody turns or travels this far in front of their chair.
 MAX_TURN_DEG, MAX_TRAVEL_M = 120.0, 1.0
 
+NO_ATTEMPTS = "Without a gyroscope, rocking cannot be told from the jolt of landing on the seat."
+
 
 @dataclass(frozen=True)
 class Stands:
@@ -35,7 +38,8 @@ class Stands:
 
     ``away`` holds the spans after a rise in which the person walks off or handles the sensor, and
     is None where the system cannot tell. A ``typed`` table may leave the sittings out, and may
-    give the time of the signal to start, ``go_s``.
+    give the time of the signal to start, ``go_s``. ``no_attempts`` gives the reason where failed
+    rises cannot be counted.
     """
 
     transitions: Transitions
@@ -44,6 +48,7 @@ class Stands:
     clipped: tuple[Span, ...] = ()
     typed: bool = False
     go_s: float | None = None
+    no_attempts: str = ""
 
 
 def worn_stands(site: Site, motion: Motion, recording: Recording | None = None) -> Stands:
@@ -51,7 +56,7 @@ def worn_stands(site: Site, motion: Motion, recording: Recording | None = None) 
     if "pocket" in site:
         transitions = thigh_transitions(motion)
     elif site in UPPER_SITES:
-        transitions = trunk_transitions(motion)
+        transitions = trunk_transitions(motion, ABOVE_HIPS_M.get(site, 0.0))
     else:
         raise UnsupportedError(f"Chair stands are not analysed from the site {site}.")
     span_s = float(motion.time_s[0]), float(motion.time_s[-1])
@@ -59,7 +64,8 @@ def worn_stands(site: Site, motion: Motion, recording: Recording | None = None) 
     # The angle and the peak speeds are the first things that clipping spoils.
     found = (replace(t, lean=None) if overlaps(t.span_s, cut_off) else t for t in transitions.found)
     away = (span for span in _standing(transitions, span_s) if _on_the_move(motion, span))
-    return Stands(replace(transitions, found=tuple(found)), span_s, tuple(away), cut_off)
+    stands = Stands(replace(transitions, found=tuple(found)), span_s, tuple(away), cut_off)
+    return replace(stands, no_attempts=NO_ATTEMPTS) if motion.gyr is None else stands
 
 
 def reference_stands(recording: Recording, cluster: Sequence[str] = ()) -> Stands:
@@ -71,7 +77,9 @@ def reference_stands(recording: Recording, cluster: Sequence[str] = ()) -> Stand
         away = tuple((event.start_s, event.end_s or event.start_s) for event in events)
         return Stands(transitions, (-math.inf, math.inf), away, typed=True, go_s=go_s)
     if transitions.untimed:
-        return Stands(transitions, recording.span_s, None, go_s=go_s)
+        return Stands(
+            transitions, recording.span_s, None, go_s=go_s, no_attempts=transitions.untimed
+        )
     track = next(iter(segments_of(recording, cluster).values()))[0]
     away = tuple(s for s in _standing(transitions, recording.span_s) if _travels(track, s))
     return Stands(transitions, recording.span_s, away, go_s=go_s)

@@ -34,6 +34,10 @@ LEVEL_M, ANY_LEVEL_M = 0.3, 3.0
 CYCLING_MPS, CYCLE_SMOOTHING_S = 0.12, 1.2
 #: How far from zero the smoothed velocity is at rest, and at least while moving.
 RESTING_MPS, MOVING_MPS = 0.003, 0.04
+#: A trunk that tilts may be rising, at about this speed for each rad/s and up to this speed.
+TILTING_M, MAX_TILTING_MPS = 1.0, 0.3
+#: Each m/s^2 of shaking takes this many m/s from that.
+SHAKING_S = 0.1
 #: Where the last fit found a velocity, one this many times as large is plausible.
 LEEWAY = 2.0
 #: The vertical acceleration errs by this, and by this share of the movement.
@@ -73,7 +77,12 @@ def _unbroken_height_m(vertical: Array, magnitude: Array, acc: Array) -> Array:
     columns -= columns.mean(axis=0)
     slow = smooth(columns, RATE_HZ, STEP_SMOOTHING_S)
     shaking_mps2 = np.sqrt(smooth(columns[:, 0] ** 2, RATE_HZ, SHAKING_SMOOTHING_S))
-    slow_m, bias = _fit(slow[::STRIDE], shaking_mps2[::STRIDE], _resting(acc)[::STRIDE])
+    tilting = smooth(up, RATE_HZ, SPEED_SMOOTHING_S, derivative=1)
+    tilting = smooth(np.linalg.norm(np.nan_to_num(tilting), axis=1), RATE_HZ, SHAKING_SMOOTHING_S)
+    # Steps shake the direction of the acceleration too, and are no sign of rising.
+    free_mps = np.clip(TILTING_M * tilting - SHAKING_S * shaking_mps2, MOVING_MPS, MAX_TILTING_MPS)
+    hints = shaking_mps2[::STRIDE], free_mps[::STRIDE], _resting(acc)[::STRIDE]
+    slow_m, bias = _fit(slow[::STRIDE], *hints)
     # What the smoothing took out is too quick to drift, and is put back.
     quick = (columns - slow) @ np.r_[1, -bias]
     quick_m = _twice_integrated(quick)
@@ -96,7 +105,9 @@ def _resting(acc: Array) -> Mask:
     return resting
 
 
-def _fit(columns: Array, shaking_mps2: Array, resting: Mask) -> tuple[Array, Array]:
+def _fit(
+    columns: Array, shaking_mps2: Array, free_mps: Array, resting: Mask
+) -> tuple[Array, Array]:
     """The height at `FIT_HZ`, and how much of each other column is in the first as a bias."""
     count, inner = len(columns), shaking_mps2[1:-1]
     speed = _derivative(count)
@@ -121,7 +132,7 @@ def _fit(columns: Array, shaking_mps2: Array, resting: Mask) -> tuple[Array, Arr
         height = heights @ np.r_[1, -bias]
         level_m = LEVEL_M / np.clip(_cycling(height), LEVEL_M / ANY_LEVEL_M, 1)
         power = smooth((speed @ height) ** 2, FIT_HZ, SPEED_SMOOTHING_S)
-        spread_mps = np.sqrt(MOVING_MPS**2 + LEEWAY**2 * power)
+        spread_mps = np.sqrt(free_mps[1:] ** 2 + LEEWAY**2 * power)
     return height, bias
 
 

@@ -44,17 +44,21 @@ class Pitch:
         """The smoothed angles of these rows, both included."""
         return self._smoothed[start - self.first : end - self.first + 1]
 
-    def slope(self, deepest: int, limit: int) -> tuple[int, float]:
-        """Where the slope from the ``deepest`` row towards ``limit`` ends, and its peak speed."""
+    def slope(self, deepest: int, limit: int, depth_deg: float = np.inf) -> tuple[int, float]:
+        """Where the slope from the ``deepest`` row towards ``limit`` ends, and its peak speed.
+
+        A halt in the upper half of the lean, which is at most ``depth_deg`` deep, does not end it.
+        """
         step = 1 if limit > deepest else -1
         rows = np.arange(deepest, limit + step, step) - self.first
-        angles = self._smoothed[rows]
-        turned_back = ~(angles - np.minimum.accumulate(angles) <= REVERSAL_DEG)
-        rows = rows[: np.argmax(np.r_[turned_back, True])]
-        speeds = -step * self.speed_deg_s[rows]
+        fallen = self._smoothed[rows[0]] - self._smoothed[rows]
+        half = int(np.argmax(fallen >= min(fallen.max(), depth_deg) / 2))
+        turned_back = np.maximum.accumulate(fallen[half:]) - fallen[half:] > REVERSAL_DEG
+        speeds = -step * self.speed_deg_s[rows[: half + np.argmax(np.r_[turned_back, True])]]
         peak = int(np.argmax(speeds))
-        slow = speeds[peak:] < max(SLOPE_SHARE * speeds[peak], SWAY_DEG_S)
-        last = peak + int(np.argmax(np.r_[slow[:-1], True]))
+        last = max(peak, half)
+        slow = speeds[last:] < max(SLOPE_SHARE * speeds[peak], SWAY_DEG_S)
+        last += int(np.argmax(np.r_[slow[:-1], True]))
         return int(rows[last]) + self.first, max(float(speeds[peak]), 0.0)
 
     @cached_property

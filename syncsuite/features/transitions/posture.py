@@ -17,6 +17,8 @@ from syncsuite.features.transitions.lifts import MIN_RISE_M, Lift, lifts_of
 from syncsuite.features.transitions.transition import RISE, SIT, Lean, Transition, Transitions
 from syncsuite.model import Array, Mask, Span
 
+#: About how far an adult's upper sites and markers are above the hips.
+ABOVE_HIPS_M = {"chest": 0.35, "trunk": 0.35, "head": 0.6}
 #: A rise below this share of those around it, with a sitting down this soon after, was half a rise.
 FULL_SHARE, FALLS_BACK_S = 0.7, 1.5
 #: The rises within this time show, by this quantile, how high a full one is.
@@ -51,6 +53,7 @@ class Posture:
     height_m: Array
     up: Array
     exact: Mask
+    above_hips_m: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,11 +84,13 @@ def transitions_of(posture: Posture) -> Transitions:
         full += whole
     found = tuple(move.transition for move in full)
     spans = [transition.span_s for transition in found]
+    tries = merged((span for span in attempts if not overlaps(span, spans)), -1 / RATE_HZ)
     return Transitions(
         posture.source,
         found,
-        merged((span for span in attempts if not overlaps(span, spans)), -1 / RATE_HZ),
+        tries,
         spans_of(~seen, posture.time_s),
+        partial=tuple(rise for span in tries for rise in _partial(posture, span, full)),
         traces=_traces(posture, full),
     )
 
@@ -158,7 +163,9 @@ def _move(
     start, bending_deg_s = pitch.slope(deepest, low)
     end, straightening_deg_s = pitch.slope(deepest, high)
     start, end = max(min(start, lift.start), low), min(max(end, lift.end), high)
-    start_s, deepest_s, halfway_s, end_s = posture.time_s[[start, deepest, lift.halfway, end]]
+    hips_m = _hips_m(posture, pitch, start, end)
+    halfway = start + int(np.argmax((hips_m > hips_m[-1] / 2) == lift.upward))
+    start_s, deepest_s, halfway_s, end_s = posture.time_s[[start, deepest, halfway, end]]
     lean = None
     if posture.exact[start : end + 1].all() and np.ptp(pitch.between(start, end)) >= MIN_LEAN_DEG:
         bend_deg = pitch.at(deepest) - pitch.at(start)
@@ -167,6 +174,28 @@ def _move(
     transition = Transition(kind, float(start_s), float(end_s), lean, halfway_s=float(halfway_s))
     gain_m = float(posture.height_m[end] - posture.height_m[start]) * (1 if lift.upward else -1)
     return _Move(lift, pitch, start, end, gain_m, transition)
+
+
+def _hips_m(posture: Posture, pitch: Pitch, start: int, end: int) -> Array:
+    """How far the hips have risen since ``start``, up to ``end``."""
+    sunk_m = posture.above_hips_m * (1 - np.cos(np.radians(pitch.between(start, end))))
+    hips_m = posture.height_m[start : end + 1] + sunk_m
+    return hips_m - hips_m[0]
+
+
+def _partial(posture: Posture, attempt: Span, full: Sequence[_Move]) -> Iterator[Transition]:
+    """The rising part of an attempt, if it gets over half as high as the full rises."""
+    start, end = map(int, np.searchsorted(posture.time_s, attempt))
+    if not full:
+        return
+    lifts = [move.lift for move in full]
+    nearest = min(lifts, key=lambda lift: abs(lift.start - start))
+    pitch = pitch_of(posture.up, nearest, lifts, slice(start, end + 1))
+    hips_m = _hips_m(posture, pitch, start, end)
+    hips_m -= np.linspace(0, hips_m[-1], len(hips_m))
+    if (over := hips_m > np.median([move.gain_m for move in full]) / 2).any():
+        halfway_s, top_s = posture.time_s[[start + over.argmax(), start + hips_m.argmax()]]
+        yield Transition(RISE, attempt[0], float(top_s), halfway_s=float(halfway_s))
 
 
 def _half_rises(moves: Sequence[_Move]) -> Iterator[tuple[_Move, _Move]]:
@@ -212,9 +241,10 @@ def _rockings(posture: Posture, moves: Sequence[_Move], run: slice) -> Iterator[
 
 def _leans(posture: Posture, move: _Move, low: int, high: int) -> Iterator[Span]:
     seat = posture.up[move.start if move.lift.upward else move.end]
-    for peak in find_peaks(move.pitch.between(low, high), prominence=MIN_ROCK_DEG)[0]:
+    peaks, found = find_peaks(move.pitch.between(low, high), prominence=MIN_ROCK_DEG)
+    for peak, prominence_deg in zip(peaks, found["prominences"], strict=True):
         deepest = low + int(peak)
-        start, end = move.pitch.slope(deepest, low)[0], move.pitch.slope(deepest, high)[0]
+        start, end = (move.pitch.slope(deepest, to, prominence_deg)[0] for to in (low, high))
         depth_deg = move.pitch.at(deepest) - max(move.pitch.at(start), move.pitch.at(end))
         away_deg = angle_deg(posture.up[[start, end]], seat).max()
         rocks = MIN_ROCK_DEG <= depth_deg <= MAX_TILT_DEG and end - start >= MIN_ROCK_S * RATE_HZ

@@ -10,7 +10,7 @@ from syncsuite.dsp.orientation import unit
 from syncsuite.dsp.rigid import best_rotation
 from syncsuite.features.markers import Track, tracks_of
 from syncsuite.features.results import UnsupportedError
-from syncsuite.features.transitions.posture import Posture, transitions_of
+from syncsuite.features.transitions.posture import ABOVE_HIPS_M, Posture, transitions_of
 from syncsuite.features.transitions.seat import plate_transitions
 from syncsuite.features.transitions.transition import ATTEMPT, RISE, SIT, Transition, Transitions
 from syncsuite.model import Array, Recording, markers_at, markers_named
@@ -79,13 +79,14 @@ def _posture(segments: dict[str, list[Track]]) -> Posture:
     points_m = {name: _points_m(tracks) for name, tracks in segments.items()}
     lowest = next(iter(segments))
     time_s, height_m = segments[lowest][0].time_s, points_m[lowest][..., 2].mean(axis=1)
+    above_m = ABOVE_HIPS_M.get(lowest, 0.0)
     # The cluster tilts as the sensor does. The Smart Button's own angle is the upper trunk's.
     for names in (["cluster"], ["trunk"], ["pelvis", "trunk"], ["pelvis"], ["head"]):
         if set(names) <= set(segments):
             up = _up(np.concatenate([points_m[name] for name in names], axis=1))
             if up is not None and present(up).any():
                 source = " and ".join(dict.fromkeys([lowest, *names]))
-                return Posture(f"{source} markers", time_s, height_m, up, present(up))
+                return Posture(f"{source} markers", time_s, height_m, up, present(up), above_m)
     upright = np.tile([0.0, 0.0, 1.0], (len(time_s), 1))
     return Posture(f"{lowest} markers", time_s, height_m, upright, np.zeros(len(time_s), bool))
 

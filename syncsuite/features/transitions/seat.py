@@ -17,7 +17,7 @@ from syncsuite.features.gait import spans_of
 from syncsuite.features.motion import RATE_HZ
 from syncsuite.features.plates import MIN_PEAK_N, vertical_n
 from syncsuite.features.transitions.transition import RISE, SIT, Transition, Transitions
-from syncsuite.model import Array, Recording, Signal
+from syncsuite.model import Array, Mask, Recording, Signal
 
 SEAT, FEET = "seat plate", "plate under the feet"
 UNTIMED = "Plates show the load on the seat, and not the body above it. Add markers on the trunk."
@@ -27,6 +27,8 @@ HUM_S, BOUNCE_S = 0.02, 0.08
 RANGE_QUANTILES = (0.05, 0.95)
 #: Sitting or standing up moves the greater part of the weight: over a third of the highest reading.
 MIN_RANGE_SHARE = 0.35
+#: A plate is unloaded in this lowest share of its range, which a dip while standing seldom enters.
+LOW_SHARE = 0.3
 #: An empty seat is steady to this share of the range. Feet on the floor never are.
 FLAT_SHARE = 0.01
 #: A seated person's feet carry more than this share of the highest load; a chair weighs less.
@@ -38,8 +40,9 @@ SEATED_SHARE, TRYING_SHARE, OFF_SHARE = 0.25, 0.5, 0.9
 MIN_OFF_S = 0.5
 #: Nobody sits for less than this.
 MIN_SEATED_S = 0.15
-#: Off the seat for less than this share of the usual time is half a rise.
-MIN_OFF_SHARE = 0.5
+#: Off the seat for less than this share of the time of the longer stands, of this many on either
+#: side, is half a rise.
+MIN_OFF_SHARE, NEIGHBOURS = 0.6, 3
 #: The body is halfway up after about this share of the usual time off the seat, or after this long.
 HALFWAY_SHARE, MAX_HALFWAY_S = 0.2, 1.0
 #: The load has settled if, for this long, it changes by less than this share a second.
@@ -82,15 +85,15 @@ def _plate(time_s: Array, load_n: Array) -> _Plate | None:
     calibrated = high_n > MIN_PEAK_N
     lows = [
         np.quantile(load_n[run], [0.1, 0.5])
-        for run in runs(load_n < low_n + range_n / 2)
+        for run in runs(load_n < low_n + LOW_SHARE * range_n)
         if run.start > 0
         and run.stop < len(load_n)
         and run.stop - run.start > MIN_SEATED_S * RATE_HZ
     ]
     if not lows or range_n < MIN_RANGE_SHARE * abs(high_n):
         return None
-    least_n, usual_n = np.median(lows, axis=0)
-    loaded_n = np.median(load_n[load_n > low_n + range_n / 2])
+    least_n, usual_n = np.quantile(lows, LOW_SHARE, axis=0)
+    loaded_n = load_n[load_n > low_n + LOW_SHARE * range_n].mean()
     share = (load_n - usual_n) / (loaded_n - usual_n)
     bare = not calibrated or usual_n < MIN_FEET_SHARE * high_n
     if bare and usual_n - least_n < FLAT_SHARE * range_n:
@@ -105,7 +108,7 @@ def _transitions(plate: _Plate) -> Transitions | None:
     time_s, moved = plate.time_s, plate.moved
     seated = binary_opening(moved < SEATED_SHARE, np.ones(round(MIN_SEATED_S * RATE_HZ)))
     lifts = runs(~seated & present(moved))
-    offs = [lift.start + np.flatnonzero(moved[lift] > OFF_SHARE) for lift in lifts]
+    offs = [lift.start + _first_to_last(moved[lift] > OFF_SHARE) for lift in lifts]
     whole = [off for off in offs if len(off) and seated[: off[0]].any() and seated[off[-1] :].any()]
     usual = float(np.median([off[-1] - off[0] for off in whole] or [0]))
     if usual < MIN_OFF_S * RATE_HZ:
@@ -114,12 +117,22 @@ def _transitions(plate: _Plate) -> Transitions | None:
     attempts = []
     for lift, off in zip(lifts, offs, strict=True):
         cut_off = lift.start == 0 or lift.stop == len(moved)
-        if len(off) and (cut_off or off[-1] - off[0] >= MIN_OFF_SHARE * usual):
+        if len(off) and (cut_off or _is_full(off, whole)):
             found += _off_and_on(plate, runs(seated), lift, off, usual / RATE_HZ)
         elif moved[lift].max() > TRYING_SHARE:
             attempts.append((float(time_s[lift.start]), float(time_s[lift.stop - 1])))
     blind = spans_of(~present(moved), time_s)
     return Transitions(plate.source, tuple(found), tuple(attempts), blind, UNTIMED)
+
+
+def _first_to_last(mask: Mask) -> NDArray[np.intp]:
+    return np.flatnonzero(np.maximum.accumulate(mask) & np.maximum.accumulate(mask[::-1])[::-1])
+
+
+def _is_full(off: NDArray[np.intp], whole: list[NDArray[np.intp]]) -> bool:
+    before = [len(other) for other in whole if other[0] < off[0]][-NEIGHBOURS:]
+    after = [len(other) for other in whole if other[0] > off[0]][:NEIGHBOURS]
+    return bool(len(off) >= MIN_OFF_SHARE * np.quantile([*before, *after] or [0], 0.75))
 
 
 def _off_and_on(

@@ -57,7 +57,8 @@ class Transitions:
     """All that one system saw, in order of time. It could not have seen one while ``blind``.
 
     ``attempts`` are the rockings and half rises that ended back on the seat. ``untimed`` gives
-    the reason where the system sees only the seated end of each transition.
+    the reason where the system sees only the seated end of each transition. ``partial`` has the
+    rising part of each attempt that got over halfway up.
     """
 
     source: str
@@ -65,4 +66,5 @@ class Transitions:
     attempts: tuple[Span, ...] = ()
     blind: tuple[Span, ...] = ()
     untimed: str = ""
+    partial: tuple[Transition, ...] = ()
     traces: Mapping[str, Trace] = field(default_factory=dict, compare=False, repr=False)

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 from syncsuite._version import __version__
 
 if TYPE_CHECKING:
+    from syncsuite.api.agreement import agree
+    from syncsuite.api.analysis import analyze
     from syncsuite.api.drafting import init
     from syncsuite.api.files import read
     from syncsuite.api.inspection import inspect
     from syncsuite.api.norms import norms
-    from syncsuite.api.scoring import agree, analyze
     from syncsuite.api.studies import demo, run, simulate
     from syncsuite.api.timing import decode, lag
     from syncsuite.model import InputError
@@ -37,8 +38,8 @@ __all__ = [
 # Each is imported when it is first used, so that `syncsuite --help` need not load scipy.
 _HOMES = {
     "InputError": "model",
-    "agree": "api.scoring",
-    "analyze": "api.scoring",
+    "agree": "api.agreement",
+    "analyze": "api.analysis",
     "decode": "api.timing",
     "demo": "api.studies",
     "init": "api.drafting",

@@ -1,10 +1,11 @@
 """Reading a file, and the forms in which arguments come."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 
 from syncsuite import drivers
 from syncsuite.drivers.source import FilePath as FilePath
-from syncsuite.model import Recording
+from syncsuite.model import InputError, Recording
 
 
 def read(
@@ -37,6 +38,14 @@ def read(
 
 def as_recording(file: FilePath | Recording) -> Recording:
     return file if isinstance(file, Recording) else read(file)
+
+
+def refuse_overwriting(outputs: Iterable[FilePath | None], inputs: Iterable[FilePath]) -> None:
+    """A slip in a name must not cost the user a recording."""
+    read_from = [Path(file) for file in inputs if Path(file).exists()]
+    for output in filter(None, outputs):
+        if Path(output).exists() and any(map(Path(output).samefile, read_from)):
+            raise InputError(output, "It is an input, and would be lost.", "Give another name.")
 
 
 def as_names(names: Sequence[str]) -> list[str]:

@@ -18,7 +18,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Compute limits of agreement and the ICC of two columns."""
-    from syncsuite.api.scoring import agree
+    from syncsuite.api.agreement import agree
 
     result = agree(table, device=device, reference=reference, subject=subject)
     warn(result.problems)

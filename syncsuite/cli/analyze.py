@@ -1,6 +1,7 @@
 """`syncsuite analyze`"""
 
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -11,23 +12,61 @@ from syncsuite.cli.options import (
     ProtocolName,
     RateHz,
     Units,
+    listed,
     pairs,
     reading,
 )
 from syncsuite.cli.output import Json, finish, number, plain, print_json, print_table, warn
 
+if TYPE_CHECKING:
+    from syncsuite.api.analysis import Analysis
+
+TESTS = "walk, 2mwt, utt, tug, chair_stand_30s, five_times_sts, sway, or a test of the protocol."
+
+
+def _person(text: str) -> Any:
+    return typer.Option(help=text, rich_help_panel="The person")
+
+
+def _test(text: str, **more: Any) -> Any:
+    return typer.Option(help=text, rich_help_panel="The test", **more)
+
+
+def _report(text: str, **more: Any) -> Any:
+    return typer.Option(help=text, rich_help_panel="The report", **more)
+
 
 def command(
-    test: Annotated[str, typer.Argument(help="walk, 2mwt, utt, sway, or a test of the protocol.")],
+    test: Annotated[str, typer.Argument(help=TESTS)],
     files: Annotated[
         list[str], typer.Argument(metavar="SITE=FILE", help="Such as lower_back=phone.csv.")
     ],
-    height_m: Annotated[float | None, typer.Option(help="The person's height.")] = None,
-    sensor_height_m: Annotated[
-        float | None, typer.Option(help="The sensor's height above the floor.")
+    participant: Annotated[str, _person("Their name or code.")] = "",
+    height_m: Annotated[float | None, _person("Their height.")] = None,
+    sensor_height_m: Annotated[float | None, _person("The sensor's, above the floor.")] = None,
+    mass_kg: Annotated[float | None, _person("Their mass.")] = None,
+    age_years: Annotated[float | None, _person("For the chair stand's norm.")] = None,
+    sex: Annotated[str | None, _person("female or male, for the same.")] = None,
+    distance_m: Annotated[float | None, _test("The walk's length, or the way to the mark.")] = None,
+    go_s: Annotated[float | None, _test("When go was called, on the file's clock.")] = None,
+    eyes_open: Annotated[
+        list[str] | None,
+        _test("The stand to divide this one by. Repeatable.", metavar="SITE=FILE"),
     ] = None,
-    mass_kg: Annotated[float | None, typer.Option(help="The person's mass.")] = None,
-    distance_m: Annotated[float | None, typer.Option(help="The known length of the walk.")] = None,
+    forward_axis: Annotated[
+        str | None, _test("The file's axis along which the person faces, such as x or -z.")
+    ] = None,
+    cop_lowpass_hz: Annotated[
+        float | None, _test("The centre of pressure's filter; 0 for none.")
+    ] = None,
+    report: Annotated[Path | None, _report("Write a report, as .html or .pdf.")] = None,
+    values: Annotated[Path | None, _report("Write the values, as .csv or .json.")] = None,
+    norms: Annotated[Path | None, _report("Grade them against this profile.")] = None,
+    features: Annotated[str | None, _report("Those to put first.", metavar="A,B,C")] = None,
+    label: Annotated[str, _report("What to call this test.")] = "",
+    date: Annotated[str | None, _report("When it was done.")] = None,
+    operator: Annotated[str, _report("Who ran it.")] = "",
+    comment: Annotated[str, _report("Notes to print.")] = "",
     protocol: ProtocolName = "gaitlab",
     rate_hz: RateHz = None,
     columns: Columns = None,
@@ -36,13 +75,13 @@ def command(
     day_first: DayFirst = None,
     as_json: Json = False,
 ) -> None:
-    """Compute the features of one walk or stand."""
-    sites, options = pairs(files, "SITE=FILE"), reading(rate_hz, columns, units, part, day_first)
+    """Compute the features of one test, and write its report."""
+    sites, opened = pairs(files, "SITE=FILE"), pairs(eyes_open, "--eyes-open")
+    options = reading(rate_hz, columns, units, part, day_first)
 
+    from syncsuite.api.analysis import analyze
     from syncsuite.api.files import read
-    from syncsuite.api.scoring import analyze
-    from syncsuite.features import CATALOGUE
-    from syncsuite.features.pipeline import BANK
+    from syncsuite.features import Staging
 
     result = analyze(
         test,
@@ -50,32 +89,63 @@ def command(
         height_m=height_m,
         sensor_height_m=sensor_height_m,
         mass_kg=mass_kg,
+        age_years=age_years,
+        sex=sex,
         distance_m=distance_m,
+        go_s=go_s,
+        eyes_open={site: read(file, **options) for site, file in opened.items()},
+        forward_axis=forward_axis,
+        cop_lowpass_hz=Staging.cop_lowpass_hz if cop_lowpass_hz is None else cop_lowpass_hz,
         protocol=protocol,
+        report=report,
+        values=values,
+        norms=norms,
+        features=listed(features),
+        participant=participant,
+        label=label,
+        date=date,
+        operator=operator,
+        comment=comment,
     )
     warn(result.warnings)
     if as_json:
-        strides = [plain(stride) | {"speed_mps": stride.speed_mps} for stride in result.strides]
-        turns = [
-            plain(turn) | {"duration_s": turn.duration_s, "mean_speed_deg_s": turn.mean_speed_deg_s}
-            for turn in result.turns
-        ]
-        print_json(plain(result) | {"strides": strides, "turns": turns})
-    elif result.valid:
-        rows = [
-            (CATALOGUE[name].label, number(value), CATALOGUE[name].unit, result.sources[name])
-            for name, value in result.features.items()
-            if name not in BANK
-        ]
-        print_table(("Feature", "Value", "Unit", "Source"), rows)
-        if signals := sum(name in BANK for name in result.features):
-            typer.echo(f"\n--json also gives {signals} signal features.")
-        for reason in dict.fromkeys(result.absent.values()):
-            names = [name for name, why in result.absent.items() if why == reason]
-            labels = dict.fromkeys(
-                "Signal features" if n in BANK else CATALOGUE[n].label for n in names
-            )
-            typer.echo(f"\nNot given: {', '.join(labels)}. {reason}")
+        print_json(_whole(result))
     else:
-        typer.echo(" ".join(["The test is not valid.", *result.problems]))
+        _describe(result)
+        for path in filter(None, (report, values)):
+            typer.echo(f"Wrote {path}")
     finish(ok=result.valid)
+
+
+def _whole(result: "Analysis") -> dict[str, object]:
+    strides = [plain(stride) | {"speed_mps": stride.speed_mps} for stride in result.strides]
+    turns = [
+        plain(turn) | {"duration_s": turn.duration_s, "mean_speed_deg_s": turn.mean_speed_deg_s}
+        for turn in result.turns
+    ]
+    return plain(result) | {"strides": strides, "turns": turns}
+
+
+def _describe(result: "Analysis") -> None:
+    from syncsuite.features import CATALOGUE
+    from syncsuite.features.names import ADVANCED
+
+    if not result.valid:
+        typer.echo(" ".join(["The test is not valid.", *result.problems]))
+        return
+    rows = [
+        (CATALOGUE[name].label, number(value), CATALOGUE[name].unit, result.sources[name])
+        for name, value in result.features.items()
+        if name not in ADVANCED
+    ]
+    print_table(("Feature", "Value", "Unit", "Source"), rows)
+    if more := len(result.features) - len(rows):
+        typer.echo(f"\n--json and --values also give {more} advanced features.")
+    for note in result.notes:
+        typer.echo(f"\n{note}")
+    for reason in dict.fromkeys(result.absent.values()):
+        names = [name for name, why in result.absent.items() if why == reason]
+        labels = [CATALOGUE[name].label for name in names if name not in ADVANCED]
+        if more := len(names) - len(labels):
+            labels.append(f"{more} of the advanced features")
+        typer.echo(f"\nNot given: {', '.join(labels)}. {reason}")

@@ -37,7 +37,7 @@ _SIZE_SPELLINGS = {
     for word in words
     for unit in ("", *units)
 }
-_SEXES: dict[str, Sex] = {
+SEXES: dict[str, Sex] = {
     **dict.fromkeys(("f", "female", "w", "woman"), "female"),
     **dict.fromkeys(("m", "male", "man"), "male"),
 }
@@ -122,7 +122,7 @@ def read_participants(path: FilePath) -> dict[str, Participant]:
             name,
             **{size: unless_blank(values[row]) for size, values in sizes.items()},
             age_years=_age_years(ages[row]),
-            sex=_SEXES.get(sexes[row].casefold()),
+            sex=SEXES.get(sexes[row].casefold()),
         )
         for row, name in enumerate(names)
     }

@@ -1,20 +1,23 @@
 """Every system's account of one test, over the stretch that the reference saw."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from syncsuite.features.bank import shared_spans
 from syncsuite.features.catalogue import CATALOGUE
 from syncsuite.features.gait import MATCH_S, Gait, cover_of, inside, merged, total_s
+from syncsuite.features.head import HEAD, against
 from syncsuite.features.markers import with_landmarks
 from syncsuite.features.measures import measure_sway
 from syncsuite.features.pipeline import Landmarks, analyze, attempt, walk_of, with_signals
 from syncsuite.features.results import Analysis, UnsupportedError, Value
-from syncsuite.features.staging import Staging
+from syncsuite.features.staging import UNSTAGED, Staging
+from syncsuite.features.sway import SwayFrom
 from syncsuite.features.systems import FOOT_SITES, Feet, Lab, System, worn_at
-from syncsuite.model import Activity, InputError, Participant, Recording, Site, Span
+from syncsuite.features.transitions.transition import GO
+from syncsuite.model import WALKS, Activity, InputError, Participant, Recording, Site, Span
 
 #: The names of these two among a trial's systems. The others are the devices' names.
 REFERENCE, FEET = "reference", "feet"
@@ -24,43 +27,70 @@ MIN_SHARED = 0.9
 MIN_SHARED_SWAY = 0.98
 
 
+@dataclass(frozen=True)
+class Layout:
+    """How a study's systems were set up.
+
+    ``reference_site`` says that the reference is itself a wearable. ``markers`` names a cluster on
+    the lower back, and ``landmarks`` the markers whose labels are not common ones. ``sway_from`` is
+    the reference's evidence for sway, and ``forward_axes`` has each system's, where it is stated.
+    """
+
+    reference_site: Site | None = None
+    markers: Sequence[str] = ()
+    landmarks: Landmarks = field(default_factory=dict)
+    sway_from: SwayFrom = "markers"
+    forward_axes: Mapping[str, str | None] = field(default_factory=dict)
+
+
 def compare(
     activity: Activity,
     reference: Recording,
     wearables: Mapping[str, tuple[Site, Recording]],
     participant: Participant,
-    *,
-    reference_site: Site | None = None,
-    markers: Sequence[str] = (),
-    landmarks: Landmarks | None = None,
+    staging: Staging = UNSTAGED,
+    layout: Layout | None = None,
 ) -> dict[str, Analysis]:
     """Every system's features over the same stretch, keyed "reference" and by device name.
 
     The wearables are on the reference's clock. In a walk, sensors on both feet are also one system,
-    "feet". ``reference_site`` says that the reference is itself a wearable. ``markers`` names a
-    cluster on the lower back, and ``landmarks`` the markers whose labels are not common ones.
-    Where the reference is invalid, the stretch is its whole recording.
+    "feet". In a stand seen by markers and plates, the one that is not the reference is a system
+    too. Where the reference is invalid, the stretch is its whole recording.
     """
-    if reference.values or activity == "sway":
-        span_s = reference.span_s
+    layout = layout or Layout()
+    span_s = reference.span_s
+    if activity == "sway" or (reference.values and activity in WALKS):
         wearables = {name: (site, r.between(*span_s)) for name, (site, r) in wearables.items()}
     devices = _systems(activity, wearables, participant, reference.name)
+    staging = replace(staging, go_s=_go_s(reference))
+
+    def measure(name: str, system: System) -> Analysis:
+        own = replace(staging, forward_axis=layout.forward_axes.get(name))
+        if activity == "sway" and name != REFERENCE and not reference.values:
+            return attempt(activity, partial(_sway_over, reference.duration_s, system, own))
+        return analyze(activity, system, participant, own, near=span_s)
+
     if reference.values:
-        results = {name: analyze(activity, device) for name, device in devices.items()}
-        return {REFERENCE: _stated(reference)} | results
-    if reference_site:
-        lab = worn_at(reference_site, reference, participant)
-    else:
-        lab = Lab(with_landmarks(reference, landmarks or {}), markers, sway_from="markers")
-    if activity == "sway":
-        standard = analyze(activity, lab)
-        measure = partial(_sway_over, reference.duration_s)
-    else:
-        standard = attempt(activity, lambda: walk_of(activity, lab, lab.gait.fully_seen()))
-        measure = partial(_walk_over, activity, standard, reference.span_s)
-    results = {name: attempt(activity, partial(measure, each)) for name, each in devices.items()}
-    results = {REFERENCE: standard} | results
-    return _with_signals(results, {REFERENCE: lab} | devices) if activity == "2mwt" else results
+        return {REFERENCE: _stated(reference)} | {n: measure(n, d) for n, d in devices.items()}
+    lab = _lab(reference, participant, layout)
+    if activity in WALKS:
+        return _walks(activity, lab, devices, span_s)
+    results = {name: measure(name, each) for name, each in ({REFERENCE: lab} | devices).items()}
+    if activity == "sway" and isinstance(lab, Lab):
+        return results | _other_sway(lab, results, partial(measure, REFERENCE))
+    heads = (name for name in devices if any(f in results[name].features for f in HEAD))
+    return results | {name: against(results[name], results[REFERENCE]) for name in heads}
+
+
+def _lab(reference: Recording, participant: Participant, layout: Layout) -> System:
+    if layout.reference_site:
+        return worn_at(layout.reference_site, reference, participant)
+    return Lab(with_landmarks(reference, layout.landmarks), layout.markers, layout.sway_from)
+
+
+def _go_s(reference: Recording) -> float | None:
+    times_s = [event.start_s for event in reference.events if event.kind == GO]
+    return times_s[0] if len(times_s) == 1 else None
 
 
 def _systems(
@@ -74,11 +104,33 @@ def _systems(
     feet = {
         FOOT_SITES[site]: r for site, r in reversed([*wearables.values()]) if site in FOOT_SITES
     }
-    paired = len(feet) == len(FOOT_SITES) and activity != "sway"
+    paired = len(feet) == len(FOOT_SITES) and activity in WALKS
     for name in (REFERENCE, FEET) if paired else (REFERENCE,):
         if name in systems:
             raise InputError(source, f"A device is called '{name}'.", "Rename it.")
     return systems | {FEET: Feet(feet)} if paired else systems
+
+
+def _walks(
+    activity: Activity, lab: System, devices: Mapping[str, System], span_s: Span
+) -> dict[str, Analysis]:
+    standard = attempt(activity, lambda: walk_of(activity, lab, lab.gait.fully_seen()))
+    results = {REFERENCE: standard} | {
+        name: attempt(activity, partial(_walk_over, activity, standard, span_s, device))
+        for name, device in devices.items()
+    }
+    return _with_signals(results, {REFERENCE: lab, **devices}) if activity == "2mwt" else results
+
+
+def _other_sway(
+    lab: Lab, results: Mapping[str, Analysis], measure: Callable[[System], Analysis]
+) -> dict[str, Analysis]:
+    """The plates' sway beside the markers', or the reverse, if the lab has both."""
+    other: SwayFrom = "force_plate" if lab.sway_from == "markers" else "markers"
+    if other in results or not (lab.recording.first("cop") and lab.recording.first("marker")):
+        return {}
+    analysis = measure(replace(lab, sway_from=other))
+    return {} if analysis == results[REFERENCE] else {other: analysis}
 
 
 def _with_signals(
@@ -104,8 +156,8 @@ def _stated(table: Recording) -> Analysis:
     return Analysis(True, features=stated)
 
 
-def _sway_over(duration_s: float, device: System) -> Analysis:
-    sway = device.sway(Staging())
+def _sway_over(duration_s: float, device: System, staging: Staging) -> Analysis:
+    sway = device.sway(staging)
     _require_shared(total_s([sway.span_s]), duration_s, MIN_SHARED_SWAY)
     return measure_sway(sway)
 

@@ -1,40 +1,23 @@
-"""The one pipeline: reduce a system to a gait, turns or a sway, then measure those."""
+"""The one pipeline: reduce a system to a gait, phases or a sway, then measure those."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from syncsuite.features.bank import signal_features
-from syncsuite.features.catalogue import bank
+from syncsuite.features.chair import measure_stands
 from syncsuite.features.gait import MATCH_S, MAX_STEP_S, Gait, cover_of, inside, merged, overlaps
 from syncsuite.features.markers import with_landmarks
-from syncsuite.features.measures import (
-    FEET,
-    GAIT,
-    SWAY,
-    TURNS,
-    Walk,
-    measure_sway,
-    measure_turns,
-    measure_walk,
-)
+from syncsuite.features.measures import TURNS, Walk, measure_sway, measure_turns, measure_walk
+from syncsuite.features.measures.tug import measure_tug
+from syncsuite.features.names import BANK, NAMES
 from syncsuite.features.reference import reference_step
 from syncsuite.features.results import Analysis, Turn, UnsupportedError, Value
-from syncsuite.features.staging import Staging
+from syncsuite.features.staging import UNSTAGED, Staging
 from syncsuite.features.steady import steady_strides
 from syncsuite.features.systems import Feet, Lab, System, worn_at
-from syncsuite.model import Activity, InputError, Landmark, Participant, Recording, Side, Site, Span
+from syncsuite.model import Activity, Landmark, Participant, Recording, Side, Site, Span
 
 Landmarks = Mapping[Landmark, Sequence[str]]
-
-BANK = tuple(feature.name for feature in bank.FEATURES)
-#: The features of each test that is analysed.
-NAMES: Mapping[Activity, tuple[str, ...]] = {
-    "walk": (*GAIT, *FEET),
-    "2mwt": (*GAIT, *FEET, *BANK),
-    "utt": (*GAIT, *FEET, *TURNS),
-    "sway": (*SWAY,),
-}
 
 
 def analyze_wearable(
@@ -42,58 +25,67 @@ def analyze_wearable(
     site: Site,
     recording: Recording,
     participant: Participant,
-    *,
-    distance_m: float | None = None,
+    staging: Staging = UNSTAGED,
 ) -> Analysis:
-    """The features of one test from one worn sensor, in any mounting.
-
-    ``distance_m`` is the known length of a fixed-distance walk, and adds ``timed_speed_mps``.
-    """
-    return analyze(activity, worn_at(site, recording, participant), distance_m)
+    """The features of one test from one worn sensor, in any mounting."""
+    return analyze(activity, worn_at(site, recording, participant), participant, staging)
 
 
 def analyze_feet(
     activity: Activity,
     feet: Mapping[Side, Recording],
     participant: Participant,
-    *,
-    distance_m: float | None = None,
+    staging: Staging = UNSTAGED,
 ) -> Analysis:
-    """The features of one test from a sensor on one foot or on each, on one clock.
-
-    The feet measure their lengths directly, so nothing here depends on the participant.
-    """
-    return analyze(activity, Feet(feet), distance_m)
+    """The features of one test from a sensor on one foot or on each, on one clock."""
+    return analyze(activity, Feet(feet), participant, staging)
 
 
 def analyze_reference(
     activity: Activity,
     recording: Recording,
     participant: Participant,
+    staging: Staging = UNSTAGED,
     *,
     landmarks: Landmarks | None = None,
-    distance_m: float | None = None,
 ) -> Analysis:
     """The features of one test from stored events, force plates or markers.
 
-    ``landmarks`` names the markers whose labels are not common ones. The reference measures its
-    lengths directly, so nothing here depends on the participant.
+    ``landmarks`` names the markers whose labels are not common ones.
     """
-    analysis = analyze(activity, Lab(with_landmarks(recording, landmarks or {})), distance_m)
+    lab = Lab(with_landmarks(recording, landmarks or {}))
+    analysis = analyze(activity, lab, participant, staging)
     if activity == "walk" and not analysis.valid and (step := reference_step(recording)):
         absent = {name: why for name, why in analysis.absent.items() if name not in step.features}
         return replace(step, absent=absent)
     return analysis
 
 
-def analyze(activity: Activity, system: System, distance_m: float | None = None) -> Analysis:
-    """The features of all that a system recorded."""
-    if distance_m is not None and not 0 < distance_m < math.inf:
-        raise InputError("distance_m", f"{distance_m:g} is no distance.", "Give it in metres.")
-    if activity == "sway":
-        return attempt(activity, lambda: measure_sway(system.sway(Staging())))
-    walk = attempt(activity, lambda: walk_of(activity, system, system.gait, distance_m=distance_m))
-    return with_signals(walk, system, cover_of(walk.steady)) if activity == "2mwt" else walk
+def analyze(
+    activity: Activity,
+    system: System,
+    participant: Participant,
+    staging: Staging,
+    near: Span | None = None,
+) -> Analysis:
+    """The features of all that a system recorded. Of several TUGs, ``near`` chooses one."""
+
+    def measure() -> Analysis:
+        match activity:
+            case "sway":
+                return measure_sway(system.sway(staging))
+            case "tug":
+                test = system.tug(staging, near)
+                return measure_tug(test, staging, participant).joined(system.head(test.span_s))
+            case "chair_stand_30s" | "five_times_sts":
+                return measure_stands(activity, system.stands(), staging, participant)
+            case "walk" | "utt":
+                return walk_of(activity, system, system.gait, distance_m=staging.distance_m)
+            case "2mwt":
+                walk = walk_of(activity, system, system.gait, distance_m=staging.distance_m)
+                return with_signals(walk, system, cover_of(walk.steady))
+
+    return attempt(activity, measure)
 
 
 def walk_of(
@@ -135,8 +127,6 @@ def with_signals(walk: Analysis, system: System, spans: Sequence[Span]) -> Analy
 
 def attempt(activity: Activity, analyse: Callable[[], Analysis]) -> Analysis:
     """The analysis, or an invalid one that says why there is none."""
-    if activity not in NAMES:
-        return Analysis.invalid(f"The test {activity} is not analysed; walking and sway are.")
     try:
         return analyse()
     except UnsupportedError as problem:

@@ -2,21 +2,25 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
 from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.dsp.smoothing import smooth
+from syncsuite.features.chair import measure_stands, reference_stands
 from syncsuite.features.gait import total_s
 from syncsuite.features.landings import STEP_SMOOTHING_S
 from syncsuite.features.markers import pelvis_of
 from syncsuite.features.motion import RATE_HZ, motion_of
+from syncsuite.features.pipeline import attempt
 from syncsuite.features.reference import reference_gait, reference_sway
 from syncsuite.features.results import UnsupportedError
-from syncsuite.features.staging import Staging
+from syncsuite.features.staging import UNSTAGED
 from syncsuite.features.sway import MAX_LEAN_DEG, worn_sway
 from syncsuite.features.trunk import trunk_gait
-from syncsuite.model import Activity, Recording
+from syncsuite.features.tug import reference_tug
+from syncsuite.model import CHAIR_STANDS, Activity, Participant, Recording
 
 #: The pelvis rises by more than this from a chair, and by half of it at most in a step.
 MIN_CHAIR_RISE_M = 0.2
@@ -29,16 +33,19 @@ MIN_WALKING_SHARE = 0.7
 
 
 def recognise(recording: Recording) -> Activity | None:
-    """The test that a reference or a trunk sensor plainly shows: "walk" or "sway", else None.
+    """The test that a reference or a trunk sensor plainly shows, if any. All walks are "walk".
 
-    A walk that starts or ends on a chair is another test. A trunk sensor alone cannot tell
+    The tests from a chair are recognised in a reference only. A trunk sensor alone cannot tell
     quiet sitting from standing.
     """
     signs: tuple[tuple[Activity, Callable[[Recording], object]], ...] = (
         ("walk", _reference_walks),
-        ("sway", lambda recording: reference_sway(recording, Staging())),
+        ("sway", lambda recording: reference_sway(recording, UNSTAGED)),
+        ("tug", reference_tug),
+        ("five_times_sts", lambda recording: _stands(recording) == ["five_times_sts"]),
+        ("chair_stand_30s", lambda recording: _stands(recording) == ["chair_stand_30s"]),
         ("walk", _trunk_walks),
-        ("sway", lambda recording: worn_sway("lower_back", recording, None, Staging())),
+        ("sway", lambda recording: worn_sway("lower_back", recording, None, UNSTAGED)),
     )
     for activity, shows in signs:
         with suppress(UnsupportedError):
@@ -52,6 +59,18 @@ def _reference_walks(recording: Recording) -> bool:
     heights_m = pelvis.height_m[np.isfinite(pelvis.height_m)] if pelvis else np.empty(0)
     sits = len(heights_m) and np.ptp(np.quantile(heights_m, [0.02, 0.98])) > MIN_CHAIR_RISE_M
     return not sits and bool(reference_gait(recording).strides)
+
+
+def _stands(recording: Recording) -> list[Activity]:
+    """The chair stands that it could be. Five stands in 30 s are either."""
+    stands = reference_stands(recording)
+    return [
+        activity
+        for activity in CHAIR_STANDS
+        if attempt(
+            activity, partial(measure_stands, activity, stands, UNSTAGED, Participant())
+        ).valid
+    ]
 
 
 def _trunk_walks(recording: Recording) -> bool:

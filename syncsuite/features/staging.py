@@ -38,3 +38,7 @@ class Staging:
         if self.forward_axis not in (None, *AXES):
             cause = f"'{self.forward_axis}' is no axis."
             raise InputError("forward_axis", cause, f"Give one of {', '.join(AXES)}.")
+
+
+#: A test of which nothing more is known.
+UNSTAGED = Staging()

@@ -10,15 +10,18 @@ import numpy as np
 from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.dsp.rigid import virtual_imu
 from syncsuite.features import pendulum
+from syncsuite.features.chair import Stands, reference_stands, worn_stands
 from syncsuite.features.feet import feet_gait, marker_details
 from syncsuite.features.gait import MAX_STEP_S, Gait
+from syncsuite.features.head import HEAD, marker_head, worn_head
 from syncsuite.features.motion import RATE_HZ, Motion, motion_of
 from syncsuite.features.pocket import pocket_gait
 from syncsuite.features.reference import reference_gait, reference_sway, reference_turning
-from syncsuite.features.results import Turn, UnsupportedError
+from syncsuite.features.results import Analysis, Turn, UnsupportedError
 from syncsuite.features.staging import Staging
 from syncsuite.features.sway import Sway, SwayFrom, worn_sway
 from syncsuite.features.trunk import SOURCE, trunk_gait
+from syncsuite.features.tug import Performance, reference_tug, worn_tug
 from syncsuite.features.turns import Turning, turning_of, while_walking, worn_heading
 from syncsuite.model import (
     WAIST_SITES,
@@ -37,6 +40,8 @@ FOOT_SITES: Mapping[Site, Side] = {"foot_left": "left", "foot_right": "right"}
 MAX_POSTURE_CHANGE_DEG = 45.0
 
 NO_TRUNK = "Signal features need a sensor on the trunk."
+NO_HEAD = Analysis(True, absent=dict.fromkeys(HEAD, "It needs a sensor or markers on the head."))
+NO_CHAIR = "The feet do not show getting up. Wear a sensor on the trunk, the head or in a pocket."
 
 
 class System(Protocol):
@@ -55,6 +60,15 @@ class System(Protocol):
 
     def sway(self, staging: Staging) -> Sway:
         """The path of quiet standing."""
+
+    def tug(self, staging: Staging, near: Span | None) -> Performance:
+        """The phases of a Timed Up and Go."""
+
+    def stands(self) -> Stands:
+        """The rises from a chair."""
+
+    def head(self, span_s: Span) -> Analysis:
+        """The head's path in a span. Where there is none its features are absent, and no more."""
 
     def trunk(self) -> tuple[Recording, str]:
         """The trunk's acceleration, and its source."""
@@ -103,6 +117,15 @@ class Worn:
         height_m = pendulum.sensor_height_m(self.participant, self.site)
         return worn_sway(self.site, self.recording, height_m, staging)
 
+    def tug(self, staging: Staging, near: Span | None) -> Performance:
+        return worn_tug(self.site, self._motion, self.recording, near=near, go_s=staging.go_s)
+
+    def stands(self) -> Stands:
+        return worn_stands(self.site, self._motion, self.recording)
+
+    def head(self, span_s: Span) -> Analysis:
+        return worn_head(self._motion, span_s) if self.site == "head" else NO_HEAD
+
     def trunk(self) -> tuple[Recording, str]:
         if self.site not in TRUNK_SITES:
             raise UnsupportedError(NO_TRUNK)
@@ -136,6 +159,15 @@ class Feet:
         sites = " or ".join(site for site, side in FOOT_SITES.items() if side in self.recordings)
         raise UnsupportedError(f"Sway is measured on the trunk, and not from the site {sites}.")
 
+    def tug(self, staging: Staging, near: Span | None) -> Performance:
+        raise UnsupportedError(NO_CHAIR)
+
+    def stands(self) -> Stands:
+        raise UnsupportedError(NO_CHAIR)
+
+    def head(self, span_s: Span) -> Analysis:
+        return NO_HEAD
+
     def trunk(self) -> tuple[Recording, str]:
         raise UnsupportedError(NO_TRUNK)
 
@@ -165,6 +197,15 @@ class Lab:
 
     def sway(self, staging: Staging) -> Sway:
         return reference_sway(self.recording, staging, self.cluster, self.sway_from)
+
+    def tug(self, staging: Staging, near: Span | None) -> Performance:
+        return reference_tug(self.recording, self.cluster)
+
+    def stands(self) -> Stands:
+        return reference_stands(self.recording, self.cluster)
+
+    def head(self, span_s: Span) -> Analysis:
+        return marker_head(self.recording, span_s)
 
     def trunk(self) -> tuple[Recording, str]:
         """The cluster moves with the sensor that it sits on, so it is preferred to the pelvis."""

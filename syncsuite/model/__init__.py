@@ -13,13 +13,25 @@ from syncsuite.model.clock import MAX_DRIFT_PPM, PPM, Clock
 from syncsuite.model.errors import InputError, suggest
 from syncsuite.model.recording import Event, Recording, Side, Stride
 from syncsuite.model.signal import GRAVITY_MPS2, Array, Kind, Mask, Signal, Span
-from syncsuite.model.trial import Activity, Alignment, DeviceClock, LogEntry, Status, Train, Trial
+from syncsuite.model.trial import (
+    CHAIR_STANDS,
+    WALKS,
+    Activity,
+    Alignment,
+    DeviceClock,
+    LogEntry,
+    Status,
+    Train,
+    Trial,
+)
 
 __all__ = [
+    "CHAIR_STANDS",
     "GRAVITY_MPS2",
     "MAX_DRIFT_PPM",
     "PPM",
     "WAIST_SITES",
+    "WALKS",
     "Activity",
     "Alignment",
     "Array",

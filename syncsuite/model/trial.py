@@ -9,6 +9,8 @@ from syncsuite.model.signal import Span
 
 #: The families of tests. Each test of a protocol belongs to one, which decides its features.
 Activity = Literal["walk", "2mwt", "utt", "tug", "chair_stand_30s", "five_times_sts", "sway"]
+WALKS: tuple[Activity, ...] = ("walk", "2mwt", "utt")
+CHAIR_STANDS: tuple[Activity, ...] = ("chair_stand_30s", "five_times_sts")
 
 Status = Literal["ok", "flagged", "excluded"]
 

@@ -46,6 +46,16 @@ class Protocol(Settings):
                 raise SettingError(cause, "Give each test its own code.")
         return self
 
+    @model_validator(mode="after")
+    def _stands_pair_up(self) -> Self:
+        stands = [name for name, test in self.tests.items() if test.activity == "sway"]
+        for name, test in self.tests.items():
+            others = [stand for stand in stands if stand != name]
+            if test.eyes_open is not None and (name not in stands or test.eyes_open not in others):
+                cause = f"`eyes_open` of the test '{name}' does not pair two stands."
+                raise SettingError(cause, suggest(test.eyes_open, others))
+        return self
+
     @property
     def names(self) -> list[str]:
         """Every name that stands for a test: the protocol's own, then the bare activities."""
@@ -54,6 +64,10 @@ class Protocol(Settings):
     def test_of(self, code: str) -> str | None:
         """The test that a pulse code stands for."""
         return next((name for name, test in self.tests.items() if test.code == code), None)
+
+    def test_named(self, name: str) -> ProtocolTest:
+        """One of `names`. A bare activity is a test with nothing said about it."""
+        return self.tests.get(name) or ProtocolTest.model_validate({"activity": name})
 
     def activity_of(self, name: str) -> Activity | None:
         """The activity of a test, or of an activity's own name."""

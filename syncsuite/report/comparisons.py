@@ -3,35 +3,16 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 from statistics import fmean
 
 from syncsuite.features import CATALOGUE, Feature
-from syncsuite.features.catalogue import sway
-from syncsuite.features.pipeline import BANK
-from syncsuite.model import WAIST_SITES
+from syncsuite.features.names import ADVANCED, PRIMARY
+from syncsuite.features.sway import relation
 from syncsuite.report.results import REFERENCE, Comparison, StudyResult, TrialResult
 from syncsuite.report.wording import counted
 
-_USUAL = (
-    "cadence_spm",
-    "stride_time_s",
-    "stride_length_m",
-    "speed_mps",
-    "turn_duration_s",
-    *(feature.name for feature in sway.FEATURES),
-)
-_BANK = frozenset(BANK)
-
 UNALIGNED = "It has no recording that could be aligned with the trial."
-PRESSURE = "centre of pressure"
-RELATED_PRESSURE = (
-    "The device follows the body and the reference the centre of pressure, which moves faster "
-    "and further. The two are only related, so a bias is to be expected."
-)
-RELATED_HEIGHT = (
-    "The device is not worn at the waist, where the reference follows the body. The two sways "
-    "are only related, so a bias is to be expected."
-)
 SAME_METHOD = (
     "Both sides use the same method, so their agreement does not show that the method is right."
 )
@@ -54,8 +35,8 @@ class Finding:
 
     @property
     def in_bank(self) -> bool:
-        """Whether it is one of the hundreds of signal features, which get a short row each."""
-        return self.feature.name in _BANK and not self.primary
+        """Whether it is one of the hundreds of advanced features, which get a short row each."""
+        return self.feature.name in ADVANCED and not self.primary
 
 
 @dataclass(frozen=True)
@@ -123,15 +104,16 @@ def refusals_of(result: StudyResult, test: str) -> Mapping[tuple[str, str, str],
                 continue
             for reason in dict.fromkeys(analysis.absent.values()):
                 names = [name for name, why in analysis.absent.items() if why == reason]
-                labels = [CATALOGUE[name].label for name in names if name not in _BANK]
+                labels = [CATALOGUE[name].label for name in names if name not in ADVANCED]
                 if signals := len(names) - len(labels):
-                    labels.append(counted(signals, "signal feature"))
+                    labels.append(counted(signals, "advanced feature"))
                 counts[system, ", ".join(labels), reason] += 1
     return counts
 
 
 def _named_features(result: StudyResult, test: str) -> tuple[str, ...]:
-    return result.protocol.tests[test].features if test in result.protocol.tests else ()
+    listed = result.protocol.test_named(test)
+    return listed.features or PRIMARY[listed.activity]
 
 
 def _finding(result: StudyResult, comparison: Comparison, trials: Sequence[TrialResult]) -> Finding:
@@ -144,23 +126,18 @@ def _finding(result: StudyResult, comparison: Comparison, trials: Sequence[Trial
     return Finding(
         comparison=comparison,
         feature=CATALOGUE[comparison.feature],
-        primary=comparison.feature in (named or _USUAL),
+        primary=comparison.feature in named,
         device_sources=device,
         reference_sources=reference,
-        caveat=_caveat(result, comparison, device, reference),
+        caveat=_caveat(comparison, device, reference),
     )
 
 
-def _caveat(
-    result: StudyResult, comparison: Comparison, device: Sequence[str], reference: Sequence[str]
-) -> str | None:
-    if set(device) & set(reference) and comparison.feature not in _BANK:
+def _caveat(comparison: Comparison, device: Sequence[str], reference: Sequence[str]) -> str | None:
+    if set(device) & set(reference) and comparison.feature not in ADVANCED:
         return SAME_METHOD
-    if not reference or result.protocol.activity_of(comparison.test) != "sway":
-        return None
-    if PRESSURE in reference:
-        return RELATED_PRESSURE
-    return None if result.sites.get(comparison.device) in WAIST_SITES else RELATED_HEIGHT
+    relations = (relation(comparison.feature, *pair) for pair in product(device, reference))
+    return next((why for kind, why in relations if kind == "related"), None)
 
 
 def _headline(findings: Sequence[Finding]) -> Headline:

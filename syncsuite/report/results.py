@@ -7,6 +7,7 @@ from syncsuite.agreement import Agreement
 from syncsuite.features import Analysis, ContactScore, score_contacts
 from syncsuite.features.comparison import REFERENCE as REFERENCE
 from syncsuite.features.gait import CONTACT
+from syncsuite.features.results import Trace
 from syncsuite.model import DeviceClock, LogEntry, Signal, Site, Span, Train, Trial
 from syncsuite.protocol import Protocol
 from syncsuite.sync import Evidence
@@ -24,7 +25,7 @@ class TrialResult:
     span_s: Span | None = None
     analyses: Mapping[str, Analysis] = field(default_factory=dict)
     evidence: tuple[Evidence, ...] = ()
-    signals: Mapping[str, Signal] = field(default_factory=dict)
+    signals: Mapping[str, Trace] = field(default_factory=dict)
 
     def contacts_s(self, system: str) -> list[float]:
         """The initial contacts that one system found, on the reference's clock."""

@@ -6,17 +6,23 @@ from math import isnan, nan
 
 from syncsuite.agreement import agree
 from syncsuite.features import CATALOGUE, Analysis
-from syncsuite.features.comparison import FEET
 from syncsuite.protocol import Protocol
 from syncsuite.report import REFERENCE, Comparison, Pair, VisitResult
 
 
 def compare_systems(
-    visits: Sequence[VisitResult], devices: Sequence[str], protocol: Protocol
+    visits: Sequence[VisitResult], worn_devices: Sequence[str], protocol: Protocol
 ) -> tuple[Comparison, ...]:
     """In the order of the protocol, the study file and the catalogue."""
-    systems = (name for visit in visits for result in visit.trials for name in result.analyses)
-    devices = [name for name in dict.fromkeys([*devices, *systems]) if name != REFERENCE]
+    # A system that is no device, such as the feet, is compared only in the tests that have it.
+    derived = dict.fromkeys(
+        (result.trial.test, name)
+        for visit in visits
+        for result in visit.trials
+        for name in result.analyses
+        if name != REFERENCE
+    )
+    devices = list(dict.fromkeys([*worn_devices, *(name for _, name in derived)]))
     values: dict[tuple[str, str, str], list[Pair]] = defaultdict(list)
     for visit in visits:
         for result in visit.trials:
@@ -25,7 +31,7 @@ def compare_systems(
                 continue
             for device in devices:
                 worn = result.analyses.get(device)
-                if device == FEET and protocol.activity_of(trial.test) == "sway":
+                if device not in worn_devices and (trial.test, device) not in derived:
                     continue
                 for feature in (*reference.features, *reference.absent):
                     both = _value(worn, feature), _value(reference, feature)

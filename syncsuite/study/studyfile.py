@@ -8,8 +8,9 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 
 from syncsuite.drivers import ReadOptions, read_participants
-from syncsuite.features import CATALOGUE
+from syncsuite.features import CATALOGUE, Staging
 from syncsuite.features.comparison import FEET
+from syncsuite.features.sway import SwayFrom
 from syncsuite.model import InputError, Landmark, Participant, Site, suggest
 from syncsuite.protocol import Protocol, SettingError, Settings, load_protocol, load_settings
 from syncsuite.report import REFERENCE
@@ -43,6 +44,7 @@ class Files(Settings):
     units: dict[str, str] = Field(default_factory=dict)
     part: str | None = None
     standard: str | None = None
+    forward_axis: Literal["x", "y", "z", "-x", "-y", "-z"] | None = None
 
     def options(self, day_first: bool | None) -> ReadOptions:
         keys = {"rate_hz", "columns", "units", "part", "standard"}
@@ -51,6 +53,8 @@ class Files(Settings):
 
 class ReferenceFiles(Files):
     landmarks: dict[Landmark, Patterns] = Field(default_factory=dict)
+    sway: SwayFrom = "markers"
+    cop_lowpass_hz: float = Field(default=Staging.cop_lowpass_hz, ge=0, allow_inf_nan=False)
 
 
 class DeviceFiles(Files):

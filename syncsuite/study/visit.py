@@ -2,15 +2,13 @@
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from syncsuite.dsp.filters import lowpass
-from syncsuite.dsp.resample import grid, resample
-from syncsuite.features import CATALOGUE, compare
+from syncsuite.features import CATALOGUE, Analysis, Layout, Staging, compare
+from syncsuite.features.sway import with_ratios
+from syncsuite.features.traces import acceleration_trace
 from syncsuite.model import (
     WAIST_SITES,
     Alignment,
@@ -23,7 +21,7 @@ from syncsuite.model import (
     markers_named,
     suggest,
 )
-from syncsuite.report import TrialResult, VisitResult
+from syncsuite.report import REFERENCE, TrialResult, VisitResult
 from syncsuite.session import Session, write_session
 from syncsuite.study.folders import VisitFolder
 from syncsuite.study.loading import load_visit
@@ -32,10 +30,7 @@ from syncsuite.sync import Device, SyncedVisit, Visit, synchronise
 
 #: Detectors get this much of a wearable's recording on each side of a trial, to settle in.
 MARGIN_S = 3.0
-#: The report draws each device's acceleration at this rate, below this corner.
-SHOWN_HZ = 50.0
-SHOWN_CORNER_HZ = 6.0
-#: And the master's from before a train's onset to after its end.
+#: The report draws the master's acceleration from before a train's onset to after its end.
 SHOWN_TRAIN_S = (-1.0, 9.0)
 
 
@@ -54,6 +49,7 @@ def analyse_visit(study: Study, folder: VisitFolder, sessions: Path) -> VisitRes
         _session(study, folder, participant, visit, synced), sessions / f"{folder.label}.h5"
     )
 
+    trials = [_analyse(study, participant, visit, synced, trial) for trial in synced.trials]
     recordings = [capture.recording for capture in visit.captures]
     recordings += [recording for device in visit.devices for recording in device.recordings]
     errors = tuple(map(str, loaded.errors))
@@ -66,7 +62,7 @@ def analyse_visit(study: Study, folder: VisitFolder, sessions: Path) -> VisitRes
         log=synced.log,
         trains=synced.trains,
         vibrations=_vibrations(visit, synced),
-        trials=tuple(_analyse(study, participant, visit, synced, trial) for trial in synced.trials),
+        trials=tuple(_with_ratios(study, trials)),
         notes=(*errors, *notes, *synced.notes, *_unknown_values(visit), *_warnings(recordings)),
         bad_files=errors,
         checksums={recording.file: recording.sha256 for recording in recordings},
@@ -129,17 +125,46 @@ def _analyse(
         for device in visit.devices
         if device.site and device.name in trial.alignments
     }
-    analyses = compare(
-        activity,
-        reference,
-        wearables,
-        participant,
-        reference_site=study.settings.reference.site,
-        markers=_waist_cluster(visit, reference),
-        landmarks=study.settings.reference.landmarks,
+    test, settings = study.protocol.test_named(trial.test or ""), study.settings
+    staging = Staging(
+        # A reference sees only part of most walks, so their distance says nothing about it.
+        distance_m=test.distance_m if activity == "tug" else None,
+        cop_lowpass_hz=settings.reference.cop_lowpass_hz,
     )
-    shown = {name: _shown(worn, reference.span_s) for name, (_, worn) in wearables.items()}
-    return replace(result, analyses=analyses, signals={k: v for k, v in shown.items() if v})
+    systems = {REFERENCE: settings.reference, **settings.devices}
+    layout = Layout(
+        reference_site=settings.reference.site,
+        markers=_waist_cluster(visit, reference),
+        landmarks=settings.reference.landmarks,
+        sway_from=settings.reference.sway,
+        forward_axes={name: system.forward_axis for name, system in systems.items()},
+    )
+    analyses = compare(activity, reference, wearables, participant, staging, layout)
+    shown = {name: acceleration_trace(r, reference.span_s) for name, (_, r) in wearables.items()}
+    return replace(
+        result,
+        analyses={name: replace(analysis, traces={}) for name, analysis in analyses.items()},
+        signals={name: trace for name, trace in shown.items() if trace},
+    )
+
+
+def _with_ratios(study: Study, trials: Sequence[TrialResult]) -> Iterator[TrialResult]:
+    """Each stand with the eyes closed is divided by the nearest of its counterpart."""
+    for number, closed in enumerate(trials):
+        if not closed.analyses:
+            yield closed
+        elif counterpart := study.protocol.test_named(closed.trial.test or "").eyes_open:
+            nearest = sorted(enumerate(trials), key=lambda other: abs(other[0] - number))
+            stands = (t.analyses for _, t in nearest if t.trial.test == counterpart and t.analyses)
+            opened = next((stand for stand in stands if stand[REFERENCE].valid), {})
+            missing = Analysis.invalid(f"The visit has no valid trial of {counterpart}.")
+            analyses = {
+                name: with_ratios(analysis, opened.get(name, missing))
+                for name, analysis in closed.analyses.items()
+            }
+            yield replace(closed, analyses=analyses)
+        else:
+            yield closed
 
 
 def _cut(device: Device, alignment: Alignment, span_s: Span) -> Recording:
@@ -161,15 +186,6 @@ def _waist_cluster(visit: Visit, reference: Recording) -> tuple[str, ...]:
             continue
         return device.markers
     return ()
-
-
-def _shown(worn: Recording, span_s: Span) -> Signal | None:
-    acc = worn.first("acc")
-    if acc is None:
-        return None
-    time_s = grid((max(span_s[0], acc.span_s[0]), min(span_s[1], acc.span_s[1])), SHOWN_HZ)
-    size = np.linalg.norm(lowpass(resample(acc, time_s), SHOWN_HZ, SHOWN_CORNER_HZ), axis=1)
-    return Signal("acceleration", "analog", time_s, size[:, None], acc.unit)
 
 
 def _vibrations(visit: Visit, synced: SyncedVisit) -> tuple[Signal, ...]:

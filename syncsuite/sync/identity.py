@@ -2,15 +2,20 @@
 
 from dataclasses import dataclass
 
-from syncsuite.model import suggest
+from syncsuite.model import CHAIR_STANDS, WALKS, Activity, suggest
 from syncsuite.sync.cues import LOG_REACH_S, Cue
 from syncsuite.sync.setup import Capture, Visit
 
 #: Captures are cropped a little, and logs kept by hand; but not by this factor.
 LENGTH_RATIO = 1.5
-#: Those activities that the movement can bear out or contradict, by what it looks like.
-_LOOKS = {"walk": "walk", "2mwt": "walk", "utt": "walk", "sway": "sway"}
-_WORDS = {"walk": "walking", "sway": "quiet standing"}
+#: For each movement, its name and the tests that it rules out. A TUG holds a walk, and is one to a
+#: lab that sees only the feet. A count of stands may be cut short or overshoot.
+_MOVEMENTS: dict[Activity, tuple[str, tuple[Activity, ...]]] = {
+    "walk": ("walking", ("sway", *CHAIR_STANDS)),
+    "sway": ("quiet standing", (*WALKS, "tug")),
+    "tug": ("a Timed Up and Go", ("sway", *CHAIR_STANDS)),
+    **dict.fromkeys(CHAIR_STANDS, ("chair stands", (*WALKS, "sway", "tug"))),
+}
 
 
 @dataclass(frozen=True)
@@ -49,9 +54,8 @@ def identify(visit: Visit, cue: Cue, capture: Capture | None, *, on_master: bool
         return Identity(movement, "movement" if movement else None, tuple(flags))
     source, test = claims[0]
     if capture and capture.movement and contradicts(visit, test, capture):
-        flags.append(
-            f"The {source} says '{test}', but the reference shows {_WORDS[capture.movement]}."
-        )
+        shown, _ = _MOVEMENTS[capture.movement]
+        flags.append(f"The {source} says '{test}', but the reference shows {shown}.")
         if source == "pulse code" and logged and not contradicts(visit, logged, capture):
             source, test = "log", logged
         elif not capture.ruling.test:
@@ -62,13 +66,15 @@ def identify(visit: Visit, cue: Cue, capture: Capture | None, *, on_master: bool
 
 def contradicts(visit: Visit, test: str, capture: Capture) -> bool:
     """Whether the reference plainly shows something other than this test."""
-    looks = _LOOKS.get(visit.protocol.activity_of(test) or "")
-    return bool(looks and capture.movement and looks != capture.movement)
+    ruled_out = _MOVEMENTS[capture.movement][1] if capture.movement else ()
+    return visit.protocol.activity_of(test) in ruled_out
 
 
 def _shortfalls(visit: Visit, cue: Cue) -> list[str]:
     flags = []
-    if visit.motor and cue.train is None:
+    logged = cue.entry.test if cue.entry else ""
+    has_no_code = logged in visit.protocol.names and not visit.protocol.test_named(logged).code
+    if visit.motor and cue.train is None and not has_no_code:
         flags.append("The motor was silent: the master has no pulse train for it.")
     elif cue.train and cue.train.code is None:
         flags.append(f"Its pulse train cannot be read: {cue.train.problem}.")

@@ -6,6 +6,7 @@ from syncsuite.drivers import read
 from syncsuite.features import (
     CATALOGUE,
     Analysis,
+    Layout,
     Matching,
     Turn,
     analyze_feet,
@@ -50,7 +51,9 @@ def test_a_device_that_stopped_early_is_not_compared(walker):
 
 
 def test_the_reference_may_be_a_second_wearable(walker):
-    results = against(walker().between(5, 15), walker(), reference_site="waist_front")
+    results = against(
+        walker().between(5, 15), walker(), layout=Layout(reference_site="waist_front")
+    )
     score = score_contacts(results["back"], results["reference"])
     assert (score.missed, score.extra) == (0, 0)
     assert score.matched >= 17

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from syncsuite.features import analyze_reference, analyze_wearable, compare
-from syncsuite.features.pipeline import NAMES
+from syncsuite.features import Staging, analyze_reference, analyze_wearable, compare
+from syncsuite.features.names import NAMES
 from syncsuite.model import Event, InputError, Participant, Recording, Signal, Stride
 
 SPREAD = "acc_norm_sd_mps2"
@@ -30,7 +30,7 @@ def values(analysis):
 
 
 def test_each_feature_follows_from_the_events():
-    analysis = analyze_reference("walk", walkway([1.2, 1.3] * 4), PERSON, distance_m=6.0)
+    analysis = analyze_reference("walk", walkway([1.2, 1.3] * 4), PERSON, Staging(distance_m=6.0))
     assert values(analysis) == pytest.approx(
         {
             "step_count": 10,
@@ -79,10 +79,10 @@ def test_a_few_steps_before_the_walk_are_a_bout_of_their_own_and_not_averaged():
 
 
 def test_a_stated_distance_that_was_not_the_one_walked_gives_no_speed():
-    analysis = analyze_reference("walk", walkway([1.2] * 8), PERSON, distance_m=20.0)
+    analysis = analyze_reference("walk", walkway([1.2] * 8), PERSON, Staging(distance_m=20.0))
     assert "not 20 m" in analysis.absent["timed_speed_mps"]
     with pytest.raises(InputError, match="no distance"):
-        analyze_reference("walk", walkway([1.2] * 8), PERSON, distance_m=0.0)
+        analyze_reference("walk", walkway([1.2] * 8), PERSON, Staging(distance_m=0.0))
 
 
 @pytest.mark.parametrize("activity", ["walk", "2mwt", "utt"])

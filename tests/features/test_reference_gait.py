@@ -6,7 +6,14 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from syncsuite.drivers import read
-from syncsuite.features import analyze_reference, compare, match_strides, recognise, score_contacts
+from syncsuite.features import (
+    Layout,
+    analyze_reference,
+    compare,
+    match_strides,
+    recognise,
+    score_contacts,
+)
 from syncsuite.model import (
     Event,
     InputError,
@@ -176,7 +183,9 @@ def test_markers_with_other_names_can_be_mapped(treadmill):
     }
     assert not walk(odd).valid
     assert analyze_reference("walk", odd, Participant(), landmarks=landmarks) == walk(seen)
-    assert compare("walk", odd, {}, Participant(), landmarks=landmarks)["reference"].valid
+    assert compare("walk", odd, {}, Participant(), layout=Layout(landmarks=landmarks))[
+        "reference"
+    ].valid
     with pytest.raises(InputError, match="no marker called 'heel'"):
         analyze_reference("walk", odd, Participant(), landmarks={"heel_left": ["heel"]})
 

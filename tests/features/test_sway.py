@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from syncsuite.features import analyze_reference, analyze_wearable, compare, recognise
+from syncsuite.features import Layout, analyze_reference, analyze_wearable, compare, recognise
 from syncsuite.features.catalogue.sway import MAIN
 from syncsuite.model import GRAVITY_MPS2, Participant, Recording, Signal
 
@@ -71,7 +71,9 @@ def test_compare_prefers_markers_and_leaves_out_what_lies_beyond_them(worn):
     lab = Recording("lab", "c3d", (marker, *plate("one", 700, 2 * circle_m())))
     phone = leaning(worn, time_s=np.arange(-3, 33, 0.02))
     phone.signals[0].values[:100] *= 2  # handled before the trial
-    results = compare("sway", lab, {"phone": ("lower_back", phone)}, PERSON, markers=["back1"])
+    results = compare(
+        "sway", lab, {"phone": ("lower_back", phone)}, PERSON, layout=Layout(markers=["back1"])
+    )
     check_circle(results["reference"])
     check_circle(results["phone"])
     assert results["reference"].features["sway_rms_mm"].source == "pelvis markers"

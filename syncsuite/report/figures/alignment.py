@@ -103,18 +103,19 @@ def _before_and_after(evidence: Evidence, residual_s: float) -> list[Chart]:
 
 def _without_evidence(found: TrialResult) -> list[Chart]:
     """With no lag to defend, the first device's signal stands above everyone's contacts."""
-    signals = {device: signal for device, signal in found.signals.items() if len(signal) > 1}
+    signals = {device: signal for device, signal in found.signals.items() if len(signal.time_s) > 1}
     contacts_s = found.contacts_s(REFERENCE)
     if not signals:
         window_s = found.span_s and _middle(found.span_s, WINDOW_S)
         return _contact_charts(found, window_s) if window_s else []
     device, signal = next(iter(signals.items()))
     centre_s = contacts_s[len(contacts_s) // 2] if contacts_s else None
-    window_s = _middle(signal.span_s, WINDOW_S, centre_s)
+    span_s = float(signal.time_s[0]), float(signal.time_s[-1])
+    window_s = _middle(span_s, WINDOW_S, centre_s)
     x, zero_s = _time_axis(window_s)
-    line = _line(signal.time_s - zero_s, signal.values[:, 0], x, replace(DEVICE_PEN, label=device))
+    line = _line(signal.time_s - zero_s, signal.values, x, replace(DEVICE_PEN, label=device))
     y = Axis.around(f"Magnitude ({wording.unit(signal.unit)})", line.y)
-    caption = _excerpt(window_s, signal.span_s)
+    caption = _excerpt(window_s, span_s)
     chart = Chart("Acceleration", x, y, [line], (FULL_PX, 160), caption, NAMES_PX)
     return [chart, *_contact_charts(found, window_s)]
 

@@ -4,7 +4,7 @@ from os import PathLike
 
 from syncsuite._version import __version__
 from syncsuite.features import CATALOGUE
-from syncsuite.features.pipeline import BANK
+from syncsuite.features.names import BANK
 from syncsuite.model import Activity
 from syncsuite.report import wording
 from syncsuite.report.document import (

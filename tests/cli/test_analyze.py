@@ -1,0 +1,103 @@
+"""`analyze` on the tests from a chair and on standing, with the files that it writes."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pypdfium2
+import pytest
+
+import syncsuite
+from syncsuite.simulation import simulate_test
+
+EPOCH_S = 1_777_800_000.0
+UNITS = (("acc", "m/s^2"), ("gyr", "rad/s"))
+
+
+def saved(test, folder, **more):
+    """A simulated lower-back phone's file on a Unix clock, and the truth."""
+    simulated = simulate_test(test, around_s=0.0 if "sbt" in test else 3.0, **more)
+    acc, gyr = (simulated.sensors["lower_back"].first(kind) for kind in ("acc", "gyr"))
+    columns = [f"{name}_{axis} [{unit}]" for name, unit in UNITS for axis in "xyz"]
+    table = pd.DataFrame(np.hstack([acc.values, gyr.values]), columns=columns)
+    table.insert(0, "time [s]", acc.time_s + EPOCH_S)
+    table.to_csv(folder / f"{test}.csv", index=False)
+    return folder / f"{test}.csv", simulated.truth
+
+
+@pytest.fixture(scope="module")
+def tug(tmp_path_factory):
+    return saved("tug", tmp_path_factory.mktemp("tug"))
+
+
+def test_a_tug_goes_to_json_a_report_and_values(tug, cli, tmp_path):
+    file, truth = tug
+    outputs = ("--report", tmp_path / "r.pdf", "--values", tmp_path / "v.json")
+    result = cli("analyze", "tug", f"lower_back={file}", "--participant", "Zoë", *outputs, "--json")
+    assert (result.status, result.json["valid"]) == (0, True)
+    total_s = result.json["features"]["total_duration_s"]
+    assert total_s == pytest.approx(truth.features["total_duration_s"], abs=0.15)
+    phases = [e["kind"] for e in result.json["events"] if e["end_s"] and e["kind"] != "walk"]
+    assert phases == ["sit_to_stand", "turn", "turn", "stand_to_sit"]
+    assert "the protocol's 3 m" in result.json["notes"][0]
+    assert json.loads((tmp_path / "v.json").read_bytes())["features"] == result.json["features"]
+    first_page = pypdfium2.PdfDocument(tmp_path / "r.pdf")[0].get_textpage().get_text_range()
+    assert "Zoë" in first_page
+    assert "2026-05-03" in first_page
+
+
+def test_the_time_of_go_gives_the_reaction_time(tug):
+    plain = syncsuite.analyze("tug", {"lower_back": tug[0]})
+    assert "reaction_time_s" in plain.absent
+    timed = syncsuite.analyze("tug", {"lower_back": tug[0]}, go_s=plain.events[0].start_s - 0.4)
+    assert timed.features["reaction_time_s"] == pytest.approx(0.4, abs=0.01)
+
+
+@pytest.mark.parametrize("test", ["chair_stand_30s", "five_times_sts", "sway"])
+def test_another_test_is_invalid_and_its_report_says_why(tug, cli, tmp_path, test):
+    result = cli("analyze", test, f"lower_back={tug[0]}", "--report", tmp_path / "r.html", "--json")
+    assert (result.status, result.json["features"]) == (3, {})
+    assert "not valid" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+def test_a_chair_stand_has_its_cycles_and_its_norm(tmp_path, cli):
+    file, truth = saved("chair_stand_30s", tmp_path)
+    person = ("--age-years", 72, "--sex", "F")
+    result = cli("analyze", "chair_stand_30s", f"lower_back={file}", *person, "--json").json
+    assert result["features"]["stand_count"] == truth.features["stand_count"]
+    assert len(result["cycles"]) == truth.features["stand_count"]
+    assert result["features"]["stand_count_norm"] == 10
+
+
+def test_eyes_closed_is_divided_by_eyes_open(tmp_path):
+    closed, opened = (
+        {"lower_back": saved(test, tmp_path, duration_s=12)[0]}
+        for test in ("sbt_eyes_closed", "sbt_eyes_open")
+    )
+    both = syncsuite.analyze("sway", closed, eyes_open=opened, height_m=1.7).features
+    alone = syncsuite.analyze("sway", opened, height_m=1.7).features
+    ratio = both["mean_velocity_mm_s"] / alone["mean_velocity_mm_s"]
+    assert both["romberg_velocity_ratio"] == pytest.approx(ratio)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--report", "r.docx"], "r.docx"),
+        (["--norms", "n.toml"], "--report"),
+        (["--sex", "7"], "female, male"),
+        (["--age-years", "1950"], "not plausible"),
+        (["--report", "r.html", "--features", "total_duraton_s"], "total_duration_s"),
+    ],
+)
+def test_bad_options_get_one_message(tug, cli, options, message, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    result = cli("analyze", "tug", f"lower_back={tug[0]}", *options)
+    assert (result.status, list(tmp_path.iterdir())) == (1, [])
+    assert message in result.err
+
+
+def test_the_recording_is_never_overwritten(tug, cli):
+    before = tug[0].read_bytes()
+    assert cli("analyze", "tug", f"lower_back={tug[0]}", "--values", tug[0]).status == 1
+    assert tug[0].read_bytes() == before

@@ -6,6 +6,7 @@ from itertools import pairwise
 from statistics import median
 
 from syncsuite.features.chair.stands import Stands
+from syncsuite.features.chair.validity import check_alternation, check_data
 from syncsuite.features.gait import overlaps
 from syncsuite.features.results import UnsupportedError
 from syncsuite.features.transitions.transition import RISE, SIT, Transition
@@ -28,10 +29,6 @@ MAX_FALSE_START_S = 1.0
 ROUNDING_S = 0.1
 #: The beginning and the halfway point are together uncertain by this much.
 CLOSE_CALL_S = 0.3
-#: A gap this near to the test may hide one of its stands.
-GAP_MARGIN_S = 1.0
-#: A jolt clips for a few hundredths of a second. Longer clipping takes height from a rise.
-MAX_CLIPPED_S = 0.15
 
 
 @dataclass(frozen=True)
@@ -84,7 +81,8 @@ def thirty_seconds(stands: Stands, go_s: float | None) -> Series:
     counted = _counted(cycles, first, end_s, exact)
     if not counted:
         raise UnsupportedError("No stand follows within 30 s of the signal. Check its time.")
-    _check(stands, counted, (min(begin_s, start_s), end_s))
+    check_data(stands, (min(begin_s, start_s), end_s))
+    check_alternation(stands, counted[0].rise, counted[-1].rise)
     if len(counted) == 1 and overlaps((begin_s, end_s), stands.away or ()):
         raise UnsupportedError("The person stands up once and then walks. This is another test.")
     notes = [f"The 30 s begin {origin}. A last rise counts if it is over halfway up by their end."]
@@ -108,14 +106,16 @@ def five_times(stands: Stands, go_s: float | None) -> Series:
             "to start, or cut it to one."
         )
     if not fives:
-        count = max(len(_without_leaving(run)) for run in runs)
+        longest = max(map(_without_leaving, runs), key=len)
+        check_data(stands, (longest[0].rise.start_s, longest[-1].end_s + MIN_PAUSE_S))
         raise UnsupportedError(
-            f"The test takes five stands, and the longest series has {count}. Repeat it, or "
+            f"The test takes five stands, and the longest series has {len(longest)}. Repeat it, or "
             "analyse a 30-second test as chair_stand_30s."
         )
     start_s = _first_movement_s(fives[0][0], stands, go_s)
     span_s = start_s, fives[0][-1].end_s
-    _check(stands, fives[0], span_s)
+    check_data(stands, span_s)
+    check_alternation(stands, fives[0][0].rise, fives[0][-1].rise)
     return Series(tuple(fives[0]), start_s, _attempts(stands, span_s))
 
 
@@ -252,36 +252,6 @@ def _under_way(stands: Stands, go_s: float | None) -> bool:
     return go_s is not None and any(
         t.kind == RISE and go_s - MIN_PAUSE_S < t.end_s <= go_s for t in stands.transitions.found
     )
-
-
-def _check(stands: Stands, cycles: Sequence[Cycle], span_s: Span) -> None:
-    """Refuse a test in which a stand may have gone unseen."""
-
-    def told(time_s: float) -> str:
-        return f"{time_s - span_s[0]:.1f} s from the start of the test"
-
-    around_s = span_s[0] - GAP_MARGIN_S, span_s[1]
-    for start_s, end_s in stands.transitions.blind:
-        at_an_end = start_s <= stands.span_s[0] and end_s < span_s[0]
-        if overlaps((start_s, end_s), [around_s]) and not at_an_end:
-            raise UnsupportedError(
-                f"The data have a gap of {end_s - start_s:.1f} s, {told(start_s)}, which may hide "
-                "a stand. Record again."
-            )
-    for start_s, end_s in stands.clipped:
-        if end_s - start_s > MAX_CLIPPED_S and overlaps((start_s, end_s), [span_s]):
-            raise UnsupportedError(
-                f"The sensor clipped for {end_s - start_s:.2f} s, {told(start_s)}. Set a wider "
-                "range, and record again."
-            )
-    first_s, last_s = cycles[0].rise.start_s, cycles[-1].rise.start_s
-    within = [t for t in stands.transitions.found if first_s <= t.start_s <= last_s]
-    for before, after in pairwise(within):
-        if before.kind == after.kind and not stands.typed:
-            raise UnsupportedError(
-                f"Rises and sittings stop alternating {told(before.end_s)}, so the count is in "
-                "doubt. Fix the sensor firmly, and record again."
-            )
 
 
 def _attempts(stands: Stands, span_s: Span) -> tuple[Span, ...]:

@@ -36,7 +36,6 @@ class Lift:
     size_m: float
     start: int
     bent: int
-    halfway: int
     end: int
     top: int
 
@@ -74,8 +73,8 @@ def _continues(height_m: Array, first: tuple[int, int], second: tuple[int, int])
 def _lift(height_m: Array, first: int, last: int) -> Lift:
     change_m = height_m[last] - height_m[first]
     done = (height_m[first : last + 1] - height_m[first]) / change_m
-    shares = EDGE_SHARE, BENT_SHARE if change_m > 0 else 1 - BENT_SHARE, 0.5, 1 - EDGE_SHARE
+    shares = EDGE_SHARE, BENT_SHARE if change_m > 0 else 1 - BENT_SHARE, 1 - EDGE_SHARE
     rows = (first + int(np.argmax(done >= share)) for share in shares)
-    start, bent, halfway, end = rows
+    start, bent, end = rows
     upward = bool(change_m > 0)
-    return Lift(upward, float(abs(change_m)), start, bent, halfway, end, last if upward else first)
+    return Lift(upward, float(abs(change_m)), start, bent, end, last if upward else first)

@@ -27,6 +27,8 @@ NEAR_S, FULL_QUANTILE = 20.0, 0.7
 MAX_TILT_DEG = 100.0
 #: The trunk may be at its deepest this long before the body rises, or after it has come down.
 DEEPEST_S = 0.4
+#: The trunk may be at its most upright this far inside a lift, which is then nearly over.
+OVERLAP_S = 0.1
 #: Even a very slow lean begins and ends within this time of its lift.
 REACH_S = 3.0
 #: With less lean than this, the trunk's phases cannot be told from its sway.
@@ -128,6 +130,8 @@ def _deepest(lift: Lift, pitch: Pitch, run: slice) -> int:
     start = max(lift.start - slack * lift.upward, run.start)
     end = min(lift.end + slack * (not lift.upward), run.stop - 1)
     angles = pitch.between(start, end)
+    if np.ptp(angles) < MIN_LEAN_DEG:
+        return lift.start if lift.upward else lift.end
     peaks = find_peaks(angles)[0]
     return start + int(peaks[np.argmax(angles[peaks])] if len(peaks) else np.argmax(angles))
 
@@ -147,7 +151,9 @@ def _border(first: Lift, second: Lift, pitch: Pitch, deepest: dict[Lift, int]) -
     """The row between two lifts at which the trunk is most upright."""
     if second.start - first.end > 2 * REACH_S * RATE_HZ:
         return (first.end + second.start) // 2
-    start, end = max(deepest[first], first.halfway), min(deepest[second], second.halfway)
+    overlap = round(OVERLAP_S * RATE_HZ)
+    start = max(deepest[first], first.end - overlap)
+    end = min(deepest[second], second.start + overlap)
     if start >= end:
         return (first.end + second.start) // 2
     return start + int(np.argmin(pitch.between(start, end)))

@@ -1,0 +1,226 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from syncsuite.features.catalogue import CATALOGUE
+from syncsuite.features.chair import NAMES, measure_stands, reference_stands, worn_stands
+from syncsuite.features.motion import motion_of
+from syncsuite.features.results import UnsupportedError
+from syncsuite.features.staging import Staging
+from syncsuite.features.transitions.transition import RISE, SIT
+from syncsuite.model import Event, Participant, Recording
+from tests.benchmarks import chair_recordings as real
+from tests.benchmarks.chair_figure import Figure
+
+THIRTY, FIVE = "chair_stand_30s", "five_times_sts"
+#: Table III of the Smart Button paper, with the units that it prints.
+TABLE_III = {
+    "n.CST": ("stand_count", "stands"),
+    "d.S2ST": ("sit_to_stand_s", "s"),
+    "d.LF": ("lean_forward_s", "s"),
+    "d.LT": ("lift_up_s", "s"),
+    "a.S2ST": ("lean_angle_deg", "deg"),
+    "v.LF": ("lean_forward_speed_deg_s", "deg/s"),
+    "v.LT": ("lift_up_speed_deg_s", "deg/s"),
+    "d.ST": ("standing_s", "s"),
+    "d.ST2S": ("stand_to_sit_s", "s"),
+    "d.PS": ("prepare_to_sit_s", "s"),
+    "d.SD": ("sit_down_s", "s"),
+    "d.SIT": ("sitting_s", "s"),
+}
+
+
+def analyse(activity, recording, site="lower_back", go_s=None, **person):
+    if recording.first("acc"):
+        stands = worn_stands(site, motion_of(recording), recording)
+    else:
+        stands = reference_stands(recording)
+    analysis = measure_stands(activity, stands, Staging(go_s=go_s), Participant(**person))
+    assert sorted([*analysis.features, *analysis.absent]) == sorted(NAMES[activity])
+    return analysis
+
+
+def values(analysis):
+    return {name: feature.value for name, feature in analysis.features.items()}
+
+
+def count(activity, recording, *arguments, **options):
+    return values(analyse(activity, recording, *arguments, **options))["stand_count"]
+
+
+def table(cycles_s):
+    """Video times, in which a rise takes a quarter of its cycle and a sitting down a half."""
+    events, start_s = [], 1.0
+    for cycle_s in cycles_s:
+        events.append(Event(RISE, start_s, start_s + cycle_s / 4))
+        events.append(Event(SIT, start_s + cycle_s / 4, start_s + 3 * cycle_s / 4))
+        start_s += cycle_s
+    return Recording("video", "table", events=tuple(events))
+
+
+def test_the_catalogue_has_all_of_table_iii():
+    for symbol, (name, unit) in TABLE_III.items():
+        assert name in NAMES[THIRTY]
+        assert name in NAMES[FIVE]
+        assert CATALOGUE[name].unit == unit
+        assert f"({symbol}" in CATALOGUE[name].definition
+    assert {*NAMES[THIRTY], *NAMES[FIVE]} <= set(CATALOGUE)
+
+
+@pytest.mark.parametrize("rate_hz", [20, 1000, None])
+def test_each_formula_on_a_raised_cosine(rate_hz):
+    """A lean of A sin^2(pi t / T) is deepest at T / 2, and its peak speed is pi A / T."""
+    figure = Figure(lean_deg=40).wait(2).stands(5, 1.6, 0.7, 2.0, 1.0).wait(1)
+    zero_s = 1.7e9 if rate_hz else 0.0
+    recording = figure.worn(rate_hz=rate_hz, start_s=zero_s) if rate_hz else figure.markers()
+    analysis = analyse(FIVE, recording, go_s=zero_s + 1.5)
+    each_s = {
+        "sit_to_stand_s": 1.6, "lean_forward_s": 0.8, "lift_up_s": 0.8, "standing_s": 0.7,
+        "stand_to_sit_s": 2.0, "prepare_to_sit_s": 1.0, "sit_down_s": 1.0, "sitting_s": 1.0,
+        "stand_cycle_s": 5.3,
+    }  # fmt: skip
+    lean = {"lean_angle_deg": 40, "lean_forward_speed_deg_s": 78.5, "lift_up_speed_deg_s": 78.5}
+    for found in (values(analysis), *analysis.cycles[:-1]):
+        assert {name: found[name] for name in each_s} == pytest.approx(each_s, abs=0.06)
+        assert {name: found[name] for name in lean} == pytest.approx(lean, rel=0.04)
+    whole_s = {
+        "total_duration_s": 25.5, "time_to_fifth_stand_s": 22.8, "reaction_time_s": 0.5,
+        "time_from_go_s": 26.0,
+    }  # fmt: skip
+    assert {name: values(analysis)[name] for name in whole_s} == pytest.approx(whole_s, abs=0.06)
+    assert np.ptp(analysis.traces["height"].values) == pytest.approx(0.4, abs=0.1)
+    assert np.ptp(analysis.traces["trunk_angle"].values) == pytest.approx(40, abs=1.5)
+
+
+def test_the_change_across_cycles():
+    found = values(analyse(FIVE, table([2.0, 2.2, 2.4, 2.6, 2.8])))
+    assert found["stand_cycle_slope_s"] == pytest.approx(0.2)
+    assert found["stand_cycle_change_pct"] == pytest.approx(30)
+    assert found["stand_cycle_cv_pct"] == pytest.approx(100 * np.sqrt(0.2 / 3) / 2.3)
+    assert found["sit_to_stand_change_pct"] == pytest.approx(100 * (2.7 / 2.1 - 1))
+    assert found["stand_to_sit_change_pct"] == pytest.approx(100 * (2.7 / 2.1 - 1))
+
+
+@pytest.mark.parametrize(
+    ("age_years", "sex", "lowest"),
+    [
+        (60, "male", 14),
+        (64.9, "female", 12),
+        (65, "male", 12),
+        (84, "female", 9),
+        (94, "female", 4),
+    ],
+)
+def test_the_norms(age_years, sex, lowest):
+    analysis = analyse(THIRTY, table([2.5] * 12), age_years=age_years, sex=sex)
+    assert values(analysis)["stand_count_norm"] == lowest
+    assert ("12 is below average" in analysis.notes[-1]) == (lowest > 12)
+
+
+@pytest.mark.parametrize(
+    ("age_years", "sex"), [(59.9, "male"), (95, "male"), (70, None), (None, "female")]
+)
+def test_no_norm_is_invented(age_years, sex):
+    analysis = analyse(THIRTY, table([2.5] * 12), age_years=age_years, sex=sex)
+    assert "stand_count_norm" in analysis.absent
+
+
+@pytest.mark.parametrize(("go_s", "stands"), [(1.6, 10), (1.9, 11)])
+def test_the_last_rise_counts_from_halfway_up(go_s, stands):
+    """The eleventh rise starts at 31 s, and is halfway up at 31.75 s."""
+    figure = Figure().wait(2).stands(12, 1.2, 0.1, 1.4, 0.2).wait(1)
+    assert count(THIRTY, figure.worn(), go_s=go_s) == stands
+
+
+@pytest.mark.parametrize(("lift_m", "stands"), [(0.14, 10), (0.26, 11)])
+def test_a_rise_that_sinks_back_at_the_end_counts_from_halfway_up(lift_m, stands):
+    figure = Figure().wait(2).stands(10, 1.2, 0.1, 1.3, 0.2).wait(0.5).rock(2, lift_m).wait(2)
+    assert count(THIRTY, figure.worn(), go_s=1.5) == stands
+
+
+@pytest.mark.parametrize("gyroscope", [True, False])
+@pytest.mark.parametrize(("activity", "stands"), [(THIRTY, 9), (FIVE, 5)])
+def test_the_test_is_found_among_walking_and_practice(activity, stands, gyroscope):
+    figure = Figure().wait(1).walk().sit().wait(2).stands(1).wait(7).rock()
+    figure.stands(stands).wait(6).rise().walk()
+    analysis = analyse(activity, figure.worn("chest", gyroscope=gyroscope), "chest")
+    assert values(analysis)["stand_count"] == stands
+    assert analysis.events[0].kind == "failed_rise"
+    assert analysis.events[0].start_s == pytest.approx(figure.spans("failed_rise")[0, 0], abs=0.2)
+    assert ("lean_angle_deg" in analysis.features) == gyroscope
+
+
+def test_five_stands_may_end_on_the_feet():
+    analysis = analyse(FIVE, Figure().wait(1).stands(4).rise().wait(2).worn())
+    assert values(analysis)["time_to_fifth_stand_s"] == pytest.approx(13.6, abs=0.1)
+    assert "total_duration_s" in analysis.absent
+
+
+def test_a_frail_person_who_stops_early_is_scored():
+    analysis = analyse(THIRTY, Figure(0.3).wait(1).stands(2, 4, 1, 3, 1).wait(14).worn())
+    assert values(analysis)["stand_count"] == 2
+    assert "stopped" in analysis.notes[-1]
+
+
+def spoilt(change):
+    recording = Figure().wait(1).stands(5).wait(1).worn()
+    return replace(recording, signals=tuple(map(change, recording.signals)))
+
+
+@pytest.mark.parametrize(
+    ("activity", "recording", "reason"),
+    [
+        (THIRTY, lambda: Figure().wait(1).stands(9).worn(), "too short"),
+        (FIVE, lambda: Figure().wait(1).stands(4).wait(6).rise().walk().worn(), "has 4"),
+        (FIVE, lambda: Figure().wait(1).stands(6).wait(1).worn(), "has 6"),
+        (FIVE, lambda: spoilt(lambda s: s.take(abs(s.time_s - 7.1) > 0.15)), "gap"),
+        (FIVE, lambda: spoilt(lambda s: s.take(abs(s.time_s - 8.5) > 1.5)), "gap"),
+        (THIRTY, lambda: Figure().wait(1).rise().walk().sit().wait(30).worn(), "walks"),
+        (THIRTY, lambda: Figure().wait(1).rise().walk().sit().wait(30).markers(), "walks"),
+        (THIRTY, lambda: Figure().walk(35).worn(), "No series"),
+        (THIRTY, lambda: Figure().wait(1).rock().rock().wait(30).worn("head"), "No series"),
+    ],
+)
+def test_what_is_no_valid_test_is_refused(activity, recording, reason):
+    with pytest.raises(UnsupportedError, match=reason):
+        analyse(activity, recording())
+
+
+def test_long_clipping_is_refused():
+    recording = Figure(lean_deg=60).wait(1).stands(5, 0.8).wait(1).worn(seed=1)
+    acc, gyr = recording.signals
+    gyr = replace(gyr, values=np.clip(gyr.values, -2.1, 2.1))
+    with pytest.raises(UnsupportedError, match="clipped"):
+        analyse(FIVE, replace(recording, signals=(acc, gyr)))
+
+
+@pytest.mark.parametrize("go_s", [-40.0, 9.0, 100.0])
+def test_a_signal_on_another_clock_is_refused(go_s):
+    with pytest.raises(UnsupportedError, match="signal"):
+        analyse(THIRTY, table([2.5] * 12), go_s=go_s)
+
+
+@pytest.mark.parametrize("activity", [FIVE, THIRTY])
+def test_each_real_stand_matches_the_seat_plate(shared, activity):
+    systems, seat_s = real.bench(shared, activity)
+    for name, recording in systems.items():
+        analysis = analyse(activity, recording, name)
+        assert values(analysis)["stand_count"] == len(seat_s)
+        for kind, times_s in zip((RISE, SIT), seat_s.T, strict=True):
+            spans = np.array([(e.start_s, e.end_s) for e in analysis.events if e.kind == kind])
+            assert np.all((spans[:, 0] - 0.2 < times_s) & (times_s < spans[:, 1] + 0.2)), name
+
+
+@pytest.mark.parametrize("name", real.STELLA)
+def test_a_real_phone_in_the_hand_counts_within_one(shared, name):
+    recording = real.stella(shared, name)
+    for signals in (recording.signals, recording.signals[:1]):
+        found = count(THIRTY, replace(recording, signals=signals), "chest")
+        assert found == pytest.approx(int(name[-2:]), abs=1)
+
+
+@pytest.mark.parametrize("name", ["kielmat", "silesia"])
+def test_a_real_tug_is_refused(shared, name):
+    with pytest.raises(UnsupportedError, match="Timed Up and Go"):
+        analyse(FIVE, real.tug(shared, name))

@@ -42,7 +42,7 @@ def test_every_system_times_the_tests(study, results):
 
 
 def test_the_head_is_compared_with_its_markers(results):
-    assert values(results, "head_oscillation_error_mm")["tug", "head"] < 5
+    assert values(results, "head_oscillation_difference_mm")["tug", "head"] < 5
 
 
 def test_each_system_has_its_own_ratio_of_eyes_closed_to_open(results):

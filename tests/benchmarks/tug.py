@@ -38,11 +38,11 @@ MANNERS = {
 SEEDS = range(100, 104)
 
 
-def geotec(shared, people="*"):
+def geotec(shared, ending=""):
     """Each uncut recording, with the times of its video's `MARKS`."""
-    for segments in sorted(shared.glob(f"recordings/geotec-tug-phone/{people}/*_segments.txt")):
+    for segments in sorted(shared.glob("recordings/geotec-tug-phone/*/*_segments.txt")):
         for name, marks in read_marks(segments).items():
-            if (path := segments.with_name(f"{name}_sp.json")).exists():
+            if name.endswith(ending) and (path := segments.with_name(f"{name}_sp.json")).exists():
                 tables = {SENSORS[s][0]: np.array(rows) for s, rows in read_samples(path).items()}
                 signals = (Signal(k, k, t[:, 0] / 1000, t[:, 1:]) for k, t in tables.items())
                 yield Recording(name, "test", tuple(signals)), [marks[mark] for mark in MARKS]

@@ -15,6 +15,7 @@ from syncsuite.dsp.filters import highpass
 from syncsuite.dsp.gaps import present, runs
 from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.dsp.smoothing import smooth
+from syncsuite.features.landings import Rows
 from syncsuite.features.motion import RATE_HZ, Motion
 from syncsuite.features.transitions.transition import RISE, SIT, Transition, Transitions
 from syncsuite.model import Array, Span
@@ -137,13 +138,13 @@ def _to_and_from(thigh: _Thigh, seat: slice, stay: slice) -> list[Transition]:
     """The sitting down and the rise, where they were seen whole. One is the other played back."""
     found = []
     if span_s := _passage(thigh, np.arange(stay.start, seat.stop)[::-1], seat.stop - seat.start):
-        found.append(Transition(SIT, *sorted(span_s)))
+        found.append(Transition(SIT, span_s[1], span_s[0]))
     if span_s := _passage(thigh, np.arange(seat.start, stay.stop), seat.stop - seat.start):
         found.append(Transition(RISE, *span_s))
     return found
 
 
-def _passage(thigh: _Thigh, rows: Array, seated_count: int) -> Span | None:
+def _passage(thigh: _Thigh, rows: Rows, seated_count: int) -> Span | None:
     """When the thigh leaves its rest and when it is upright, along rows that begin seated."""
     time_s, tilt_deg = thigh.time_s[rows], thigh.tilt_deg[rows]
     left = _last_rest(tilt_deg[:seated_count], thigh.speed_deg_s[rows[:seated_count]])

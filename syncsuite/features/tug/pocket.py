@@ -41,19 +41,18 @@ MAX_LEAN_S = 1.2
 BACKREST_S = 0.12
 
 
-def pocket_accounts(site: Site, motion: Motion) -> Iterator[Transitions]:
-    """Readings of the transitions, the likeliest first.
+def pocket_readings(site: Site, motion: Motion) -> Iterator[list[Transitions]]:
+    """Ways to read the transitions, the likeliest first.
 
     A front pocket tilts with the thigh, unless it sits high on the hip. A back pocket rides on
     the pelvis, unless it hangs low.
     """
     if site.startswith("back"):
-        yield _by_height(motion)
-    for standing in _standing_postures(motion):
-        yield thigh.thigh_transitions(motion, standing)
+        yield [_by_height(motion)]
+    by_tilt = [thigh.thigh_transitions(motion, up) for up in _standing_postures(motion)]
+    yield by_tilt or [thigh.thigh_transitions(motion)]
     if site.startswith("front"):
-        yield _by_height(motion)
-    yield thigh.thigh_transitions(motion)
+        yield [_by_height(motion)]
 
 
 def with_trunk_allowed_for(test: Performance, motion: Motion) -> Performance:

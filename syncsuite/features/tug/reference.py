@@ -1,17 +1,19 @@
 """A Timed Up and Go as the reference saw it, from its own evidence alone."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from syncsuite.dsp.rigid import virtual_imu
 from syncsuite.features import markers
 from syncsuite.features.body import BodyMotion, body_motion
 from syncsuite.features.gait import MAX_STEP_S, TURN, overlaps
-from syncsuite.features.motion import motion_of
+from syncsuite.features.motion import Motion, motion_of
 from syncsuite.features.reference import STORED, reference_gait
 from syncsuite.features.results import Turn, UnsupportedError
 from syncsuite.features.transitions.reference import reference_transitions
 from syncsuite.features.transitions.transition import ATTEMPT, RISE, SIT, Transition
+from syncsuite.features.tug.attempts import with_tries
 from syncsuite.features.tug.performance import Performance
 from syncsuite.features.tug.steps import stepping_span_s
 from syncsuite.features.tug.structure import Search, the_test
@@ -27,20 +29,21 @@ NEEDED = f"List one {RISE}, two of {TURN} and one {SIT}, each with its start and
 def reference_tug(recording: Recording, cluster: Sequence[str] = ()) -> Performance:
     """From the file's own events, or else from markers. ``cluster`` names those on the sensor."""
     groups = _marker_groups(recording, cluster)
-    heading = _heading(recording, groups)
+    heading, motion = _heading(recording, groups), _virtual_motion(recording, groups)
     if any(event.kind in (RISE, SIT) for event in recording.events) or not groups:
         test = _stored(recording.events, heading)
     elif heading is None:
         raise UnsupportedError("The turns need two or more markers on the pelvis, trunk or head.")
     else:
         seen = reference_transitions(recording, cluster)
-        test = the_test([seen], lambda _: heading, Search(recording.span_s))
+        seen = with_tries(seen, motion) if motion else seen
+        test = the_test([[seen]], lambda _: heading, Search(recording.span_s))
     try:
         test = replace(test, contacts=_contacts(test, recording, cluster))
     except UnsupportedError as problem:
         test = replace(test, no_contacts=str(problem))
     try:
-        return replace(test, body=_body(test, recording, groups))
+        return replace(test, body=_body(test, motion))
     except UnsupportedError as problem:
         return replace(test, no_body=str(problem))
 
@@ -112,13 +115,18 @@ def _contacts(test: Performance, recording: Recording, cluster: Sequence[str]) -
     return gait.within([(test.rise.start_s, test.sitting.end_s)]).contacts
 
 
-def _body(
-    test: Performance, recording: Recording, groups: Sequence[Sequence[Signal]]
-) -> BodyMotion:
+def _virtual_motion(recording: Recording, groups: Sequence[Sequence[Signal]]) -> Motion | None:
+    """What a sensor would measure on the first group of markers that is a rigid body."""
     for group in groups:
         acc, gyr = virtual_imu(group, recording.up)
         if gyr is not None:
-            motion = motion_of(replace(recording, signals=(acc, gyr)))
-            leans = test.rise.span_s, test.sitting.span_s
-            return body_motion(motion, leans, "trunk markers as a virtual IMU")
-    raise UnsupportedError("The trunk's motion needs three markers on the pelvis, trunk or head.")
+            with suppress(UnsupportedError):
+                return motion_of(replace(recording, signals=(acc, gyr)))
+    return None
+
+
+def _body(test: Performance, motion: Motion | None) -> BodyMotion:
+    if motion is None:
+        raise UnsupportedError("It needs three markers on the pelvis, the trunk or the head.")
+    leans = test.rise.span_s, test.sitting.span_s
+    return body_motion(motion, leans, "trunk markers as a virtual IMU")

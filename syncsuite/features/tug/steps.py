@@ -20,6 +20,9 @@ from syncsuite.features.trunk import ONE_FOOT, trunk_gait
 from syncsuite.features.tug.performance import Performance
 from syncsuite.model import Array, Event, Span
 
+#: In a shuffle all landings are faint. One counts if it is this share of those at this quantile.
+LIKE_SHARE, FIRM_QUANTILE = 0.5, 0.75
+
 TOO_FAINT = "The steps are too faint to count from this sensor."
 
 
@@ -55,11 +58,18 @@ def trunk_contacts(test: Performance, motion: Motion) -> tuple[Event, ...]:
 
 
 def _load_peaks_s(motion: Motion, turns: Sequence[Span], step_s: float) -> Array:
-    """The clear landings, then the faint ones of the turns: nobody turns without stepping."""
+    """The clear landings, then the faint ones of a shuffle or a turn, which takes steps."""
     turning = np.zeros(len(motion.time_s), dtype=bool)
     for start_s, end_s in turns:
         turning |= (motion.time_s > start_s - step_s) & (motion.time_s < end_s + step_s)
     clear = landings(motion.vertical, motion.acc, turning)[0]
     load = smooth(motion.vertical, RATE_HZ, STEP_SMOOTHING_S)
-    faint = find_peaks(load, prominence=TURNING_MPS2, distance=BEAT_SHARE * step_s * RATE_HZ)[0]
-    return motion.time_s[np.r_[clear, faint[turning[faint]]]]
+    faint, found = find_peaks(
+        load,
+        prominence=TURNING_MPS2,
+        distance=BEAT_SHARE * step_s * RATE_HZ,
+        wlen=2 * step_s * RATE_HZ,
+    )
+    sizes = found["prominences"]
+    walking = sizes >= LIKE_SHARE * np.quantile(sizes, FIRM_QUANTILE) if len(sizes) else False
+    return motion.time_s[np.r_[clear, faint[turning[faint] | walking]]]

@@ -1,6 +1,6 @@
 """Finding the test in a recording by its order: a rise, a half turn, a turn and a sitting down."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -14,7 +14,7 @@ from syncsuite.features.turns import Heading
 from syncsuite.model import Span
 
 #: Three metres take longer than this, even at a run that cuts into the turns.
-MIN_WALK_S = 0.3
+MIN_WALK_S = 0.5
 #: A way back that is briefer than a brisk one, and than this share of the way out, is shorter.
 BRISK_WALK_S, MIN_BACK_SHARE = 1.5, 1 / 3
 #: Whoever stays on foot for longer than this after the last turn did not turn in order to sit.
@@ -48,23 +48,21 @@ class Search:
 
 
 def the_test(
-    accounts: Iterable[Transitions], heading_in: Callable[[Span], Heading], search: Search
+    readings: Iterable[Sequence[Transitions]], heading_in: Callable[[Span], Heading], search: Search
 ) -> Performance:
-    """The one test in any of the accounts, which are alternative readings of one recording."""
+    """The one test in the first reading that has any. A reading is one or more accounts."""
     tests: list[Performance] = []
     failures: list[tuple[float, str]] = []
-    for account in accounts:
-        failures.append((0.0, _no_outing(account, search)))
-        for rise, sitting in pairwise(account.found):
-            span_s = rise.start_s, sitting.end_s
-            if (rise.kind, sitting.kind) != (RISE, SIT) or not search.wants(span_s):
-                continue
-            if overlaps(span_s, [test.span_s for test in tests]):
-                continue
-            try:
-                tests.append(_performance(account, rise, sitting, heading_in, search))
-            except UnsupportedError as problem:
-                failures.append((sitting.start_s - rise.end_s, str(problem)))
+    for accounts in readings:
+        failures += [(0.0, _no_outing(account, search)) for account in accounts]
+        for account, rise, sitting in _outings(accounts, search):
+            if not overlaps((rise.start_s, sitting.end_s), [test.span_s for test in tests]):
+                try:
+                    tests.append(_performance(account, rise, sitting, heading_in, search))
+                except UnsupportedError as problem:
+                    failures.append((sitting.start_s - rise.end_s, str(problem)))
+        if tests:
+            break
     tests = [test for test in tests if _comes_back(test)] or tests
     if len(tests) > 1:
         spans = " and ".join(search.told(span_s) for span_s in sorted(t.span_s for t in tests))
@@ -74,6 +72,16 @@ def the_test(
     if not tests:
         raise UnsupportedError(max(failures, key=lambda failure: failure[0])[1])
     return tests[0]
+
+
+def _outings(
+    accounts: Sequence[Transitions], search: Search
+) -> Iterator[tuple[Transitions, Transition, Transition]]:
+    """Each rise that a sitting down follows."""
+    for account in accounts:
+        for up, down in pairwise(account.found):
+            if (up.kind, down.kind) == (RISE, SIT) and search.wants((up.start_s, down.end_s)):
+                yield account, up, down
 
 
 def _performance(
@@ -125,13 +133,14 @@ def _attempts(account: Transitions, rise: Transition, go_s: float | None) -> tup
     tries = list(account.attempts)
     since_s = float("-inf") if go_s is None or go_s > rise.end_s else go_s
     for up, down in pairwise(account.found):
-        if (up.kind, down.kind) == (RISE, SIT) and down.start_s - up.end_s <= FALLS_BACK_S:
+        undone = (up.kind, down.kind) == (RISE, SIT) and down.start_s - up.end_s <= FALLS_BACK_S
+        if undone and not overlaps((up.start_s, down.end_s), account.attempts):
             tries.append((up.start_s, down.end_s))
     kept: list[Span] = []
     next_s = rise.start_s
     for start_s, end_s in sorted(tries, reverse=True):
         if start_s < next_s and end_s > since_s:
-            sat = any(t.kind == SIT and end_s < t.end_s < next_s for t in account.found)
+            sat = any(t.kind == SIT and end_s < t.start_s < next_s for t in account.found)
             if sat or (since_s != go_s and next_s - end_s > MAX_RETRY_S):
                 break
             kept.insert(0, (start_s, min(end_s, next_s)))

@@ -1,6 +1,6 @@
 """The two turns between a rise and a sitting down."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -22,7 +22,7 @@ from syncsuite.model import Array, Span
 #: Smoothing that takes a thigh's twist within a step out of a turn's edges.
 EDGE_SMOOTHING_S = 0.2
 #: A turn has its bulk in all but this share of its angle at either end.
-TAIL_SHARE = 0.12
+TAIL_SHARE = 0.125
 #: Outside its bulk, a turn lasts while it keeps this share of its usual speed.
 EDGE_SHARE = 0.8
 #: The share shrinks with the speed below this: a slow turn is in steps, with lulls between them.
@@ -39,13 +39,15 @@ ROUND_DEG = 160.0
 MAX_TURN_DEG = 250.0
 #: Between two turns the heading slows to this share of their speed, and in a circle it does not.
 LULL_SHARE = 0.35
+#: The walks are straight. Besides the two turns, this allows for one look aside and back.
+MAX_SWINGS = 4
 
 
 @dataclass(frozen=True)
 class WholeTurn(Turn):
     """A turn whose angle includes the slow beginning and end that its times leave out."""
 
-    timed_angle_deg: float | None = None
+    timed_angle_deg: float | None = field(default=None, kw_only=True)
 
     @property
     def mean_speed_deg_s(self) -> float | None:
@@ -74,6 +76,8 @@ def turns_of(heading: Heading, span_s: Span) -> tuple[Turn, Turn]:
         raise UnsupportedError("has only one turn")
     if len(halves) > 2:
         raise UnsupportedError(f"has {len(halves)} half turns")
+    if len(swings) > MAX_SWINGS:
+        raise UnsupportedError(f"changes direction {len(swings)} times")
     # A head also looks around, so the greater turn is taken, and of like ones the last.
     greatest_deg = max(abs(swing.angle_deg) for swing in later)
     sitting = [s for s in later if abs(s.angle_deg) >= min(MIN_TURN_DEG, LIKE_SHARE * greatest_deg)]
@@ -90,7 +94,7 @@ def turns_of(heading: Heading, span_s: Span) -> tuple[Turn, Turn]:
 
 def _whole(timed: Turn, speed_deg_s: Array, swing: _Swing) -> Turn:
     angle_deg = abs(float(speed_deg_s[swing.first : swing.last + 1].sum())) / RATE_HZ
-    return WholeTurn(**vars(timed) | {"angle_deg": angle_deg}, timed_angle_deg=timed.angle_deg)
+    return replace(WholeTurn(*astuple(timed), timed_angle_deg=timed.angle_deg), angle_deg=angle_deg)
 
 
 def _swings(speed_deg_s: Array) -> list[_Swing]:

@@ -1,5 +1,6 @@
 """A Timed Up and Go from one worn sensor, in any mounting, inside an uncut recording."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -11,9 +12,10 @@ from syncsuite.features.clipping import clipped
 from syncsuite.features.gait import overlaps, spans_of, total_s
 from syncsuite.features.motion import RATE_HZ, Motion
 from syncsuite.features.results import UnsupportedError
+from syncsuite.features.transitions.transition import Transitions
 from syncsuite.features.tug.attempts import trunk_account
 from syncsuite.features.tug.performance import Performance
-from syncsuite.features.tug.pocket import pocket_accounts, with_trunk_allowed_for
+from syncsuite.features.tug.pocket import pocket_readings, with_trunk_allowed_for
 from syncsuite.features.tug.steps import trunk_contacts
 from syncsuite.features.tug.structure import Search, the_test
 from syncsuite.features.turns import Heading, worn_heading
@@ -50,9 +52,9 @@ def worn_tug(
     if motion.gyr is None:
         raise UnsupportedError("The turns need a gyroscope. Record one with the acceleration.")
     whole = Motion(motion.time_s, _bridged(motion.acc), _bridged(motion.gyr))
-    accounts = pocket_accounts(site, whole) if in_pocket else [trunk_account(whole)]
+    readings = pocket_readings(site, whole) if in_pocket else _trunk_readings(motion, whole)
     search = Search((float(motion.time_s[0]), float(motion.time_s[-1])), near, go_s)
-    test = the_test(accounts, partial(_heading, whole), search)
+    test = the_test(readings, partial(_heading, whole), search)
     # A thigh's accelerometer clips at heel strikes, which time nothing here.
     cut_off = _clipping(recording, ("gyr",) if in_pocket else ("acc", "gyr"), test.span_s)
     if total_s(cut_off) > MAX_CLIPPED_S:
@@ -71,6 +73,16 @@ def worn_tug(
     if cut_off:
         return replace(test, body=None, no_body=f"The sensor clipped {search.told(cut_off[0])}.")
     return test
+
+
+def _trunk_readings(motion: Motion, bridged: Motion) -> Iterator[list[Transitions]]:
+    """A bridged gap leaves an error in the height, so it is the last resort."""
+    seen = trunk_account(motion)
+    near = [(t.start_s - MAX_GAP_S, t.end_s + MAX_GAP_S) for t in seen.found]
+    blind = (gap for gap in seen.blind if overlaps(gap, bridged.gaps) or overlaps(gap, near))
+    yield [replace(seen, blind=tuple(blind))]
+    if motion.gaps != bridged.gaps:
+        yield [trunk_account(bridged)]
 
 
 def _with_trunk(test: Performance, motion: Motion) -> Performance:

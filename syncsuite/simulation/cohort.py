@@ -56,9 +56,9 @@ def plan_study(
 
 
 def demo_plans() -> list[VisitPlan]:
-    """Five people with six short trials each, two worn phones, and three faults."""
+    """Four people with six short trials each, two worn phones, and three faults."""
     plans = plan_study(
-        5,
+        4,
         seed=1,
         tests=("2mwt_self", "sbt_eyes_open", "utt", "sbt_eyes_closed", "tug", "chair_stand_30s"),
         duration_s=20.0,

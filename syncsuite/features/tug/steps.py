@@ -22,6 +22,8 @@ from syncsuite.model import Array, Event, Span
 
 #: In a shuffle all landings are faint. One counts if it is this share of those at this quantile.
 LIKE_SHARE, FIRM_QUANTILE = 0.5, 0.75
+#: A turn with fewer steps than this share of what the beat would give has lost some.
+MIN_TURN_SHARE = 0.6
 
 TOO_FAINT = "The steps are too faint to count from this sensor."
 
@@ -52,7 +54,8 @@ def trunk_contacts(test: Performance, motion: Motion) -> tuple[Event, ...]:
         if span_s[0] <= time_s <= span_s[1] and apart_s > max(SAME_STEP * step_s, MIN_STEP_S):
             contacts.append(Event(CONTACT, time_s))
     for turn_s in turns:
-        if not any(inside((c.start_s, c.start_s), [turn_s], step_s / 2) for c in contacts):
+        count = sum(inside((c.start_s, c.start_s), [turn_s], step_s / 2) for c in contacts)
+        if count < MIN_TURN_SHARE * (turn_s[1] - turn_s[0]) / step_s:
             raise UnsupportedError(TOO_FAINT)
     return tuple(sorted(contacts, key=lambda contact: contact.start_s))
 

@@ -132,7 +132,8 @@ def show_simulated():
         count, *times_s = np.array(rows).T
         means_s = (np.abs(t[np.isfinite(t)]).mean() for t in times_s if np.isfinite(t).any())
         print(
-            f"{title}: {np.sum(count == 0)} of {len(count)} exact, {np.isnan(count).sum()} refused,",
+            f"{title}: {np.sum(count == 0)} of {len(count)} exact,",
+            f"{np.isnan(count).sum()} refused,",
             f"worst {np.nanmax(np.abs(count)):.0f}; mean absolute error of total, rise, sitting",
             *(f"{mean_s:.2f}" for mean_s in means_s),
         )

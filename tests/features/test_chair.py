@@ -1,9 +1,10 @@
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from syncsuite.features.catalogue import CATALOGUE
+from syncsuite.features.catalogue import CATALOGUE, chair, markdown_table
 from syncsuite.features.chair import NAMES, measure_stands, reference_stands, worn_stands
 from syncsuite.features.motion import motion_of
 from syncsuite.features.results import UnsupportedError
@@ -66,6 +67,11 @@ def test_the_catalogue_has_all_of_table_iii():
         assert CATALOGUE[name].unit == unit
         assert f"({symbol}" in CATALOGUE[name].definition
     assert {*NAMES[THIRTY], *NAMES[FIVE]} <= set(CATALOGUE)
+
+
+def test_the_manual_has_the_catalogue():
+    page = Path(__file__).parents[2] / "docs/chair-stands.md"
+    assert markdown_table(chair.FEATURES) in page.read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("rate_hz", [20, 1000, None])
@@ -178,6 +184,7 @@ def spoilt(change):
         (FIVE, lambda: spoilt(lambda s: s.take(abs(s.time_s - 8.5) > 1.5)), "gap"),
         (THIRTY, lambda: Figure().wait(1).rise().walk().sit().wait(30).worn(), "walks"),
         (THIRTY, lambda: Figure().wait(1).rise().walk().sit().wait(30).markers(), "walks"),
+        (THIRTY, lambda: Figure().wait(1).stands(2).wait(9).rise().walk(15).sit().worn(), "walks"),
         (THIRTY, lambda: Figure().walk(35).worn(), "No series"),
         (THIRTY, lambda: Figure().wait(1).rock().rock().wait(30).worn("head"), "No series"),
     ],

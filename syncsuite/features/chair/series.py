@@ -83,8 +83,10 @@ def thirty_seconds(stands: Stands, go_s: float | None) -> Series:
         raise UnsupportedError("No stand follows within 30 s of the signal. Check its time.")
     check_data(stands, (min(begin_s, start_s), end_s))
     check_alternation(stands, counted[0].rise, counted[-1].rise)
-    if len(counted) == 1 and overlaps((begin_s, end_s), stands.away or ()):
-        raise UnsupportedError("The person stands up once and then walks. This is another test.")
+    if _only_walks(stands, sum(not cycle.away for cycle in counted), (begin_s, end_s)):
+        raise UnsupportedError(
+            "The person walks within the 30 s, after hardly any stands. This is another test."
+        )
     notes = [f"The 30 s begin {origin}. A last rise counts if it is over halfway up by their end."]
     given_up = _given_up(stands, end_s)
     if given_up or any(abs(cycle.halfway_s(exact) - end_s) < CLOSE_CALL_S for cycle in cycles):
@@ -199,6 +201,14 @@ def _counted(
     # Someone who walks off as the time runs out has still made that stand.
     early = counted and counted[-1].end_s < end_s - MIN_PAUSE_S
     return tuple(_without_leaving(counted) if early else counted)
+
+
+def _only_walks(stands: Stands, count: int, span_s: Span) -> bool:
+    """Whether the stands are mere practice for a walk, as when that leads back to a seat."""
+    walks = [walk for walk in stands.away or () if overlaps(walk, [span_s])]
+    sittings_s = [t.start_s for t in stands.transitions.found if t.kind == SIT]
+    returns = any(start_s > walk[0] for walk in walks for start_s in sittings_s)
+    return bool(walks) and count <= (MAX_PRACTICE if returns else 1)
 
 
 def _given_up(stands: Stands, end_s: float) -> tuple[Cycle, ...]:

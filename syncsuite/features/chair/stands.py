@@ -6,12 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from syncsuite.dsp.orientation import unit
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.clipping import clipped
 from syncsuite.features.gait import BOUT, TURN, overlaps
 from syncsuite.features.markers import Track
 from syncsuite.features.motion import RATE_HZ, Motion
 from syncsuite.features.results import UnsupportedError
+from syncsuite.features.transitions.height import height_m
+from syncsuite.features.transitions.lifts import lifts_of
 from syncsuite.features.transitions.posture import ABOVE_HIPS_M
 from syncsuite.features.transitions.reference import STORED, reference_transitions, segments_of
 from syncsuite.features.transitions.thigh import thigh_transitions
@@ -26,6 +29,8 @@ AWAY_KINDS = (TURN, BOUT, "walk", "mid_turn", "sitting_turn")
 STEP_BAND_S = (0.04, 0.4)
 #: Even a shuffle shakes the body by this much (RMS), and for longer than finding one's balance.
 STEPPING_MPS2, MIN_WALK_S = 0.25, 2.0
+#: A pocket lies partway down the thigh, and rises by more than this.
+POCKET_LIFT_M = 0.1
 #: Nobody turns or travels this far in front of their chair.
 MAX_TURN_DEG, MAX_TRAVEL_M = 120.0, 1.0
 
@@ -54,7 +59,7 @@ class Stands:
 def worn_stands(site: Site, motion: Motion, recording: Recording | None = None) -> Stands:
     """From a sensor on the trunk, on the head or in a pocket. Its ``recording`` shows clipping."""
     if "pocket" in site:
-        transitions = thigh_transitions(motion)
+        transitions = _pocket_transitions(motion)
     elif site in UPPER_SITES:
         transitions = trunk_transitions(motion, ABOVE_HIPS_M.get(site, 0.0))
     else:
@@ -83,6 +88,15 @@ def reference_stands(recording: Recording, cluster: Sequence[str] = ()) -> Stand
     track = next(iter(segments_of(recording, cluster).values()))[0]
     away = tuple(s for s in _standing(transitions, recording.span_s) if _travels(track, s))
     return Stands(transitions, recording.span_s, away, go_s=go_s)
+
+
+def _pocket_transitions(motion: Motion) -> Transitions:
+    """A thigh that rises too slowly to show which posture is standing is told so by its height."""
+    transitions = thigh_transitions(motion)
+    if transitions.found or not (lifts := lifts_of(height_m(motion), POCKET_LIFT_M)):
+        return transitions
+    standing = unit(np.median([motion.up[lift.top] for lift in lifts], axis=0))
+    return thigh_transitions(motion, standing)
 
 
 def _standing(transitions: Transitions, span_s: Span) -> Iterator[Span]:

@@ -40,7 +40,7 @@ class Lift:
     top: int
 
 
-def lifts_of(height_m: Array) -> list[Lift]:
+def lifts_of(height_m: Array, least_m: float = MIN_RISE_M) -> list[Lift]:
     """Every movement up or down that is large enough for a rise, in order of time."""
     velocity = smooth(height_m, RATE_HZ, SMOOTHING_S, derivative=1)
     parts = sorted(
@@ -56,7 +56,7 @@ def lifts_of(height_m: Array) -> list[Lift]:
         else:
             whole.append(part)
     lifts = (_lift(height_m, *rows) for rows in whole)
-    return [lift for lift in lifts if MIN_RISE_M <= lift.size_m <= MAX_RISE_M]
+    return [lift for lift in lifts if least_m <= lift.size_m <= MAX_RISE_M]
 
 
 def _continues(height_m: Array, first: tuple[int, int], second: tuple[int, int]) -> bool:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 from scipy.io import loadmat
+from scipy.spatial.transform import Rotation
 
 from syncsuite.model import GRAVITY_MPS2, Recording, Signal
 
@@ -39,6 +40,20 @@ def bench(shared, activity):
         systems[name] = Recording(file, "test", plates)
     events = pd.read_csv(folder / "derived_seat_events.csv").query("file == @file")
     return systems, events[["seat_off_s", "seat_on_s"]].to_numpy()
+
+
+def with_rocking(recording, at_s, count, lean_deg=35.0, each_s=1.5):
+    """The recording with leans forwards and back put in, just before a rise."""
+    acc, gyr = recording.signals
+    row, rate_hz = np.searchsorted(acc.time_s, at_s), round(acc.rate_hz)
+    axis = np.linalg.eigh(gyr.values.T @ gyr.values).eigenvectors[:, -1]
+    axis *= np.sign(gyr.values[row : row + round(0.7 * rate_hz)].sum(axis=0) @ axis)
+    time_s = np.arange(count * each_s * rate_hz) / rate_hz
+    turns = np.outer(np.radians(lean_deg) * np.sin(np.pi * time_s / each_s) ** 2, axis)
+    gravity = Rotation.from_rotvec(-turns).apply(acc.values[row - 5 : row + 5].mean(axis=0))
+    added = (acc, gravity), (gyr, np.gradient(turns, time_s, axis=0))
+    acc, gyr = (np.insert(signal.values, row, values, axis=0) for signal, values in added)
+    return imu(np.arange(len(acc)) / rate_hz, acc, gyr)
 
 
 def stella(shared, name):

@@ -194,6 +194,65 @@ def test_what_is_no_valid_test_is_refused(activity, recording, reason):
         analyse(activity, recording())
 
 
+@pytest.mark.parametrize(
+    "holes_s",
+    [
+        {"LASI": (0.5, 0.7), "SACR": (4.4, 4.6), "C7": (7.5, 7.75), "T10": (9.1, 9.3)},
+        {"LASI": (4.0, 5.2), "RASI": (7.5, 8.5)},
+    ],
+    ids=["flickers", "the front of the pelvis"],
+)
+def test_ordinary_holes_in_markers_change_nothing(holes_s):
+    whole = Figure().wait(1).stands(5).wait(1).markers()
+    found = values(analyse(FIVE, hidden(whole, holes_s)))
+    assert found == pytest.approx(values(analyse(FIVE, whole)), rel=0.02, abs=0.05)
+
+
+def test_a_long_hole_in_every_marker_is_refused():
+    whole = Figure().wait(1).stands(5).wait(1).markers()
+    with pytest.raises(UnsupportedError, match="gap"):
+        analyse(FIVE, hidden(whole, {marker.name: (4.4, 5.0) for marker in whole.signals}))
+
+
+def hidden(recording, holes_s):
+    markers = []
+    for marker in recording.signals:
+        start_s, end_s = holes_s.get(marker.name, (0, 0))
+        hole = (start_s < marker.time_s) & (marker.time_s < end_s)
+        markers.append(replace(marker, values=np.where(hole[:, None], np.nan, marker.values)))
+    return replace(recording, signals=tuple(markers))
+
+
+def test_a_brief_gap_before_the_test_is_harmless():
+    assert count(FIVE, spoilt(lambda s: s.take(abs(s.time_s - 0.3) > 0.12))) == 5
+
+
+def test_a_back_pocket_may_lie_on_the_pelvis_or_on_the_thigh(shared):
+    systems, _ = real.bench(shared, FIVE)
+    for site, short in (("lower_back", False), ("front_pocket_left", True)):
+        analysis = analyse(FIVE, systems[site], "back_pocket_left")
+        assert values(analysis) == values(analyse(FIVE, systems[site], site))
+        assert any("run short" in note for note in analysis.notes) == short
+
+
+def test_a_recording_may_begin_with_the_first_movement_and_stop_on_time():
+    recording = Figure().wait(0.1).stands(9).wait(1.7).worn()
+    assert count(THIRTY, recording) == 9
+
+
+def test_a_recording_that_begins_within_a_rise_says_so():
+    recording = Figure().stands(11).worn()
+    late = replace(recording, signals=tuple(s.take(s.time_s > 0.25) for s in recording.signals))
+    assert any("earlier stand" in note for note in analyse(THIRTY, late).notes)
+
+
+def test_a_stand_that_the_reaction_time_would_cost_is_a_close_call():
+    """The eleventh rise is halfway 29.4 s after the first movement."""
+    analysis = analyse(THIRTY, table([2.904] * 12))
+    assert values(analysis)["stand_count"] == 11
+    assert any("off by one" in note for note in analysis.notes)
+
+
 def test_long_clipping_is_refused():
     recording = Figure(lean_deg=60).wait(1).stands(5, 0.8).wait(1).worn(seed=1)
     acc, gyr = recording.signals
@@ -217,6 +276,14 @@ def test_each_real_stand_matches_the_seat_plate(shared, activity):
         for kind, times_s in zip((RISE, SIT), seat_s.T, strict=True):
             spans = np.array([(e.start_s, e.end_s) for e in analysis.events if e.kind == kind])
             assert np.all((spans[:, 0] - 0.2 < times_s) & (times_s < spans[:, 1] + 0.2)), name
+
+
+def test_rocking_is_no_part_of_the_real_rise_after_it(shared):
+    recording = real.bench(shared, FIVE)[0]["lower_back"]
+    plain = values(analyse(FIVE, recording))
+    rocked = values(analyse(FIVE, real.with_rocking(recording, 3.23, 3)))
+    assert (rocked["stand_count"], rocked["failed_rise_count"]) == (5, 3)
+    assert rocked["sit_to_stand_s"] == pytest.approx(plain["sit_to_stand_s"], abs=0.1)
 
 
 @pytest.mark.parametrize("name", real.STELLA)

@@ -96,3 +96,17 @@ def test_a_cut_peak_is_clipped_and_a_round_one_is_not(kind, size, rate_hz):
     cut = replace(peak, values=np.clip(peak.values, -abs(size) / 2, abs(size) / 2))
     assert clipped(Recording("", "", (peak,))) == ()
     np.testing.assert_allclose(clipped(Recording("", "", (cut,))), [(0.5, 2.5)], atol=0.06)
+
+
+@pytest.mark.parametrize(("step_mps2", "repeats"), [(0.15, 1), (0.001, 10)], ids=["coarse", "held"])
+def test_a_round_peak_of_a_poor_sensor_is_not_clipped(step_mps2, repeats):
+    time_s = np.arange(0, 3, 0.01)
+    sampled_s = time_s[::repeats].repeat(repeats)
+
+    def sensor(limit_mps2):
+        peak = np.minimum(9.8 + 9 * np.exp(-(((sampled_s - 1.5) / 0.5) ** 2)), limit_mps2)
+        values = np.round(np.c_[peak, np.sin(sampled_s), 0 * peak] / step_mps2) * step_mps2
+        return Recording("", "", (Signal("acc", "acc", time_s, values),))
+
+    assert clipped(sensor(np.inf)) == ()
+    np.testing.assert_allclose(clipped(sensor(14.7)), [(1.1, 1.9)], atol=0.11)

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from statistics import fmean, linear_regression, stdev
 
 from syncsuite.features.chair import norms
-from syncsuite.features.chair.series import Cycle, Series, five_times, thirty_seconds
+from syncsuite.features.chair.series import EDGE_S, Cycle, Series, five_times, thirty_seconds
 from syncsuite.features.chair.stands import Stands
 from syncsuite.features.results import Analysis, Trace, UnsupportedError, Value
 from syncsuite.features.staging import Staging
@@ -35,12 +35,9 @@ NORM = "stand_count_norm"
 MIN_CYCLES = 3
 #: A longer wait after the signal is no reaction: the time is on another clock.
 MAX_REACTION_S = 10.0
-#: A transition that comes this near to an end of the recording may be cut off by it.
-EDGE_S = 0.03
 #: The traces show this much before and after the test.
 MARGIN_S = 2.0
 
-PLATES = "Plates tell half a rise from a full one only by its shorter time off the seat."
 NO_LEAN = (
     "It needs the trunk's lean, from an unclipped gyroscope on the trunk or head, or from markers "
     "that show the trunk's tilt."
@@ -131,7 +128,7 @@ def measure_stands(
         events=_events(test),
         cycles=test.rows,
         traces=_traces(test),
-        notes=test.series.notes + ((PLATES,) if stands.away is None else ()),
+        notes=test.series.notes + stands.notes,
     )
     if NORM in NAMES[activity]:
         return analysis.joined(_against_norm(len(test.rows), participant))

@@ -29,6 +29,8 @@ MAX_FALSE_START_S = 1.0
 ROUNDING_S = 0.1
 #: The beginning and the halfway point are together uncertain by this much.
 CLOSE_CALL_S = 0.3
+#: A transition that comes this near to an end of the recording may be cut off by it.
+EDGE_S = 0.03
 
 
 @dataclass(frozen=True)
@@ -89,8 +91,13 @@ def thirty_seconds(stands: Stands, go_s: float | None) -> Series:
         )
     notes = [f"The 30 s begin {origin}. A last rise counts if it is over halfway up by their end."]
     given_up = _given_up(stands, end_s)
-    if given_up or any(abs(cycle.halfway_s(exact) - end_s) < CLOSE_CALL_S for cycle in cycles):
+    # Timed from the first movement, the end is late by a reaction that nobody measured.
+    late_s = 0.0 if exact else max(USUAL_REACTION_S - (start_s - begin_s), 0.0)
+    early_s = CLOSE_CALL_S + late_s
+    if given_up or any(-early_s < c.halfway_s(exact) - end_s < CLOSE_CALL_S for c in cycles):
         notes.append("A rise is about halfway up as the time ends, so the count may be off by one.")
+    if not exact and start_s <= stands.span_s[0] + EDGE_S:
+        notes.append("The person is moving as the recording begins. Any earlier stand is missing.")
     counted += given_up
     if (idle_s := end_s - counted[-1].end_s) > MAX_STANDING_S:
         notes.append(f"The person stopped {idle_s:.0f} s before the end.")
@@ -244,8 +251,8 @@ def _beginning(stands: Stands, start_s: float, go_s: float | None) -> tuple[floa
     if (missing_s := begin_s + TEST_S - last_s) <= 0:
         return begin_s, "with the first movement" if go_s is None else "with the signal to start"
     # The signal came before the first movement, so a recording that stops on time ends early.
-    begun_on_signal = start_s - first_s <= MAX_REACTION_S
-    slack_s = min(start_s - first_s, MAX_REACTION_S if begun_on_signal else USUAL_REACTION_S)
+    begun_on_signal = USUAL_REACTION_S < start_s - first_s <= MAX_REACTION_S
+    slack_s = start_s - first_s if begun_on_signal else USUAL_REACTION_S
     if go_s is None and missing_s <= slack_s + ROUNDING_S:
         origin = f"{missing_s:.1f} s before the first movement, and end with the recording"
         return begin_s - missing_s, origin

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from syncsuite.dsp.orientation import unit
+from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.clipping import clipped
 from syncsuite.features.gait import BOUT, TURN, overlaps
@@ -14,12 +14,12 @@ from syncsuite.features.markers import Track
 from syncsuite.features.motion import RATE_HZ, Motion
 from syncsuite.features.results import UnsupportedError
 from syncsuite.features.transitions.height import height_m
-from syncsuite.features.transitions.lifts import lifts_of
+from syncsuite.features.transitions.lifts import Lift, lifts_of
 from syncsuite.features.transitions.posture import ABOVE_HIPS_M
 from syncsuite.features.transitions.reference import STORED, reference_transitions, segments_of
 from syncsuite.features.transitions.thigh import thigh_transitions
 from syncsuite.features.transitions.transition import GO, RISE, Transitions
-from syncsuite.features.transitions.trunk import trunk_transitions
+from syncsuite.features.transitions.trunk import quick_up, trunk_transitions
 from syncsuite.model import WAIST_SITES, Recording, Site, Span
 
 UPPER_SITES: tuple[Site, ...] = (*WAIST_SITES, "chest", "head")
@@ -31,10 +31,18 @@ STEP_BAND_S = (0.04, 0.4)
 STEPPING_MPS2, MIN_WALK_S = 0.25, 2.0
 #: A pocket lies partway down the thigh, and rises by more than this.
 POCKET_LIFT_M = 0.1
+#: A thigh tilts by more than this between sitting and standing, and a pelvis by less.
+THIGH_TILT_DEG = 45.0
 #: Nobody turns or travels this far in front of their chair.
 MAX_TURN_DEG, MAX_TRAVEL_M = 120.0, 1.0
 
 NO_ATTEMPTS = "Without a gyroscope, rocking cannot be told from the jolt of landing on the seat."
+THIGH = (
+    "A thigh is still while the trunk first leans and last straightens. So a pocket's rises, "
+    "sittings down and total run short, by a second or more in a slow person, and its reaction "
+    "time runs long. Compare them only with other pockets'."
+)
+PLATES = "Plates tell half a rise from a full one only by its shorter time off the seat."
 
 
 @dataclass(frozen=True)
@@ -44,7 +52,7 @@ class Stands:
     ``away`` holds the spans after a rise in which the person walks off or handles the sensor, and
     is None where the system cannot tell. A ``typed`` table may leave the sittings out, and may
     give the time of the signal to start, ``go_s``. ``no_attempts`` gives the reason where failed
-    rises cannot be counted.
+    rises cannot be counted, and ``notes`` what the user should know of this system.
     """
 
     transitions: Transitions
@@ -54,23 +62,30 @@ class Stands:
     typed: bool = False
     go_s: float | None = None
     no_attempts: str = ""
+    notes: tuple[str, ...] = ()
 
 
 def worn_stands(site: Site, motion: Motion, recording: Recording | None = None) -> Stands:
     """From a sensor on the trunk, on the head or in a pocket. Its ``recording`` shows clipping."""
-    if "pocket" in site:
-        transitions = _pocket_transitions(motion)
-    elif site in UPPER_SITES:
-        transitions = trunk_transitions(motion, ABOVE_HIPS_M.get(site, 0.0))
-    else:
+    if site not in UPPER_SITES and "pocket" not in site:
         raise UnsupportedError(f"Chair stands are not analysed from the site {site}.")
+    if on_thigh := _on_thigh(site, motion):
+        transitions = _pocket_transitions(motion)
+    else:
+        transitions = trunk_transitions(motion, ABOVE_HIPS_M.get(site, 0.0))
     span_s = float(motion.time_s[0]), float(motion.time_s[-1])
     cut_off = clipped(recording) if recording else ()
     # The angle and the peak speeds are the first things that clipping spoils.
     found = (replace(t, lean=None) if overlaps(t.span_s, cut_off) else t for t in transitions.found)
     away = (span for span in _standing(transitions, span_s) if _on_the_move(motion, span))
-    stands = Stands(replace(transitions, found=tuple(found)), span_s, tuple(away), cut_off)
-    return replace(stands, no_attempts=NO_ATTEMPTS) if motion.gyr is None else stands
+    return Stands(
+        replace(transitions, found=tuple(found)),
+        span_s,
+        tuple(away),
+        cut_off,
+        no_attempts=NO_ATTEMPTS if motion.gyr is None else "",
+        notes=(THIGH,) if on_thigh else (),
+    )
 
 
 def reference_stands(recording: Recording, cluster: Sequence[str] = ()) -> Stands:
@@ -81,19 +96,32 @@ def reference_stands(recording: Recording, cluster: Sequence[str] = ()) -> Stand
         events = (event for event in recording.events if event.kind in AWAY_KINDS)
         away = tuple((event.start_s, event.end_s or event.start_s) for event in events)
         return Stands(transitions, (-math.inf, math.inf), away, typed=True, go_s=go_s)
-    if transitions.untimed:
+    if why := transitions.untimed:
         return Stands(
-            transitions, recording.span_s, None, go_s=go_s, no_attempts=transitions.untimed
+            transitions, recording.span_s, None, go_s=go_s, no_attempts=why, notes=(PLATES,)
         )
     track = next(iter(segments_of(recording, cluster).values()))[0]
     away = tuple(s for s in _standing(transitions, recording.span_s) if _travels(track, s))
     return Stands(transitions, recording.span_s, away, go_s=go_s)
 
 
+def _on_thigh(site: Site, motion: Motion) -> bool:
+    """A back pocket may lie on the pelvis instead, and then leans as the trunk does."""
+    if "back_pocket" not in site:
+        return "pocket" in site
+    up = quick_up(motion)
+    tilts_deg = [angle_deg(up[lift.start], up[lift.end]) for lift in _pocket_lifts(motion)]
+    return not tilts_deg or bool(np.median(tilts_deg) > THIGH_TILT_DEG)
+
+
+def _pocket_lifts(motion: Motion) -> list[Lift]:
+    return lifts_of(height_m(motion), POCKET_LIFT_M)
+
+
 def _pocket_transitions(motion: Motion) -> Transitions:
     """A thigh that rises too slowly to show which posture is standing is told so by its height."""
     transitions = thigh_transitions(motion)
-    if transitions.found or not (lifts := lifts_of(height_m(motion), POCKET_LIFT_M)):
+    if transitions.found or not (lifts := _pocket_lifts(motion)):
         return transitions
     standing = unit(np.median([motion.up[lift.top] for lift in lifts], axis=0))
     return thigh_transitions(motion, standing)

@@ -8,7 +8,7 @@ from syncsuite.features.results import UnsupportedError
 from syncsuite.features.transitions.transition import Transition
 from syncsuite.model import Span
 
-#: A gap that ends this soon before the first stand may hide an earlier one.
+#: A gap may hide the test's start if it ends within its own length of it, and within this time.
 GAP_MARGIN_S = 1.0
 #: A jolt clips for a few hundredths of a second. Longer clipping takes height from a rise.
 MAX_CLIPPED_S = 0.15
@@ -18,10 +18,11 @@ def check_data(stands: Stands, span_s: Span) -> None:
     """The test's span has no gap, and no clipping that matters to the count."""
     for start_s, end_s in stands.transitions.blind:
         late_start = start_s <= stands.span_s[0] and end_s < span_s[0]
-        if overlaps((start_s, end_s), [(span_s[0] - GAP_MARGIN_S, span_s[1])]) and not late_start:
+        margin_s = min(end_s - start_s, GAP_MARGIN_S)
+        if overlaps((start_s, end_s + margin_s), [span_s]) and not late_start:
             raise UnsupportedError(
                 f"The data have a gap of {end_s - start_s:.1f} s, {_told(start_s, span_s[0])}, "
-                "which may hide a stand. Record again."
+                "which may hide a stand or a part of one. Record again."
             )
     for start_s, end_s in stands.clipped:
         if end_s - start_s > MAX_CLIPPED_S and overlaps((start_s, end_s), [span_s]):

@@ -13,6 +13,8 @@ from syncsuite.model import Array
 SMOOTHING_S = 0.08
 #: Slower than this is drift. A rise that takes five seconds averages twice as much.
 MOVING_MPS = 0.035
+#: While a seated person rocks, the drift may creep at up to this share of a rise's peak speed.
+CREEP_SHARE = 0.2
 #: A smaller change of height is a tremor, and neither continues nor interrupts a lift.
 MIN_PART_M = 0.03
 #: A rise may stall for this long and still be one movement, if each part is this share of it.
@@ -44,7 +46,7 @@ def lifts_of(height_m: Array, least_m: float = MIN_RISE_M) -> list[Lift]:
     """Every movement up or down that is large enough for a rise, in order of time."""
     velocity = smooth(height_m, RATE_HZ, SMOOTHING_S, derivative=1)
     parts = sorted(
-        (run.start, run.stop - 1)
+        _without_creep(velocity, run)
         for sign in (1, -1)
         for run in runs(sign * velocity > MOVING_MPS)
         if abs(height_m[run.stop - 1] - height_m[run.start]) >= MIN_PART_M
@@ -57,6 +59,13 @@ def lifts_of(height_m: Array, least_m: float = MIN_RISE_M) -> list[Lift]:
             whole.append(part)
     lifts = (_lift(height_m, *rows) for rows in whole)
     return [lift for lift in lifts if least_m <= lift.size_m <= MAX_RISE_M]
+
+
+def _without_creep(velocity: Array, run: slice) -> tuple[int, int]:
+    """The first and last row of a movement. A smooth one loses 2 % of its height at its low end."""
+    speed = np.abs(velocity[run])
+    brisk = run.start + np.flatnonzero(speed >= CREEP_SHARE * speed.max())
+    return (int(brisk[0]), run.stop - 1) if velocity[run.start] > 0 else (run.start, int(brisk[-1]))
 
 
 def _continues(height_m: Array, first: tuple[int, int], second: tuple[int, int]) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 
 from syncsuite.dsp.gaps import present
 from syncsuite.dsp.orientation import unit
+from syncsuite.dsp.resample import interpolate
 from syncsuite.dsp.rigid import best_rotation
 from syncsuite.features.markers import Track, tracks_of
 from syncsuite.features.results import UnsupportedError
@@ -20,6 +21,10 @@ STORED = "stored events"
 MIN_WIDTH_M = 0.01
 #: Markers this far above each other show the lean by the line between them.
 MIN_LENGTH_M = 0.15
+#: A marker's hole is filled if it is no longer than this, about half of the quickest rise.
+MAX_HOLE_S = 0.3
+#: This many markers show every tilt of their segment.
+RIGID_MARKERS = 3
 
 NO_ENDS = "The table gives instants. List each rise and sitting with its start and its end."
 
@@ -78,12 +83,14 @@ def _posture(segments: dict[str, list[Track]]) -> Posture:
     """The height of the lowest segment, and the tilt of the first that shows one."""
     points_m = {name: _points_m(tracks) for name, tracks in segments.items()}
     lowest = next(iter(segments))
-    time_s, height_m = segments[lowest][0].time_s, points_m[lowest][..., 2].mean(axis=1)
+    time_s = segments[lowest][0].time_s
+    height_m = _never_hidden(points_m[lowest], 1)[..., 2].mean(axis=1)
     above_m = ABOVE_HIPS_M.get(lowest, 0.0)
     # The cluster tilts as the sensor does. The Smart Button's own angle is the upper trunk's.
     for names in (["cluster"], ["trunk"], ["pelvis", "trunk"], ["pelvis"], ["head"]):
         if set(names) <= set(segments):
-            up = _up(np.concatenate([points_m[name] for name in names], axis=1))
+            group_m = np.concatenate([points_m[name] for name in names], axis=1)
+            up = _up(_never_hidden(group_m, RIGID_MARKERS))
             if up is not None and present(up).any():
                 source = " and ".join(dict.fromkeys([lowest, *names]))
                 return Posture(f"{source} markers", time_s, height_m, up, present(up), above_m)
@@ -92,7 +99,19 @@ def _posture(segments: dict[str, list[Track]]) -> Posture:
 
 
 def _points_m(tracks: Sequence[Track]) -> Array:
-    return np.stack([np.column_stack([t.level_m, t.height_m]) for t in tracks], axis=1)
+    """Shape (N, markers, 3), with the short holes filled."""
+    paths_m = (
+        interpolate(t.time_s, np.c_[t.level_m, t.height_m], t.time_s, bridge_s=MAX_HOLE_S)
+        for t in tracks
+    )
+    return np.stack(list(paths_m), axis=1)
+
+
+def _never_hidden(points_m: Array, fewest: int) -> Array:
+    """The markers that are seen whenever any is, if there are enough. A lean hides the front."""
+    seen = np.isfinite(points_m[..., 2])
+    always = seen[seen.any(axis=1)].all(axis=0)
+    return points_m[:, always] if always.sum() >= fewest else points_m
 
 
 def _up(points_m: Array) -> Array | None:

@@ -9,6 +9,7 @@ from syncsuite.features.motion import RATE_HZ, Motion
 from syncsuite.features.transitions.height import height_m
 from syncsuite.features.transitions.posture import Posture, transitions_of
 from syncsuite.features.transitions.transition import Transitions
+from syncsuite.model import Array, Mask
 
 SOURCE, NO_GYROSCOPE = "trunk sensor", "trunk accelerometer"
 #: Smoothing that leaves a lean in the direction of the acceleration, and takes out the jolts.
@@ -20,10 +21,16 @@ def trunk_transitions(motion: Motion, above_hips_m: float = 0.0) -> Transitions:
 
     A sensor ``above_hips_m`` sinks in a lean, which is allowed for in timing the halfway point.
     """
-    up = unit(smooth(motion.acc, RATE_HZ, TILT_SMOOTHING_S))
-    exact = np.zeros(len(up), dtype=bool)
-    if motion.gyr is not None:
-        exact = present(motion.gyr)
-        up[exact] = motion.up[exact]
+    up, exact = quick_up(motion), _has_gyroscope(motion)
     source = SOURCE if exact.any() else NO_GYROSCOPE
     return transitions_of(Posture(source, motion.time_s, height_m(motion), up, exact, above_hips_m))
+
+
+def quick_up(motion: Motion) -> Array:
+    """The upward direction, which keeps up with a lean even where there is no gyroscope."""
+    rough = unit(smooth(motion.acc, RATE_HZ, TILT_SMOOTHING_S))
+    return np.where(_has_gyroscope(motion)[:, None], motion.up, rough)
+
+
+def _has_gyroscope(motion: Motion) -> Mask:
+    return np.zeros(len(motion.time_s), dtype=bool) if motion.gyr is None else present(motion.gyr)

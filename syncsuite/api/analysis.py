@@ -3,15 +3,21 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from syncsuite.api.files import FilePath, as_names
 from syncsuite.api.person import person_of
 from syncsuite.api.sheet import SheetRequest
 from syncsuite.api.sites import Files, account_of, recordings_of
 from syncsuite.features import Analysis as Account
 from syncsuite.features import Staging, Turn
-from syncsuite.features.sway import with_ratios
-from syncsuite.model import Event, InputError, Stride, suggest
+from syncsuite.features.sway import RATIOS, with_ratios
+from syncsuite.model import Event, InputError, Recording, Stride, suggest
 from syncsuite.protocol import load_protocol
+
+#: A stand that is longer or shorter than its protocol's by more than this share gets a note.
+DURATION_TOLERANCE = 0.1
+NO_EYES_OPEN = "It needs the stand with the eyes open. Give its files with --eyes-open."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,6 +97,7 @@ def analyze(
     )
     recordings = recordings_of(test, files)
     opened = recordings_of("eyes_open", eyes_open) if eyes_open else {}
+    _require_two_stands(recordings, opened)
     inputs = [*recordings.values(), *opened.values()]
     request = SheetRequest(
         report=report,
@@ -102,17 +109,44 @@ def analyze(
         operator=operator,
         comment=comment,
     )
-    request.check(inputs)
+    request.check(test, staging, inputs)
 
     account, failures = account_of(activity, recordings, person, staging)
-    if opened and account.valid:
+    if opened:
         account = with_ratios(account, account_of(activity, opened, person, staging)[0])
+    elif activity == "sway" and (listed.eyes_open or set(RATIOS) & set(request.chosen)):
+        account = replace(account, absent={**account.absent, **dict.fromkeys(RATIOS, NO_EYES_OPEN)})
     if distance_m is None and staging.distance_m and account.valid:
         note = f"The distance is the protocol's {staging.distance_m:g} m. Give it if it was not."
         account = replace(account, notes=(note, *account.notes))
+    if activity == "sway" and account.valid:
+        account = replace(
+            account, notes=(*_of_duration(account, listed.duration_s), *account.notes)
+        )
     warnings = (*(warning for file in inputs for warning in file.warnings), *failures)
-    request.write(test, activity, account, person, staging, recordings, warnings)
+    request.write(test, activity, account, person, staging, recordings, opened, warnings)
     return _published(account, warnings)
+
+
+def _require_two_stands(closed: Mapping[str, Recording], opened: Mapping[str, Recording]) -> None:
+    """A stand that is divided by itself gives ratios of 1, which look like a result."""
+    for site in closed.keys() & opened.keys():
+        pairs = zip(closed[site].signals, opened[site].signals, strict=False)
+        same = [np.array_equal(a.values, b.values, equal_nan=True) for a, b in pairs]
+        if same and all(same):
+            cause = "It is given for both the eyes closed and the eyes open."
+            raise InputError(opened[site].name, cause, "Give each stand its own recording.")
+
+
+def _of_duration(stand: Account, planned_s: float | None) -> tuple[str, ...]:
+    """A note if the stand, which is the whole recording, is not as long as the protocol says."""
+    stood_s = max((np.ptp(trace.time_s) for trace in stand.traces.values()), default=0.0)
+    if not (planned_s and stood_s) or abs(stood_s / planned_s - 1) <= DURATION_TOLERANCE:
+        return ()
+    return (
+        f"The stand lasts {stood_s:.0f} s, and not the protocol's {planned_s:g} s. Paths, ranges "
+        "and jerk scores grow with the time, so compare them only with stands as long.",
+    )
 
 
 def _published(account: Account, warnings: tuple[str, ...]) -> Analysis:

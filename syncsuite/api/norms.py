@@ -13,7 +13,7 @@ from syncsuite import drivers
 from syncsuite.api.files import FilePath
 from syncsuite.features import CATALOGUE
 from syncsuite.model import InputError, suggest
-from syncsuite.protocol.norms import Norm, NormedTest, Profile
+from syncsuite.protocol.norms import Norm, NormedTest, Profile, load_profile
 from syncsuite.report.sheet.values import WHOLE_TEST
 from syncsuite.report.spreadsheet import FORMULA
 from syncsuite.session import atomic_path
@@ -53,8 +53,7 @@ def norms(
     paths = [tables] if isinstance(tables, str | PathLike) else list(tables)
     if not paths:
         raise InputError(out, "It needs a table of values.", "Give a run's features.csv.")
-    if Path(out).suffix.lower() != ".toml":
-        raise InputError(out, "A profile is a TOML file.", "End its name in .toml.")
+    _check_out(Path(out))
     source = f"{paths[0]}{f' and {len(paths) - 1} more' if paths[1:] else ''}"
     rows = _of_system(pd.concat(map(_values, paths)), system, source)
     rows = _of_people(rows, participants, source)
@@ -78,6 +77,18 @@ def norms(
     with atomic_path(out) as temporary:
         temporary.write_bytes(_toml(profile).encode("utf-8", errors="replace"))
     return Built(Path(out), profile, left_out)
+
+
+def _check_out(out: Path) -> None:
+    """Studies and protocols are TOML too, and a slip in the name must not cost one."""
+    if out.suffix.lower() != ".toml":
+        raise InputError(out, "A profile is a TOML file.", "End its name in .toml.")
+    if out.is_file() and out.stat().st_size:
+        try:
+            load_profile(out)
+        except InputError:
+            cause = "It is not a profile, and would be lost."
+            raise InputError(out, cause, "Give another name, or delete it.") from None
 
 
 def _values(path: FilePath) -> pd.DataFrame:

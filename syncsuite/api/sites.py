@@ -7,7 +7,9 @@ from typing import get_args
 from syncsuite import features
 from syncsuite.api.files import FilePath, as_recording
 from syncsuite.features import CATALOGUE, Analysis, Staging
+from syncsuite.features.lab_trace import lab_trace
 from syncsuite.features.systems import FOOT_SITES
+from syncsuite.features.traces import acceleration_trace
 from syncsuite.model import Activity, InputError, Participant, Recording, Site, suggest
 
 Files = Mapping[str, FilePath | Recording]
@@ -54,12 +56,22 @@ def _each_system(
     if lab := [_signals_of(site, files[site]) for site in REFERENCE_SITES if site in files]:
         signals = tuple(signal for each in lab for signal in each.signals)
         whole = replace(lab[0], signals=signals)
-        yield features.analyze_reference(activity, whole, person, staging)
+        yield _with_signal(features.analyze_reference(activity, whole, person, staging), whole)
     if feet := {side: files[site] for site, side in FOOT_SITES.items() if site in files}:
-        yield features.analyze_feet(activity, feet, person, staging)
+        analysis = features.analyze_feet(activity, feet, person, staging)
+        yield _with_signal(analysis, next(iter(feet.values())))
     for site in get_args(Site):
         if site in files and site not in FOOT_SITES:
-            yield features.analyze_wearable(activity, site, files[site], person, staging)
+            analysis = features.analyze_wearable(activity, site, files[site], person, staging)
+            yield _with_signal(analysis, files[site])
+
+
+def _with_signal(analysis: Analysis, recording: Recording) -> Analysis:
+    """Something to draw under the events. It must be the system's own, for each has its clock."""
+    if not analysis.valid or analysis.traces:
+        return analysis
+    trace = acceleration_trace(recording) or lab_trace(recording)
+    return replace(analysis, traces={"signal": trace} if trace else {})
 
 
 def _signals_of(site: str, recording: Recording) -> Recording:

@@ -1,5 +1,6 @@
 """`syncsuite analyze`"""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -111,7 +112,7 @@ def command(
     if as_json:
         print_json(_whole(result))
     else:
-        _describe(result)
+        _describe(result, listed(features))
         for path in filter(None, (report, values)):
             typer.echo(f"Wrote {path}")
     finish(ok=result.valid)
@@ -126,26 +127,34 @@ def _whole(result: "Analysis") -> dict[str, object]:
     return plain(result) | {"strides": strides, "turns": turns}
 
 
-def _describe(result: "Analysis") -> None:
+def _describe(result: "Analysis", chosen: Sequence[str]) -> None:
+    """The chosen features and then the rest, of which the advanced ones are only counted."""
     from syncsuite.features import CATALOGUE
+    from syncsuite.features.catalogue import sway
     from syncsuite.features.names import ADVANCED
 
     if not result.valid:
         typer.echo(" ".join(["The test is not valid.", *result.problems]))
         return
+    hidden = ADVANCED.difference(chosen, sway.DEFAULT)
     rows = [
         (CATALOGUE[name].label, number(value), CATALOGUE[name].unit, result.sources[name])
-        for name, value in result.features.items()
-        if name not in ADVANCED
+        for name in dict.fromkeys([*chosen, *result.features])
+        if name not in hidden and (value := result.features.get(name)) is not None
     ]
     print_table(("Feature", "Value", "Unit", "Source"), rows)
-    if more := len(result.features) - len(rows):
-        typer.echo(f"\n--json and --values also give {more} advanced features.")
+    if more := hidden.intersection(result.features):
+        typer.echo(f"\n--json and --values also give {len(more)} of the advanced features.")
     for note in result.notes:
         typer.echo(f"\n{note}")
-    for reason in dict.fromkeys(result.absent.values()):
-        names = [name for name, why in result.absent.items() if why == reason]
-        labels = [CATALOGUE[name].label for name in names if name not in ADVANCED]
-        if more := len(names) - len(labels):
-            labels.append(f"{more} of the advanced features")
-        typer.echo(f"\nNot given: {', '.join(labels)}. {reason}")
+    by_reason: dict[str, list[str]] = {}
+    lacking = {n: "This test does not give it." for n in chosen if n not in result.features}
+    for name, reason in {**lacking, **result.absent}.items():
+        if name not in hidden:
+            by_reason.setdefault(reason, []).append(CATALOGUE[name].label)
+    for reason, labels in by_reason.items():
+        typer.echo(f"\nNot given: {'; '.join(labels)}. {reason}")
+    if more := hidden.intersection(result.absent):
+        typer.echo(
+            f"\nNot given: {len(more)} of the advanced features. --json and --values say why."
+        )

@@ -20,6 +20,9 @@ WORN_FROM_S = 31.0
 TUBE_RADIUS_M = 0.05
 TABLE_M = np.array([0.3, 0.9, 0.8])
 
+#: On the trunk a belt holds a phone with its screen outwards, so this axis of it points forward.
+FORWARD_AXES = {"lower_back": "-z", "waist_front": "z", "chest": "z"}
+
 #: The segment that each site is on, and where on it: forward, to the left and up, in metres.
 _SEATS: dict[Site, tuple[str, tuple[float, float, float]]] = {
     "lower_back": ("pelvis", (-0.11, 0.0, SENSOR_ABOVE_CENTRE_M)),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from syncsuite.model import Array, Clock, Recording
-from syncsuite.simulation.carrying import RECORDING_S, Tube, carry
+from syncsuite.simulation.carrying import FORWARD_AXES, RECORDING_S, Tube, carry
 from syncsuite.simulation.curves import GRID_HZ, Segment
 from syncsuite.simulation.plan import IMUS, MASTER, VisitPlan
 from syncsuite.simulation.schedule import Attempt
@@ -55,7 +55,8 @@ class Recorder:
         onto_grid = _exact(clock.at_s, clock.apply(clock.at_s) - self.epoch_s, clock.drift_ppm)
         hardware = PHYSILOG if name in IMUS else PHONE
         motion = carry(worn, self.tube, rng)
-        recording = sample(name, hardware, motion, (on_s, off_s), onto_grid, rng, shake)
+        span_s, forward_axis = (on_s, off_s), FORWARD_AXES.get(name)
+        recording = sample(name, hardware, motion, span_s, onto_grid, rng, shake, forward_axis)
 
         later = None
         if reset := faults.get("clock_reset"):

@@ -11,6 +11,7 @@ from joblib import Parallel, delayed
 
 from syncsuite.model import InputError
 from syncsuite.simulation.capture import cluster_labels
+from syncsuite.simulation.carrying import FORWARD_AXES
 from syncsuite.simulation.files import write_recording, write_rows
 from syncsuite.simulation.floor import floor_for
 from syncsuite.simulation.plan import IMUS, MASTER, VisitPlan, refuse
@@ -152,6 +153,8 @@ def _study_file(name: str, plans: Sequence[VisitPlan]) -> str:
         text += f'\n[devices.{site}]\nfiles = "{site}.csv"\nsite = "{site}"\n'
         if site not in IMUS:
             text += f"markers = {json.dumps(cluster_labels(site))}\n"
+        if site in FORWARD_AXES:
+            text += f'forward_axis = "{FORWARD_AXES[site]}"\n'
     return text
 
 

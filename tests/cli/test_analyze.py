@@ -1,6 +1,7 @@
 """`analyze` on the tests from a chair and on standing, with the files that it writes."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,8 @@ import pypdfium2
 import pytest
 
 import syncsuite
+from syncsuite.api.sites import account_of
+from syncsuite.features import Staging
 from syncsuite.simulation import simulate_test
 
 EPOCH_S = 1_777_800_000.0
@@ -88,6 +91,7 @@ def test_eyes_closed_is_divided_by_eyes_open(tmp_path):
         (["--sex", "7"], "female, male"),
         (["--age-years", "1950"], "not plausible"),
         (["--report", "r.html", "--features", "total_duraton_s"], "total_duration_s"),
+        (["--features", "total_duraton_s"], "total_duration_s"),
     ],
 )
 def test_bad_options_get_one_message(tug, cli, options, message, tmp_path, monkeypatch):
@@ -101,3 +105,50 @@ def test_the_recording_is_never_overwritten(tug, cli):
     before = tug[0].read_bytes()
     assert cli("analyze", "tug", f"lower_back={tug[0]}", "--values", tug[0]).status == 1
     assert tug[0].read_bytes() == before
+
+
+@pytest.fixture
+def plates(shared):
+    """One person's stands with the eyes closed and open."""
+    return [shared / f"recordings/bds-balance-cop/BDS0000{number}.txt" for number in (4, 1)]
+
+
+def test_a_stand_says_what_it_lacks_and_how_it_departs_from_the_protocol(plates, cli):
+    stand = ("sway_eyes_closed", f"force_plate={plates[0]}", "--protocol", "mtest3")
+    out = cli("analyze", *stand, "--forward-axis", "x", "--features", "sway_acc_ml_f95_hz").out
+    assert out.index("95 % power frequency") < out.index("Sway path") < out.index("Sway RMS, AP")
+    assert "--eyes-open" in out
+    assert "lasts 60 s, and not the protocol's 30 s" in out
+
+
+def test_the_eyes_open_stand_is_another_file_and_is_named(plates, tmp_path):
+    closed, opened = ({"force_plate": file} for file in plates)
+    with pytest.raises(syncsuite.InputError, match="both the eyes closed and the eyes open"):
+        syncsuite.analyze("sway", closed, eyes_open=closed)
+    syncsuite.analyze("sway", closed, eyes_open=opened, values=tmp_path / "new é" / "v.json")
+    values = json.loads((tmp_path / "new é" / "v.json").read_bytes())
+    assert [file["name"] for file in values["eyes_open_files"]] == [plates[1].name]
+    assert {"sway_ap_rms_mm", "romberg_velocity_ratio"} <= set(values["chosen"])
+
+
+def test_a_profile_is_refused_before_the_analysis(plates, tmp_path, monkeypatch):
+    text = 'name = "a"\norigin = "b"\n[tests.walk.features]\nspeed_mps = { mean = 1, sd = 1 }'
+    (tmp_path / "a.toml").write_text(text, encoding="utf-8")
+    monkeypatch.delattr("syncsuite.api.analysis.account_of")
+    outputs = {"norms": tmp_path / "a.toml", "report": tmp_path / "r.html"}
+    with pytest.raises(syncsuite.InputError, match="none for the test sway"):
+        syncsuite.analyze("sway", {"force_plate": plates[0]}, **outputs)
+
+
+def test_the_signal_under_a_walks_phases_is_of_the_system_that_found_them():
+    walk = simulate_test("walk", duration_s=8)
+    phone = walk.sensors["lower_back"]
+    later = replace(phone, signals=tuple(replace(s, time_s=s.time_s + 99) for s in phone.signals))
+    for files in (
+        {"markers": walk.reference, "lower_back": later},
+        {"force_plate": walk.reference},
+        {"lower_back": later.between(99, 101), "waist_front": phone},
+    ):
+        account, _ = account_of("walk", files, walk.participant, Staging())
+        (trace,) = account.traces.values()
+        assert trace.time_s[0] <= account.strides[0].start_s < trace.time_s[-1]

@@ -126,3 +126,14 @@ def test_the_values_of_single_tests_make_a_profile(tmp_path):
         syncsuite.norms([*files, written("a", 2.0, 4.0)], out)
     with pytest.raises(InputError, match="without a participant"):
         syncsuite.norms([*files, written("", 3.0)], out)
+
+
+def test_only_a_profile_is_replaced(table, tmp_path):
+    out = tmp_path / "study.toml"
+    out.write_text('name = "Ours"', encoding="utf-8")
+    with pytest.raises(InputError, match="would be lost"):
+        syncsuite.norms(table, out, system="phone")
+    assert out.read_text(encoding="utf-8") == 'name = "Ours"'
+    for name in ("first", "second"):
+        syncsuite.norms(table, tmp_path / "a.toml", system="phone", name=name)
+    assert load_profile(tmp_path / "a.toml").name == "second"

@@ -399,3 +399,13 @@ def test_the_bds_command_writes_its_tables(shared, tmp_path, monkeypatch):
     opened, closed = against.authors[against.feature == "ellipse_area_mm2"]
     ratios = pd.read_csv(tmp_path / "out/ratios.csv").romberg_ellipse_area_ratio
     assert ratios.tolist() == pytest.approx([closed / opened], rel=0.001)
+
+
+@pytest.mark.parametrize("rate_hz", [20, 100])
+def test_a_noisy_sensor_is_told_from_a_very_steady_person(rate_hz):
+    time_s = np.arange(0, 30, 1 / rate_hz)
+    noise = np.random.default_rng(0).normal(0, 0.006 * rate_hz**0.5, (len(time_s), 3))
+    with pytest.raises(UnsupportedError, match="the sensor's noise"):
+        worn(device(noise, time_s=time_s))
+    steady = waves([0.002, 0.001, 0] * gains(np.full(3, 0.3)), 0.3, time_s)
+    assert worn(device(steady + noise, time_s=time_s)).features["sway_rms_mm"].value < 2

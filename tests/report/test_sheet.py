@@ -174,3 +174,13 @@ def test_a_circular_path_is_drawn_whole_and_round():
     width, height = np.ptp(steps.cumsum(axis=0), axis=0)
     assert width == pytest.approx(height, rel=0.005)
     assert np.hypot(*steps.T).sum() == pytest.approx(3 * np.pi * width, rel=0.03)
+
+
+def test_a_doubtful_grade_says_so_in_the_values(tmp_path):
+    norm = {"mean": 1.0, "sd": 0.1}
+    norms = profile(speed_mps=norm | {"sources": ["markers"]}, cadence_spm=norm)
+    sheet = replace(WALK, profile=norms)
+    speed, cadence, *_ = rows_of(sheet, tmp_path / "v.csv")
+    assert ("another way" in speed["reason"], cadence["reason"]) == (True, "")
+    write_values(sheet, tmp_path / "v.json")
+    assert list(json.loads((tmp_path / "v.json").read_bytes())["doubtful_grades"]) == ["speed_mps"]

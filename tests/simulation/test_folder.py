@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from syncsuite.drivers import read, read_log
+from syncsuite.features import Staging, analyze_reference, analyze_wearable
 from syncsuite.model import InputError, Participant
 from syncsuite.simulation import VisitPlan, simulate_visit, write_study
 
@@ -77,9 +78,22 @@ def test_the_layout_is_the_examples(study, shared):
     ours, theirs = (tomllib.loads(p.read_text("utf-8")) for p in (study, example / "study.toml"))
     assert set(ours) == {*theirs, "simulated"}
     assert (ours["name"], ours["simulated"]) == (NAME, True)
-    assert set(ours["devices"]["lower_back"]) == set(theirs["devices"]["back"])
+    assert set(ours["devices"]["lower_back"]) == {*theirs["devices"]["back"], "forward_axis"}
     for table in ("truth/clocks.csv", "truth/trials.csv"):
         assert list(rows(study.parent / table)[0]) == [*rows(example / table)[0], "visit"]
+
+
+def test_the_phone_on_the_back_faces_as_the_study_says(study, visit):
+    axis = tomllib.loads(study.read_text("utf-8"))["devices"]["lower_back"]["forward_axis"]
+    trial, clock = visit.trials[1], visit.clocks["lower_back"].inverse()
+    span_s = (clock.apply(trial.start_s), clock.apply(trial.start_s + trial.duration_s))
+    stand = visit.devices["lower_back"].between(*span_s)
+    found = analyze_wearable("sway", "lower_back", stand, PLAN.person, Staging(forward_axis=axis))
+    assert np.mean(stand.first("acc").values, axis=0) == pytest.approx([0, 9.8, 0], abs=1.5)
+    lab = next(each for each in visit.references if each.file == trial.reference_file)
+    seen = analyze_reference("sway", replace(lab, signals=lab.all("marker")), PLAN.person)
+    for name in ("sway_ap_velocity_mm_s", "sway_ml_velocity_mm_s"):
+        assert found.features[name].value == pytest.approx(seen.features[name].value, rel=0.2)
 
 
 def test_an_untouched_simulation_is_replaced_whole(tmp_path):

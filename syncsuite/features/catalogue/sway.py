@@ -230,6 +230,19 @@ ALONG_AXES = tuple(
     for axis in ("ap", "ml", "v")
 )
 
+#: mSWAY's default parameters, in its manual's order.
+DEFAULT = (
+    "sway_ap_rms_mm",
+    "sway_ml_rms_mm",
+    "sway_ap_path_mm",
+    "sway_ml_path_mm",
+    "sway_path_mm",
+    "sway_area_mm2_s",
+    "ellipse_area_mm2",
+    "sway_ap_velocity_mm_s",
+    "sway_ml_velocity_mm_s",
+)
+
 #: Each ratio of eyes closed to eyes open, and the feature that it is taken of.
 RATIO_OF = {
     "romberg_velocity_ratio": "mean_velocity_mm_s",

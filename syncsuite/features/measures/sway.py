@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 from scipy.signal import welch
-from scipy.special import fdtri
 
+from syncsuite.dsp.ellipse import prediction_axes
 from syncsuite.dsp.gaps import present
 from syncsuite.features.body import AXES
 from syncsuite.features.measures.sway_axes import ALONG_AXES, MM_PER_M, require_above_noise, speed
@@ -48,9 +48,8 @@ def ellipse_minor_semi_axis_mm(sway: Sway) -> Value:
 
 
 def sway_direction_deg(sway: Sway) -> Value:
-    points_mm = sway.heading.turned(centred(_path_mm(sway)))
-    (minor, major), directions = np.linalg.eigh(np.cov(points_mm.T))
-    if major < MIN_ELONGATION**2 * minor:
+    (minor, major), directions = prediction_axes(sway.heading.turned(centred(_path_mm(sway))))
+    if major < MIN_ELONGATION * minor:
         raise UnsupportedError("The sway is as wide in one direction as in any other.")
     forward, left = np.abs(directions[:, 1])
     source = sway.along("displacement", "ap").source
@@ -103,10 +102,7 @@ def _path_mm(sway: Sway) -> Array:
 
 
 def _semi_axes_mm(sway: Sway) -> Array:
-    points_mm = centred(_path_mm(sway))
-    n = len(points_mm)
-    scale = fdtri(2, n - 2, 0.95) * 2 * (n - 1) * (n + 1) / (n * (n - 2))
-    return np.sqrt(scale * np.maximum(np.linalg.eigvalsh(np.cov(points_mm.T)), 0.0))
+    return prediction_axes(centred(_path_mm(sway)))[0]
 
 
 _IN_PLANE = (

@@ -18,6 +18,8 @@ TREMOR_BAND_HZ: Band = (4.0, 7.0)
 #: Windows and bins are fixed, so that a spectrum's shape depends on neither length nor rate.
 WINDOW_S = 10.0
 BIN_HZ = 0.05
+#: One cycle at the low band's lower edge.
+MIN_SPECTRUM_S = 1 / LOW_BAND_HZ[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +42,8 @@ class Spectrum:
 def spectrum_of(values: Array, rate_hz: float) -> Spectrum:
     """Welch's estimate, from Hann windows that overlap by half or more and reach both ends."""
     values = bridged(values)
-    if len(values) < rate_hz / LOW_BAND_HZ[0]:
-        raise UnsupportedError(f"A spectrum needs {1 / LOW_BAND_HZ[0]:.1f} s of standing or more.")
+    if len(values) < MIN_SPECTRUM_S * rate_hz:
+        raise UnsupportedError(f"A spectrum needs {MIN_SPECTRUM_S:.1f} s of standing or more.")
     size = min(round(WINDOW_S * rate_hz), len(values))
     spare = len(values) - size
     starts = np.linspace(0, spare, math.ceil(2 * spare / size) + 1).round().astype(int)

@@ -7,6 +7,7 @@ from syncsuite.dsp.gaps import present
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.motion import MIN_DURATION_S
 from syncsuite.features.results import UnsupportedError
+from syncsuite.features.sway.spectrum import MIN_SPECTRUM_S, Band, spectrum_of
 from syncsuite.features.sway.standing import BODY_CORNER_HZ, centred
 from syncsuite.model import Array
 
@@ -22,6 +23,12 @@ STEP_JOLT_FACTOR = 12.0
 MAX_REACH_M = 0.2
 #: Nobody stands this still (RMS). A sensor on a table or a plate with a dead load does.
 MIN_SWAY_M = 0.0005
+#: A sensor's own noise and drift make a path no wider than this (RMS).
+MAX_NOISE_M = 0.002
+#: Noise has the same power density in these two bands. Sway has several times as much in the first.
+SWAY_BAND_HZ: Band = (0.15, 0.6)
+FLOOR_BAND_HZ: Band = (1.5, 5.0)
+MIN_ABOVE_FLOOR = 2.0
 #: A path with less than this share of its samples is too broken to stand for the test.
 MIN_PRESENT = 0.9
 
@@ -58,6 +65,20 @@ def require_alive(path_m: Array, rate_hz: float) -> None:
     """Refuse a path that no person made."""
     if is_dead(path_m, rate_hz):
         raise UnsupportedError("Nothing sways: the sensor or the markers were not being worn.")
+
+
+def require_more_than_noise(level_acc: Array, path_m: Array, rate_hz: float) -> None:
+    """Refuse a noisy sensor at rest, whose path may be as wide as a very steady person's."""
+    wide = np.linalg.norm(centred(path_m).std(axis=0)) > MAX_NOISE_M
+    if wide or present(level_acc).sum() < MIN_SPECTRUM_S * rate_hz:
+        return
+    spectra = [spectrum_of(axis, rate_hz) for axis in level_acc.T]
+    sway = sum(spectrum.within(SWAY_BAND_HZ).power.mean() for spectrum in spectra)
+    floor = sum(np.median(spectrum.within(FLOOR_BAND_HZ).power) for spectrum in spectra)
+    if sway < MIN_ABOVE_FLOOR * floor:
+        raise UnsupportedError(
+            "Nothing sways by more than the sensor's noise. It was not being worn, or is too noisy."
+        )
 
 
 def require_present(values: Array, rate_hz: float) -> None:

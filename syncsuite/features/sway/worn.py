@@ -99,6 +99,7 @@ def _path_m(level: Array, height_m: float) -> Array:
         raise UnsupportedError("The recording is too short or too often broken to give a path.")
     path_m = lowpass(path_m, RATE_HZ, BODY_CORNER_HZ)
     validity.require_alive(path_m, RATE_HZ)
+    validity.require_more_than_noise(level, path_m, RATE_HZ)
     return path_m
 
 

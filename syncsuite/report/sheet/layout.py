@@ -144,7 +144,9 @@ def _some(sheet: Sheet, names: set[str]) -> tuple[list[Reading], dict[str, str]]
 
 
 def _files(sheet: Sheet) -> Table:
+    files = [(file.site, file) for file in sheet.files]
+    files += [(f"{file.site}, eyes open", file) for file in sheet.eyes_open_files]
     return Table(
         [Column("Site", weight=0), Column("File"), Column("SHA-256", weight=1.6)],
-        [Row([file.site, file.bare_name, Phrase(file.sha256, "code")]) for file in sheet.files],
+        [Row([site, file.bare_name, Phrase(file.sha256, "code")]) for site, file in files],
     )

@@ -49,6 +49,7 @@ class Sheet:
     """One test of one person. ``test`` is its name in the protocol, and ``label`` the reader's.
 
     ``chosen`` names the features that come first. A ``profile`` that does not fit is refused.
+    ``eyes_open_files`` are those of the stand that this one was divided by.
     """
 
     test: str
@@ -63,6 +64,7 @@ class Sheet:
     chosen: Sequence[str] = ()
     profile: Profile | None = None
     files: Sequence[InputFile] = ()
+    eyes_open_files: Sequence[InputFile] = ()
 
     def __post_init__(self) -> None:
         for name in self.chosen:

@@ -53,9 +53,9 @@ def stride_blocks(analysis: Analysis) -> list[Block]:
 
 def turn_table(turns: Sequence[Turn]) -> Table:
     """One row a turn."""
-    titles = {
-        "Duration": "s", "Angle": "deg", "Mean speed": "deg/s", "Peak speed": "deg/s", "Steps": "",
-    }  # fmt: skip
+    titles = {"Duration": "s", "Angle": "deg", "Mean speed": "deg/s", "Peak speed": "deg/s"}
+    counted = any(turn.step_count is not None for turn in turns)
+    titles |= {"Steps": ""} if counted else {}
     return Table(
         [Column("Turn"), Column("To the"), *(Column(t, True, note=u) for t, u in titles.items())],
         [
@@ -67,7 +67,7 @@ def turn_table(turns: Sequence[Turn]) -> Table:
                     wording.number(turn.angle_deg, 0),
                     wording.number(turn.mean_speed_deg_s, 0),
                     wording.number(turn.peak_speed_deg_s, 0),
-                    wording.number(turn.step_count, 0),
+                    *([wording.number(turn.step_count, 0)] if counted else []),
                 ]
             )
             for count, turn in enumerate(turns, start=1)

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import cycle
 
 import numpy as np
-from scipy.special import fdtri
 
+from syncsuite.dsp.ellipse import prediction_axes
 from syncsuite.features import Analysis
 from syncsuite.features.results import Trace
 from syncsuite.model import Array, Span
@@ -67,12 +67,10 @@ def path_charts(analysis: Analysis, *, ellipses: bool) -> list[Chart]:
 
 def prediction_ellipse(points: Array) -> Array:
     """The outline, (M, 2), within which a further point is expected 95 times in 100."""
-    n = len(points)
-    scale = fdtri(2, n - 2, 0.95) * 2 * (n - 1) * (n + 1) / (n * (n - 2))
-    variances, axes = np.linalg.eigh(np.cov(points.T))
+    semi_axes, directions = prediction_axes(points)
     angle = np.linspace(0, 2 * np.pi, 181)
     circle = np.column_stack([np.cos(angle), np.sin(angle)])
-    return points.mean(axis=0) + (circle * np.sqrt(scale * variances.clip(0))) @ axes.T
+    return points.mean(axis=0) + (circle * semi_axes) @ directions.T
 
 
 def _columns(trace: Trace) -> list[Trace]:

@@ -13,7 +13,7 @@ import pandas as pd
 from syncsuite._version import __version__
 from syncsuite.features import CATALOGUE
 from syncsuite.model import InputError
-from syncsuite.report.sheet.record import Sheet
+from syncsuite.report.sheet.record import InputFile, Sheet
 from syncsuite.report.spreadsheet import write_csv
 from syncsuite.session import atomic_path
 
@@ -31,6 +31,8 @@ COLUMNS = {
     "value": "float64",
     **dict.fromkeys(("unit", "source", "grade", "reason"), "string"),
 }
+
+UNLIKE_NORM = "The norm's group was measured in another way, so the grade may mislead."
 
 Item = Mapping[str, Any]
 
@@ -66,7 +68,7 @@ def _items(sheet: Sheet) -> dict[str, list[Item]]:
             for stride in analysis.strides
         ],
         "turn": [
-            asdict(turn)
+            {key: value for key, value in asdict(turn).items() if not key.startswith("_")}
             | {"duration_s": turn.duration_s, "mean_speed_deg_s": turn.mean_speed_deg_s}
             for turn in analysis.turns
         ],
@@ -88,7 +90,8 @@ def _rows(sheet: Sheet) -> Iterator[Item]:
     readings, absent = sheet.readings, sheet.absent
     for name, reading in readings.items():
         found = {"value": reading.value, "source": reading.source, "grade": reading.grade}
-        yield test | {"feature": name, "unit": reading.feature.unit} | found
+        doubt = UNLIKE_NORM if reading.unlike_norm else None
+        yield test | {"feature": name, "unit": reading.feature.unit, "reason": doubt} | found
     for name, reason in absent.items():
         yield test | {"feature": name, "unit": CATALOGUE[name].unit, "reason": reason}
     if not readings and not absent:
@@ -114,7 +117,8 @@ def _everything(sheet: Sheet) -> Item:
         "operator": sheet.operator,
         "operator_notes": sheet.notes,
         "distance_m": sheet.distance_m,
-        "files": [asdict(file) | {"name": file.bare_name} for file in sheet.files],
+        "files": [_file(file) for file in sheet.files],
+        "eyes_open_files": [_file(file) for file in sheet.eyes_open_files],
         "valid": analysis.valid,
         "problems": analysis.problems,
         "notes": analysis.notes,
@@ -125,9 +129,14 @@ def _everything(sheet: Sheet) -> Item:
         "absent": sheet.absent,
         "profile": profile and {"name": profile.name, "origin": profile.origin},
         "grades": {name: reading.grade for name, reading in readings.items() if reading.grade},
+        "doubtful_grades": {name: UNLIKE_NORM for name, r in readings.items() if r.unlike_norm},
         "events": [asdict(event) for event in analysis.events],
         **{f"{kind}s": items for kind, items in _items(sheet).items()},
     }
+
+
+def _file(file: InputFile) -> Item:
+    return asdict(file) | {"name": file.bare_name}
 
 
 def _known(value: object) -> object:

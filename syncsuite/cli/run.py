@@ -1,5 +1,7 @@
 """`syncsuite run`"""
 
+import re
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,6 +11,9 @@ from syncsuite.cli.output import Json, finish, print_json, warn
 
 if TYPE_CHECKING:
     from syncsuite.api.studies import Results
+
+#: More warnings than this that differ only in their numbers are a habit of the device.
+MAX_ALIKE = 5
 
 
 def command(
@@ -29,7 +34,7 @@ def conclude(results: "Results", *, as_json: bool) -> None:
     """Say what became of the trials and where the report is."""
     statuses = results.trials["status"].tolist()
     counts = {status: statuses.count(status) for status in ("ok", "flagged", "excluded")}
-    warn((*results.problems, *results.warnings))
+    warn((*results.problems, *folded(results.warnings)))
     if as_json:
         places = {"folder": results.folder.resolve(), "report": results.report.resolve()}
         print_json(
@@ -45,3 +50,15 @@ def conclude(results: "Results", *, as_json: bool) -> None:
             typer.echo(f"  {name}, {row['status']}: {row['flags']}")
         typer.echo(f"Report: {results.report.resolve()}")
     finish(ok=not results.problems and counts["excluded"] < len(statuses))
+
+
+def folded(warnings: Sequence[str]) -> Iterator[str]:
+    """The warnings, with the first of many alike standing for them all."""
+    groups: dict[str, list[str]] = {}
+    for warning in warnings:
+        groups.setdefault(re.sub(r"[^\W_]*\d[^\W_]*", "", warning), []).append(warning)
+    for first, *others in groups.values():
+        if len(others) < MAX_ALIKE:
+            yield from (first, *others)
+        else:
+            yield f"{first} The report lists {len(others)} more like this."

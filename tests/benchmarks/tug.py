@@ -1,14 +1,18 @@
 """Accuracy of the Timed Up and Go's phases: python -m tests.benchmarks.tug"""
 
+from contextlib import suppress
 from dataclasses import replace
+from itertools import product
+from unittest.mock import patch
 
 import numpy as np
 
 from datasets.geotec.run import SENSORS, read_marks, read_samples
 from syncsuite.features.motion import motion_of
 from syncsuite.features.results import UnsupportedError
-from syncsuite.features.tug import reference_tug, worn_tug
-from syncsuite.model import Recording, Signal
+from syncsuite.features.tug import pocket, reference_tug, worn, worn_tug
+from syncsuite.features.tug.holes import bridged_motion
+from syncsuite.model import GRAVITY_MPS2, Recording, Signal
 from syncsuite.simulation.manner import Manner
 from syncsuite.simulation.single import simulate_test
 from tests.benchmarks import chair_recordings
@@ -36,6 +40,12 @@ MANNERS = {
     "slow and hesitant": {"pace_mps": 0.35, "manner": Manner(hesitation_s=3.0, rise_s=3.5)},
 }
 SEEDS = range(100, 104)
+#: The pocket's constants that were chosen on GeoTec, with the values that they might have had.
+CHOICES = {
+    "LEANING_DEG_S": (8, 12, 15, 20),
+    "STILL_DEG_S": (3, 5, 8),
+    "SLOW_PASSAGE_S": (0.4, 0.5, 0.6),
+}
 
 
 def geotec(shared, ending=""):
@@ -46,6 +56,17 @@ def geotec(shared, ending=""):
                 tables = {SENSORS[s][0]: np.array(rows) for s, rows in read_samples(path).items()}
                 signals = (Signal(k, k, t[:, 0] / 1000, t[:, 1:]) for k, t in tables.items())
                 yield Recording(name, "test", tuple(signals)), [marks[mark] for mark in MARKS]
+
+
+def slowed(recording, marks, factor):
+    """The same movement in ``factor`` times the time, which leaves gravity as it is."""
+    motion = motion_of(recording)
+    gravity = GRAVITY_MPS2 * motion.up
+    signals = {"acc": gravity + (motion.acc - gravity) / factor**2, "gyr": motion.gyr / factor}
+    time_s, marks = (factor * (np.array(t) - motion.time_s[0]) for t in (motion.time_s, marks))
+    return replace(
+        recording, signals=tuple(Signal(k, k, time_s, v) for k, v in signals.items())
+    ), marks
 
 
 def scored(site, recording, **options):
@@ -91,6 +112,39 @@ def show_geotec():
         )
 
 
+def show_left_out():
+    """The total's error when `CHOICES` and an offset are fitted to the other people alone."""
+    tests = []
+    with patch.object(worn, "with_trunk_allowed_for", lambda test, _: test):
+        for recording, marks in geotec(SHARED):
+            motion = bridged_motion(motion_of(recording))
+            test = worn_tug("front_pocket_left", motion)
+            tests.append((test, motion, marks[-1] - marks[0], recording.file[:3]))
+    *_, totals_s, people = zip(*tests, strict=True)
+    spans_s = []
+    for values in product(*CHOICES.values()):
+        with patch.multiple(pocket, **dict(zip(CHOICES, values, strict=True))):
+            spans_s.append([pocket.with_trunk_allowed_for(t, m).span_s for t, m, *_ in tests])
+    errors_ms, left_out = 1000 * (np.diff(spans_s)[..., 0] - totals_s), []
+    for own in np.unique(people)[:, None] == people:
+        best = errors_ms[errors_ms[:, ~own].std(axis=1).argmin()]
+        left_out += list(best[own] - best[~own].mean())
+    print(f"  total with each person left out of the choice of constants: {rms(left_out):.0f}")
+
+
+def show_other_paces():
+    for factor in (0.75, 2, 3):
+        errors_s = []
+        for recording, marks in (slowed(*pair, factor) for pair in geotec(SHARED)):
+            with suppress(UnsupportedError):
+                error_s = marks_of(scored("front_pocket_left", recording)) - marks
+                errors_s.append(error_s[-1] - error_s[0])
+        print(
+            f"  {factor} times the time: {len(errors_s)} scored, "
+            f"total's bias {np.mean(errors_s):.2f} s, RMSE {rms(errors_s):.2f} s"
+        )
+
+
 def show_lower_back():
     for name in ("kielmat", "silesia"):
         test = scored("lower_back", chair_recordings.tug(SHARED, name))
@@ -107,8 +161,8 @@ def show_simulated():
             for run in runs:
                 try:
                     markers = replace(run.reference, events=())
-                    worn = run.sensors.get(site)
-                    test = scored(site, worn) if worn else reference_tug(markers)
+                    sensor = run.sensors.get(site)
+                    test = scored(site, sensor) if sensor else reference_tug(markers)
                 except UnsupportedError as problem:
                     print("   ", problem)
                     continue
@@ -124,5 +178,7 @@ def show_simulated():
 
 if __name__ == "__main__":
     show_geotec()
+    show_left_out()
+    show_other_paces()
     show_lower_back()
     show_simulated()

@@ -5,17 +5,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from syncsuite.cli.output import plain
+from syncsuite.features.measures.tug import measure_tug
 from syncsuite.features.motion import motion_of
-from syncsuite.features.results import UnsupportedError
+from syncsuite.features.results import Turn, UnsupportedError
+from syncsuite.features.staging import Staging
 from syncsuite.features.transitions.thigh import thigh_transitions
 from syncsuite.features.tug import reference_tug
 from syncsuite.features.tug.turns import turns_of
 from syncsuite.features.turns import Heading
-from syncsuite.model import Event, Recording
+from syncsuite.model import Event, Participant, Recording
 from syncsuite.simulation.manner import Manner
 from syncsuite.simulation.single import simulate_test
 from tests.benchmarks import chair_recordings
-from tests.benchmarks.tug import geotec, marks_of, rms, scored, true_marks
+from tests.benchmarks.tug import geotec, marks_of, rms, scored, slowed, true_marks
 
 BACK, POCKET = "lower_back", "front_pocket_left"
 
@@ -26,6 +29,13 @@ def hesitant():
     manner = Manner(failed_rises=1, hesitation_s=1.0, turns=("left", "right"))
     sites = (BACK, "head", POCKET, "back_pocket_left")
     return simulate_test("tug", sites, around_s=8.0, rate_hz=50.0, pace_mps=0.7, manner=manner)
+
+
+@pytest.fixture(scope="module")
+def found(hesitant):
+    """What each sensor, and the markers, make of it."""
+    worn = {site: scored(site, recording) for site, recording in hesitant.sensors.items()}
+    return worn | {"markers": reference_tug(replace(hesitant.reference, events=()))}
 
 
 @pytest.fixture(scope="module")
@@ -46,21 +56,74 @@ def without(recording, start_s, end_s):
 
 
 @pytest.mark.parametrize("site", [BACK, "head", POCKET, "back_pocket_left", "markers"])
-def test_phases_match_the_simulated_truth(hesitant, site):
-    worn = hesitant.sensors.get(site)
-    test = scored(site, worn) if worn else reference_tug(replace(hesitant.reference, events=()))
+def test_phases_match_the_simulated_truth(hesitant, found, site):
+    test = found[site]
     slack_s = 0.8 if site == POCKET else 0.4  # a thigh does not show the trunk's lean
     assert marks_of(test) == pytest.approx(true_marks(hesitant.truth), abs=slack_s)
     assert len(test.attempts) == 1
     assert (test.turn.side, test.sitting_turn.side) == ("left", "right")
     assert test.turn.angle_deg == pytest.approx(180, abs=10)
     assert test.turn.mean_speed_deg_s < test.turn.peak_speed_deg_s
-    if "pocket" in site:
-        assert (test.contacts, test.body) == ((), None)
-        assert "trunk" in test.no_contacts
-    else:
-        assert abs(len(test.contacts) - len(hesitant.truth.all("initial_contact"))) <= 2
-        assert test.body is not None
+    assert abs(len(test.contacts) - len(hesitant.truth.all("initial_contact"))) <= 2
+    assert (test.body is None) == ("pocket" in site)
+
+
+def test_a_pocket_counts_steps_but_does_not_compare_them(found):
+    analysis = measure_tug(found[POCKET], Staging(3.0), Participant())
+    assert {"step_count", "cadence_spm", "course_step_length_m"} <= set(analysis.features)
+    assert "pocket" in analysis.absent["walk_step_time_sd_s"]
+    assert "initial_contact" not in {event.kind for event in analysis.events}
+    assert "trunk's lean" in analysis.notes[0]
+    assert "failed rise" in analysis.notes[1]
+    assert set(plain(analysis.turns[0])) == set(plain(Turn(0.0, 1.0)))
+
+
+@pytest.mark.parametrize("site", [BACK, POCKET, "markers"])
+def test_a_distance_far_from_what_was_walked_gives_no_speed(found, site):
+    test = found[site]
+    for distance_m in (0.9, 3.0, 10.0):
+        analysis = measure_tug(test, Staging(distance_m), Participant())
+        for name in ("course_speed_mps", "course_step_length_m"):
+            assert (name in analysis.features) == (distance_m == 3.0)
+    assert "and not 10 m" in analysis.notes[-1]
+
+
+def test_brief_holes_in_the_markers_hide_no_phase(hesitant, found):
+    markers = replace(hesitant.reference, events=())
+    whole = found["markers"]
+
+    def holed(length_s):
+        def hide(signal):
+            since_s = signal.time_s[:, None] - [whole.rise.start_s + 0.6, whole.contacts[2].start_s]
+            hidden = (np.abs(since_s) < length_s / 2).any(axis=1) & (signal.kind == "marker")
+            return replace(signal, values=np.where(hidden, np.nan, signal.values.T).T)
+
+        return changed(markers, hide)
+
+    test = reference_tug(holed(0.2))
+    assert marks_of(test) == pytest.approx(marks_of(whole), abs=0.05)
+    assert len(test.contacts) == len(whole.contacts)
+    assert "hidden" in test.rough_contacts
+    with pytest.raises(UnsupportedError):
+        reference_tug(holed(1.0))
+
+
+def test_a_pocket_does_not_take_a_quick_stride_for_a_step():
+    site = "back_pocket_right"
+    quick = simulate_test("tug", (site,), seed=101, around_s=3.0, pace_mps=1.7, rate_hz=20.0)
+    steps = len(quick.truth.all("initial_contact"))
+    assert len(scored(site, quick.sensors[site]).contacts) == pytest.approx(steps, abs=2)
+
+
+def test_a_slow_thigh_is_timed_at_its_own_pace(shared):
+    recording, marks = slowed(*next(geotec(shared, "s05_02")), 3)
+    test = scored(POCKET, recording)
+    assert np.diff(test.span_s)[0] == pytest.approx(marks[-1] - marks[0], abs=1.0)
+
+
+def test_standing_up_to_stow_the_phone_is_no_failed_rise(shared):
+    recording, _ = slowed(*next(geotec(shared, "s12_02")), 0.75)
+    assert scored(POCKET, recording).attempts == ()
 
 
 def test_a_try_before_the_signal_is_no_part_of_the_test(hesitant):

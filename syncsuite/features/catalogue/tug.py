@@ -110,9 +110,14 @@ TRANSITIONS = tuple(
 )
 
 _TURN: tuple[Row, ...] = (
-    ("duration_s", "s", "Duration", "The time from the start to the end"),
-    ("angle_deg", "deg", "Angle", "The change of heading, to either side,"),
-    ("speed_deg_s", "deg/s", "Mean speed", "The angle over the duration"),
+    (
+        "duration_s",
+        "s",
+        "Duration",
+        "The time of the middle three quarters of the angle, and of any slow steps around it,",
+    ),
+    ("angle_deg", "deg", "Angle", "The whole change of heading, to either side,"),
+    ("speed_deg_s", "deg/s", "Mean speed", "The mean turning speed within the duration"),
     ("peak_speed_deg_s", "deg/s", "Peak speed", "The highest speed, smoothed over 0.15 s,"),
 )
 TURNING = _features(

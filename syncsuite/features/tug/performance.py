@@ -14,7 +14,9 @@ class Performance:
 
     ``attempts`` are failed rises before the one that succeeded. ``contacts`` are the initial
     contacts from the rise to the sitting down, and ``body`` is the trunk's motion. Where either is
-    missing, ``no_contacts`` or ``no_body`` gives the reason.
+    missing, ``no_contacts`` or ``no_body`` gives the reason. ``rough_contacts`` says why the
+    contacts will do for a count and a mean, and no more. ``reach_m`` is how far the system itself
+    puts the mark, which is good only for catching a wrong distance.
     """
 
     source: str
@@ -27,6 +29,9 @@ class Performance:
     no_contacts: str = ""
     body: BodyMotion | None = None
     no_body: str = ""
+    rough_contacts: str = ""
+    reach_m: float | None = None
+    notes: tuple[str, ...] = ()
 
     @property
     def span_s(self) -> Span:

@@ -39,6 +39,18 @@ STILL_DEG_S, STILL_SMOOTHING_S = 5.0, 0.2
 MAX_LEAN_S = 1.2
 #: Fitted to video: the test ends this long after midway between the landing and stillness.
 BACKREST_S = 0.12
+#: The thigh turns faster than this once the trunk leans.
+LEANING_DEG_S = 15.0
+#: A healthy adult's thigh covers the middle half of its way, up or down, in about the first time
+#: and seldom over the second. Beyond that, the times and speeds here are stretched to the pace.
+USUAL_PASSAGE_S, SLOW_PASSAGE_S = 0.38, 0.5
+#: Fitted to video: at that pace the lean begins this long before the hips stop going up.
+USUAL_RISE_S = 1.25
+
+NOTE = (
+    "A front pocket does not show the trunk's lean, so the start and the end are inferred from the "
+    "thigh. The rise and the total may read short in slow people, and long in very quick ones."
+)
 
 
 def pocket_readings(site: Site, motion: Motion) -> Iterator[list[Transitions]]:
@@ -59,14 +71,29 @@ def with_trunk_allowed_for(test: Performance, motion: Motion) -> Performance:
     """The thigh's transitions, timed as those of the whole body."""
     if test.source != thigh.SOURCE:
         return test
-    stirring_deg_s = _stirring_deg_s(motion)
-    stirs_s = max([_stirs_s(test.rise, motion, stirring_deg_s), *(a[1] for a in test.attempts)])
-    rise = replace(test.rise, start_s=stirs_s, end_s=_risen_s(test, motion))
-    start_s = test.sitting.start_s
-    if 0 < start_s - test.sitting_turn.end_s < BENDING_S:
-        start_s = test.sitting_turn.end_s
-    end_s = _seated_s(test.sitting, motion, stirring_deg_s)
-    return replace(test, rise=rise, sitting=replace(test.sitting, start_s=start_s, end_s=end_s))
+    slowness = _slowness(test, motion)
+    stirring_deg_s = slowness * _stirring_deg_s(motion)
+    risen_s = _risen_s(test, motion)
+    leans_s = _leans_s(test.rise, risen_s, motion, stirring_deg_s, slowness)
+    leans_s = max([leans_s, *(end_s for _, end_s in test.attempts)])
+    bends_s = test.sitting.start_s
+    if 0 < bends_s - test.sitting_turn.end_s < BENDING_S * slowness:
+        bends_s = test.sitting_turn.end_s
+    seated_s = _seated_s(test.sitting, motion, stirring_deg_s, slowness)
+    rise = replace(test.rise, start_s=leans_s, end_s=risen_s)
+    sitting = replace(test.sitting, start_s=bends_s, end_s=seated_s)
+    return replace(test, rise=rise, sitting=sitting, notes=(NOTE,))
+
+
+def _slowness(test: Performance, motion: Motion) -> float:
+    """How many times longer than usual the thigh takes to leave the seat and to come back."""
+    passages_s = []
+    for transition, order in ((test.rise, 1), (test.sitting, -1)):
+        up = motion.up[_rows(motion, transition.span_s)][::order]
+        off_deg = angle_deg(up, up[0])
+        early, late = (np.argmax(off_deg >= share * off_deg.max()) for share in (0.25, 0.75))
+        passages_s.append((late - early) / RATE_HZ)
+    return 1 + max(float(np.mean(passages_s)) - SLOW_PASSAGE_S, 0.0) / USUAL_PASSAGE_S
 
 
 def _by_height(motion: Motion) -> Transitions:
@@ -103,16 +130,19 @@ def _risen_s(test: Performance, motion: Motion) -> float:
     return float(slowed_s[0])
 
 
-def _stirs_s(rise: Transition, motion: Motion, stirring_deg_s: Array) -> float:
-    """When the thigh first stirs, as the trunk leans forwards."""
+def _leans_s(
+    rise: Transition, risen_s: float, motion: Motion, stirring_deg_s: Array, slowness: float
+) -> float:
+    """Two signs of the lean's start err independently: the thigh's stirring, and the rise's end."""
     rows = _rows(motion, rise.span_s)
     off = rows.start + int(np.argmax(angle_deg(motion.up[rows], motion.up[rows.start]) > OFF_DEG))
-    before = stirring_deg_s[off::-1][: round(MAX_LEAN_S * RATE_HZ)]
-    leaning_s = np.argmin(np.r_[before > thigh.MOVING_DEG_S, False]) / RATE_HZ
-    return float(motion.time_s[off] - leaning_s)
+    before = stirring_deg_s[off::-1][: round(MAX_LEAN_S * slowness * RATE_HZ)]
+    stirs_s = motion.time_s[off] - np.argmin(np.r_[before > LEANING_DEG_S, False]) / RATE_HZ
+    leans_s = (stirs_s + risen_s - USUAL_RISE_S * slowness) / 2
+    return float(np.clip(leans_s, motion.time_s[0], motion.time_s[off]))
 
 
-def _seated_s(sitting: Transition, motion: Motion, stirring_deg_s: Array) -> float:
+def _seated_s(sitting: Transition, motion: Motion, stirring_deg_s: Array, slowness: float) -> float:
     """Two signs bracket the lean back, and err independently: the landing, and stillness."""
     rows = _rows(motion, sitting.span_s)
     to_go_deg = angle_deg(motion.up[rows], motion.up[rows][-1])
@@ -120,10 +150,10 @@ def _seated_s(sitting: Transition, motion: Motion, stirring_deg_s: Array) -> flo
         rows.start + np.argmax(to_go_deg <= share * to_go_deg[0]) for share in TO_GO_SHARES
     )
     landing = low + np.argmax(smooth(motion.vertical, RATE_HZ, thigh.RATTLE_S)[low : rows.stop])
-    settling = stirring_deg_s[landing:][: round(MAX_LEAN_S * RATE_HZ)]
+    settling = stirring_deg_s[landing:][: round(MAX_LEAN_S * slowness * RATE_HZ)]
     settled_s = np.argmin(np.r_[settling >= STILL_DEG_S, False]) / RATE_HZ
-    seated_s = max(motion.time_s[landing] + settled_s / 2, motion.time_s[down]) + BACKREST_S
-    return float(min(seated_s, motion.time_s[-1]))
+    seated_s = max(motion.time_s[landing] + settled_s / 2, motion.time_s[down])
+    return float(min(seated_s + BACKREST_S * slowness, motion.time_s[-1]))
 
 
 def _stirring_deg_s(motion: Motion) -> Array:

@@ -7,13 +7,14 @@ from dataclasses import replace
 from syncsuite.dsp.rigid import virtual_imu
 from syncsuite.features import markers
 from syncsuite.features.body import BodyMotion, body_motion
-from syncsuite.features.gait import MAX_STEP_S, TURN, overlaps
+from syncsuite.features.gait import MAX_STEP_S, TURN, inside, overlaps
 from syncsuite.features.motion import Motion, motion_of
 from syncsuite.features.reference import STORED, reference_gait
 from syncsuite.features.results import Turn, UnsupportedError
 from syncsuite.features.transitions.reference import reference_transitions
 from syncsuite.features.transitions.transition import ATTEMPT, RISE, SIT, Transition
 from syncsuite.features.tug.attempts import with_tries
+from syncsuite.features.tug.holes import bridged_markers
 from syncsuite.features.tug.performance import Performance
 from syncsuite.features.tug.steps import stepping_span_s
 from syncsuite.features.tug.structure import Search, the_test
@@ -22,28 +23,35 @@ from syncsuite.model import Event, Recording, Signal, Span, markers_at, markers_
 
 #: The kinds of event that a table may give the two turns.
 TURN_KINDS = (TURN, "mid_turn", "sitting_turn")
+#: A foot slows for about this long before its contact, and is timed by that.
+LANDING_S = 0.05
 
+HIDDEN_LANDING = "A foot's marker was hidden as a foot landed. Fill the gap, and export again."
 NEEDED = f"List one {RISE}, two of {TURN} and one {SIT}, each with its start and its end."
 
 
 def reference_tug(recording: Recording, cluster: Sequence[str] = ()) -> Performance:
     """From the file's own events, or else from markers. ``cluster`` names those on the sensor."""
-    groups = _marker_groups(recording, cluster)
-    heading, motion = _heading(recording, groups), _virtual_motion(recording, groups)
+    whole = bridged_markers(recording)
+    groups = _marker_groups(whole, cluster)
+    heading = _heading(whole, groups)
     if any(event.kind in (RISE, SIT) for event in recording.events) or not groups:
         test = _stored(recording.events, heading)
     elif heading is None:
         raise UnsupportedError("The turns need two or more markers on the pelvis, trunk or head.")
     else:
-        seen = reference_transitions(recording, cluster)
-        seen = with_tries(seen, motion) if motion else seen
+        seen = reference_transitions(whole, cluster)
+        if motion := _virtual_motion(whole, cluster):
+            seen = with_tries(seen, motion)
         test = the_test([[seen]], lambda _: heading, Search(recording.span_s))
+    if groups:
+        test = replace(test, reach_m=_reach_m(test, markers.tracks_of(groups[0], whole)))
     try:
-        test = replace(test, contacts=_contacts(test, recording, cluster))
+        test = _with_steps(test, whole, recording, cluster)
     except UnsupportedError as problem:
         test = replace(test, no_contacts=str(problem))
     try:
-        return replace(test, body=_body(test, motion))
+        return replace(test, body=_body(test, _virtual_motion(recording, cluster)))
     except UnsupportedError as problem:
         return replace(test, no_body=str(problem))
 
@@ -99,10 +107,17 @@ def _spans(events: Sequence[Event], kinds: Sequence[str]) -> list[Span]:
     )
 
 
-def _contacts(test: Performance, recording: Recording, cluster: Sequence[str]) -> tuple[Event, ...]:
+def _reach_m(test: Performance, tracks: Sequence[markers.Track]) -> float | None:
+    mid_turn_s = (test.turn.start_s + test.turn.end_s) / 2
+    return tracks[0].distance_m(test.rise.start_s, mid_turn_s) if tracks else None
+
+
+def _with_steps(
+    test: Performance, whole: Recording, recording: Recording, cluster: Sequence[str]
+) -> Performance:
     """The steps, if all were seen: a few plates in a walkway would give too low a count."""
     try:
-        gait = reference_gait(recording, cluster)
+        gait = reference_gait(whole, cluster)
     except UnsupportedError:
         raise UnsupportedError("The reference shows no steps. Add a marker on each foot.") from None
     span_s = stepping_span_s(test)
@@ -112,12 +127,15 @@ def _contacts(test: Performance, recording: Recording, cluster: Sequence[str]) -
     )
     if not followed or not gait.shows_both_feet or overlaps(span_s, gait.blind):
         raise UnsupportedError("The reference does not show both feet throughout the test.")
-    return gait.within([(test.rise.start_s, test.sitting.end_s)]).contacts
+    contacts = gait.within([(test.rise.start_s, test.sitting.end_s)]).contacts
+    holes = () if gait.source == STORED else markers.marker_gait(markers.feet_of(recording)).blind
+    hidden = any(inside((c.start_s, c.start_s), holes, LANDING_S) for c in contacts)
+    return replace(test, contacts=contacts, rough_contacts=HIDDEN_LANDING if hidden else "")
 
 
-def _virtual_motion(recording: Recording, groups: Sequence[Sequence[Signal]]) -> Motion | None:
+def _virtual_motion(recording: Recording, cluster: Sequence[str]) -> Motion | None:
     """What a sensor would measure on the first group of markers that is a rigid body."""
-    for group in groups:
+    for group in _marker_groups(recording, cluster):
         acc, gyr = virtual_imu(group, recording.up)
         if gyr is not None:
             with suppress(UnsupportedError):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from syncsuite.dsp.gaps import present
-from syncsuite.features.gait import overlaps, spans_of
+from syncsuite.features.gait import overlaps, spans_of, total_s
 from syncsuite.features.results import UnsupportedError
 from syncsuite.features.transitions.transition import RISE, SIT, Transition, Transitions
 from syncsuite.features.tug.performance import Performance
@@ -23,6 +23,8 @@ MAX_BACKING_S = 10.0
 MAX_RETRY_S = 4.0
 #: A rise that is undone within this time failed, however high it came.
 FALLS_BACK_S = 0.5
+#: But whoever stood right up and then sits for longer than this was settling, or stowing a phone.
+MAX_SETTLING_S = 2.0
 #: A movement this close to the end of the data may have gone on beyond it.
 MARGIN_S = 0.05
 
@@ -63,7 +65,7 @@ def the_test(
                     failures.append((sitting.start_s - rise.end_s, str(problem)))
         if tests:
             break
-    tests = [test for test in tests if _comes_back(test)] or tests
+    tests = [test for test in tests if _comes_back(test, tests)] or tests
     if len(tests) > 1:
         spans = " and ".join(search.told(span_s) for span_s in sorted(t.span_s for t in tests))
         raise UnsupportedError(
@@ -122,26 +124,27 @@ def _check_order(test: Performance) -> None:
         raise UnsupportedError("has no turn before the sitting down")
 
 
-def _comes_back(test: Performance) -> bool:
+def _comes_back(test: Performance, rivals: Sequence[Performance]) -> bool:
     """Whether the way back can be as long as the way out, unlike that of an errand."""
-    out_s, back_s = (end_s - start_s for start_s, end_s in test.walks)
-    return back_s >= min(BRISK_WALK_S, MIN_BACK_SHARE * out_s)
+    out_s, back_s = (total_s([walk_s]) for walk_s in test.walks)
+    brisk_s = max(BRISK_WALK_S, *(total_s(rival.walks[1:]) / 2 for rival in rivals))
+    return back_s >= min(brisk_s, MIN_BACK_SHARE * out_s)
 
 
 def _attempts(account: Transitions, rise: Transition, go_s: float | None) -> tuple[Span, ...]:
     """The tries that lead up to the rise: all since the signal, or else those in close order."""
-    tries = list(account.attempts)
+    tries = [(*span_s, MAX_RETRY_S) for span_s in account.attempts]
     since_s = float("-inf") if go_s is None or go_s > rise.end_s else go_s
     for up, down in pairwise(account.found):
         undone = (up.kind, down.kind) == (RISE, SIT) and down.start_s - up.end_s <= FALLS_BACK_S
         if undone and not overlaps((up.start_s, down.end_s), account.attempts):
-            tries.append((up.start_s, down.end_s))
+            tries.append((up.start_s, down.end_s, MAX_SETTLING_S))
     kept: list[Span] = []
     next_s = rise.start_s
-    for start_s, end_s in sorted(tries, reverse=True):
+    for start_s, end_s, max_wait_s in sorted(tries, reverse=True):
         if start_s < next_s and end_s > since_s:
             sat = any(t.kind == SIT and end_s < t.start_s < next_s for t in account.found)
-            if sat or (since_s != go_s and next_s - end_s > MAX_RETRY_S):
+            if sat or (since_s != go_s and next_s - end_s > max_wait_s):
                 break
             kept.insert(0, (start_s, min(end_s, next_s)))
             next_s = start_s

@@ -47,11 +47,11 @@ MAX_SWINGS = 4
 class WholeTurn(Turn):
     """A turn whose angle includes the slow beginning and end that its times leave out."""
 
-    timed_angle_deg: float | None = field(default=None, kw_only=True)
+    _timed_angle_deg: float | None = field(default=None, kw_only=True)
 
     @property
     def mean_speed_deg_s(self) -> float | None:
-        return None if self.timed_angle_deg is None else self.timed_angle_deg / self.duration_s
+        return None if self._timed_angle_deg is None else self._timed_angle_deg / self.duration_s
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,8 @@ def turns_of(heading: Heading, span_s: Span) -> tuple[Turn, Turn]:
 
 def _whole(timed: Turn, speed_deg_s: Array, swing: _Swing) -> Turn:
     angle_deg = abs(float(speed_deg_s[swing.first : swing.last + 1].sum())) / RATE_HZ
-    return replace(WholeTurn(*astuple(timed), timed_angle_deg=timed.angle_deg), angle_deg=angle_deg)
+    whole = replace(timed, angle_deg=angle_deg)
+    return WholeTurn(*astuple(whole), _timed_angle_deg=timed.angle_deg)
 
 
 def _swings(speed_deg_s: Array) -> list[_Swing]:

@@ -1,6 +1,6 @@
 """A Timed Up and Go from one worn sensor, in any mounting, inside an uncut recording."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -14,22 +14,23 @@ from syncsuite.features.motion import RATE_HZ, Motion
 from syncsuite.features.results import UnsupportedError
 from syncsuite.features.transitions.transition import Transitions
 from syncsuite.features.tug.attempts import trunk_account
+from syncsuite.features.tug.holes import MAX_GAP_S, bridged_motion
 from syncsuite.features.tug.performance import Performance
 from syncsuite.features.tug.pocket import pocket_readings, with_trunk_allowed_for
-from syncsuite.features.tug.steps import trunk_contacts
+from syncsuite.features.tug.steps import pocket_contacts, stepped_m, trunk_contacts
 from syncsuite.features.tug.structure import Search, the_test
 from syncsuite.features.turns import Heading, worn_heading
-from syncsuite.model import WAIST_SITES, Array, Kind, Recording, Site, Span
+from syncsuite.model import WAIST_SITES, Event, Kind, Recording, Site, Span
 
 UPPER_SITES: tuple[Site, ...] = (*WAIST_SITES, "chest", "head")
-#: No phase fits in a gap this short, so the phases are timed across it. A step does fit.
-MAX_GAP_S = 0.35
 #: Clipping for this long takes several degrees from a turn, or centimetres from a rise.
 MAX_CLIPPED_S = 0.2
 #: The steps and the body's axes are taken from the test and this much on either side.
 AROUND_S = 1.0
 
-NO_POCKET_STEPS = "A pocket shows one leg's swing, and not each step. Wear a sensor on the trunk."
+ROUGH_POCKET_STEPS = (
+    "A pocket feels one foot's landing sooner than the other's. Wear a sensor on the trunk."
+)
 NO_POCKET_BODY = "A pocket follows the thigh, and not the trunk. Wear a sensor on the trunk."
 
 
@@ -51,7 +52,7 @@ def worn_tug(
         raise UnsupportedError(f"The Timed Up and Go is not analysed from the site {site}.")
     if motion.gyr is None:
         raise UnsupportedError("The turns need a gyroscope. Record one with the acceleration.")
-    whole = Motion(motion.time_s, _bridged(motion.acc), _bridged(motion.gyr))
+    whole = bridged_motion(motion)
     readings = pocket_readings(site, whole) if in_pocket else _trunk_readings(motion, whole)
     search = Search((float(motion.time_s[0]), float(motion.time_s[-1])), near, go_s)
     test = the_test(readings, partial(_heading, whole), search)
@@ -64,15 +65,18 @@ def worn_tug(
         )
     if in_pocket:
         test = with_trunk_allowed_for(test, whole)
-        return replace(test, no_contacts=NO_POCKET_STEPS, no_body=NO_POCKET_BODY)
     gaps = spans_of(~(present(motion.acc) & present(motion.gyr)), motion.time_s)
     if gap := next((gap for gap in gaps if overlaps(gap, [test.span_s])), None):
         reason = f"The data have a gap {search.told(gap)}."
         return replace(test, no_contacts=reason, no_body=reason)
-    test = _with_trunk(test, _around(motion, test.span_s))
+    motion = _around(motion, test.span_s)
+    if in_pocket:
+        test = replace(test, rough_contacts=ROUGH_POCKET_STEPS, no_body=NO_POCKET_BODY)
+        return _with_steps(test, motion, pocket_contacts)
+    test = _with_steps(test, motion, trunk_contacts)
     if cut_off:
-        return replace(test, body=None, no_body=f"The sensor clipped {search.told(cut_off[0])}.")
-    return test
+        return replace(test, no_body=f"The sensor clipped {search.told(cut_off[0])}.")
+    return _with_body(test, motion)
 
 
 def _trunk_readings(motion: Motion, bridged: Motion) -> Iterator[list[Transitions]]:
@@ -85,12 +89,18 @@ def _trunk_readings(motion: Motion, bridged: Motion) -> Iterator[list[Transition
         yield [trunk_account(bridged)]
 
 
-def _with_trunk(test: Performance, motion: Motion) -> Performance:
-    """The test with its steps and the body's motion, or the reasons why it has none."""
+def _with_steps(
+    test: Performance, motion: Motion, find: Callable[[Performance, Motion], tuple[Event, ...]]
+) -> Performance:
+    """The test with its steps, or the reason why it has none."""
     try:
-        test = replace(test, contacts=trunk_contacts(test, motion))
+        contacts = find(test, motion)
     except UnsupportedError as problem:
-        test = replace(test, no_contacts=str(problem))
+        return replace(test, no_contacts=str(problem))
+    return replace(test, contacts=contacts, reach_m=stepped_m(contacts, motion) / 2)
+
+
+def _with_body(test: Performance, motion: Motion) -> Performance:
     try:
         leans = test.rise.span_s, test.sitting.span_s
         return replace(test, body=body_motion(motion, leans, test.source))
@@ -106,7 +116,7 @@ def _heading(motion: Motion, span_s: Span) -> Heading:
 def _around(motion: Motion, span_s: Span) -> Motion:
     """The span with its surroundings, as far as those have no gap."""
     first, last = np.searchsorted(motion.time_s, span_s)
-    run = next(run for run in runs(present(motion.acc)) if run.stop > first)
+    run = next(run for run in runs(present(motion.vertical)) if run.stop > first)
     reach = round(AROUND_S * RATE_HZ)
     return _part(motion, slice(max(first - reach, run.start), min(last + reach, run.stop)))
 
@@ -114,15 +124,6 @@ def _around(motion: Motion, span_s: Span) -> Motion:
 def _part(motion: Motion, rows: slice) -> Motion:
     gyr = None if motion.gyr is None else motion.gyr[rows]
     return Motion(motion.time_s[rows], motion.acc[rows], gyr)
-
-
-def _bridged(values: Array) -> Array:
-    values = values.copy()
-    for gap in runs(~present(values)):
-        count = gap.stop - gap.start
-        if gap.start > 0 and gap.stop < len(values) and count <= MAX_GAP_S * RATE_HZ:
-            values[gap] = np.linspace(values[gap.start - 1], values[gap.stop], count + 2)[1:-1]
-    return values
 
 
 def _clipping(recording: Recording | None, kinds: tuple[Kind, ...], span_s: Span) -> list[Span]:

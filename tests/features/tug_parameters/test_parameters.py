@@ -189,8 +189,8 @@ def test_steps_and_phases_of_a_limp(sides):
 
 
 def test_the_speed_over_the_course_comes_with_its_caveat():
-    assert "true walking speed" in measured().notes[0]
-    assert not measured(distance_m=None).notes
+    assert "true walking speed" in measured().notes[-1]
+    assert not measured(distance_m=None, attempts=()).notes
 
 
 def test_a_pause_is_no_step():

@@ -1,5 +1,7 @@
 """Every parameter of a Timed Up and Go, whatever the system that saw its phases."""
 
+from collections.abc import Iterator, Mapping
+
 from syncsuite.features.body import AXES
 from syncsuite.features.catalogue import tug as catalogue
 from syncsuite.features.gait import TURN
@@ -65,8 +67,20 @@ def measure_tug(performance: Performance, staging: Staging, participant: Partici
         events=_events(performance, staging.go_s if "reaction_time_s" in features else None),
         turns=(performance.turn, performance.sitting_turn),
         traces=_traces(test),
-        notes=(COURSE_NOTE,) if "course_speed_mps" in features else (),
+        notes=tuple(_notes(test, absent)),
     )
+
+
+def _notes(test: Evidence, absent: Mapping[str, str]) -> Iterator[str]:
+    performance = test.performance
+    yield from performance.notes
+    if performance.attempts:
+        trying_s = performance.rise.start_s - performance.span_s[0]
+        yield f"The total includes {trying_s:.1f} s from the first failed rise to the rise itself."
+    if "course_speed_mps" not in absent:
+        yield COURSE_NOTE
+    elif test.staging.distance_m is not None:
+        yield f"There is no gait speed. {absent['course_speed_mps']}"
 
 
 def _events(performance: Performance, go_s: float | None) -> tuple[Event, ...]:
@@ -78,7 +92,7 @@ def _events(performance: Performance, go_s: float | None) -> tuple[Event, ...]:
         *(Event(WALK, start_s, end_s) for start_s, end_s in performance.walks if start_s < end_s),
         *(Event(TURN, turn.start_s, turn.end_s, turn.side) for turn in turns),
         performance.sitting.event,
-        *performance.contacts,
+        *(() if performance.rough_contacts else performance.contacts),
     ]
     return tuple(sorted(events, key=lambda event: event.start_s))
 

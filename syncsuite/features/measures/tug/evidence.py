@@ -19,6 +19,8 @@ from syncsuite.model import Array, Event, Participant, Span
 
 #: A phase shorter than this has too few samples for a derivative.
 MIN_PHASE_S = 0.1
+#: A stated distance is wrong if the system's own rough one is this many times more, or less.
+MAX_DISTANCE_RATIO = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +69,20 @@ class Evidence:
     @property
     def course_m(self) -> float:
         """There and back."""
-        if self.staging.distance_m is None:
+        stated_m, seen_m = self.staging.distance_m, self.performance.reach_m
+        if stated_m is None:
             raise UnsupportedError("It needs the distance from the chair to the mark.")
-        return 2 * self.staging.distance_m
+        if seen_m and max(seen_m / stated_m, stated_m / seen_m) > MAX_DISTANCE_RATIO:
+            raise UnsupportedError(
+                f"The mark seems to be roughly {seen_m:.0f} m from the chair, and not "
+                f"{stated_m:g} m. Give the distance."
+            )
+        return 2 * stated_m
+
+    def require_exact_contacts(self) -> None:
+        """For whatever compares one step with another."""
+        if self.contacts and self.performance.rough_contacts:
+            raise UnsupportedError(self.performance.rough_contacts)
 
     @property
     def body(self) -> BodyMotion:

@@ -32,8 +32,14 @@ def step_times_s(test: Evidence) -> Array:
     return np.diff(test.steps, axis=1).ravel()
 
 
+def exact_step_times_s(test: Evidence) -> Array:
+    test.require_exact_contacts()
+    return step_times_s(test)
+
+
 def phases_deg(test: Evidence) -> Array:
     """The phase of each step of the foot whose steps are the shorter."""
+    test.require_exact_contacts()
     phases = [
         step_phases_deg(_intervals_s(run), _first_short_step(run, test.runs)) for run in test.runs
     ]
@@ -85,8 +91,8 @@ MEASURES: Measures = {
     "course_step_length_m": lambda test: test.course_m / len(test.contacts),
     "cadence_spm": cadence_spm,
     "walk_step_time_s": lambda test: step_times_s(test).mean(),
-    "walk_step_time_sd_s": lambda test: _sd(step_times_s(test)),
-    "walk_step_time_cv_pct": lambda test: _cv_pct(step_times_s(test)),
+    "walk_step_time_sd_s": lambda test: _sd(exact_step_times_s(test)),
+    "walk_step_time_cv_pct": lambda test: _cv_pct(exact_step_times_s(test)),
     "step_phase_mean_deg": lambda test: phases_deg(test).mean(),
     "step_phase_sd_deg": lambda test: _sd(phases_deg(test)),
     "step_phase_cv_pct": lambda test: _cv_pct(phases_deg(test)),

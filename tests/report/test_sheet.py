@@ -178,7 +178,8 @@ def test_a_circular_path_is_drawn_whole_and_round():
 
 def test_a_doubtful_grade_says_so_in_the_values(tmp_path):
     norm = {"mean": 1.0, "sd": 0.1}
-    norms = profile(speed_mps=norm | {"sources": ["markers"]}, cadence_spm=norm)
+    other, alike = ({"sources": [source]} for source in ("markers", "trunk, AP stated as -z"))
+    norms = profile(speed_mps=norm | other, cadence_spm=norm | alike)
     sheet = replace(WALK, profile=norms)
     speed, cadence, *_ = rows_of(sheet, tmp_path / "v.csv")
     assert ("another way" in speed["reason"], cadence["reason"]) == (True, "")

@@ -110,6 +110,11 @@ def lab_heading(recording: Recording, forward_axis: str | None) -> Heading:
     return first
 
 
+def without_heading(source: str) -> str:
+    """A value's source without the evidence for AP, which does not change what was measured."""
+    return source.partition(", AP ")[0]
+
+
 def _stated(name: str, axes: Array) -> Heading:
     forward = axes[:2] @ np.vstack([np.eye(3), -np.eye(3)])[AXES.index(name)]
     if np.linalg.norm(forward) < np.sin(np.radians(MIN_FROM_VERTICAL_DEG)):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import PureWindowsPath
 
 from syncsuite.features import CATALOGUE, Analysis, Feature
+from syncsuite.features.sway.heading import without_heading
 from syncsuite.model import Activity, InputError, Participant, suggest
 from syncsuite.protocol.norms import Bands, Grade, Norm, Profile
 
@@ -41,7 +42,8 @@ class Reading:
     @property
     def unlike_norm(self) -> bool:
         """Whether the control group was measured in another way."""
-        return bool(self.norm and self.norm.sources and self.source not in self.norm.sources)
+        ways = {without_heading(source) for source in self.norm.sources} if self.norm else set()
+        return bool(ways) and without_heading(self.source) not in ways
 
 
 @dataclass(frozen=True, kw_only=True)

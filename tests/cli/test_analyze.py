@@ -65,7 +65,7 @@ def test_another_test_is_invalid_and_its_report_says_why(tug, cli, tmp_path, tes
 
 def test_a_chair_stand_has_its_cycles_and_its_norm(tmp_path, cli):
     file, truth = saved("chair_stand_30s", tmp_path)
-    person = ("--age-years", 72, "--sex", "F")
+    person = ("--age-years", 72, "--sex", "F", "--go-s", EPOCH_S + truth.all("go")[0].start_s)
     result = cli("analyze", "chair_stand_30s", f"lower_back={file}", *person, "--json").json
     assert result["features"]["stand_count"] == truth.features["stand_count"]
     assert len(result["cycles"]) == truth.features["stand_count"]

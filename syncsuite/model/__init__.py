@@ -1,5 +1,6 @@
 """The small frozen types that every other part of the package speaks in."""
 
+from syncsuite.model.acceptance import Acceptance
 from syncsuite.model.body import (
     WAIST_SITES,
     Landmark,
@@ -32,6 +33,7 @@ __all__ = [
     "PPM",
     "WAIST_SITES",
     "WALKS",
+    "Acceptance",
     "Activity",
     "Alignment",
     "Array",

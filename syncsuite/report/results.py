@@ -2,15 +2,30 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
 
 from syncsuite.agreement import Agreement
 from syncsuite.features import Analysis, ContactScore, score_contacts
 from syncsuite.features.comparison import REFERENCE as REFERENCE
 from syncsuite.features.gait import CONTACT
 from syncsuite.features.results import Trace
-from syncsuite.model import DeviceClock, LogEntry, Signal, Site, Span, Train, Trial
+from syncsuite.model import (
+    Acceptance,
+    Activity,
+    DeviceClock,
+    LogEntry,
+    Signal,
+    Site,
+    Span,
+    Train,
+    Trial,
+)
 from syncsuite.protocol import Protocol
 from syncsuite.sync import Evidence
+
+if TYPE_CHECKING:
+    from syncsuite.agreement.events import EventScore
+    from syncsuite.agreement.reliability import Reliability
 
 
 @dataclass(frozen=True)
@@ -60,6 +75,7 @@ class VisitResult:
     participant: str
     visit: str
     error: str | None = None
+    group: str | None = None
     master: str | None = None
     clocks: tuple[DeviceClock, ...] = ()
     rockings: Mapping[str, tuple[Evidence, ...]] = field(default_factory=dict)
@@ -79,7 +95,7 @@ class VisitResult:
 
 @dataclass(frozen=True)
 class Pair:
-    """One trial's value of a feature, from a device and from the reference."""
+    """One trial's, stride's or turn's value, from a device and from the reference."""
 
     participant: str
     visit: str
@@ -92,7 +108,9 @@ class Pair:
 class Comparison:
     """How one device agrees with the reference on one feature of one test.
 
-    ``missing`` counts the resolved trials of that test in which either had no value.
+    ``missing`` counts the resolved trials of that test in which either had no value. A ``primary``
+    feature is one that the protocol names or that has an ``acceptance``; only those are analysed
+    thoroughly.
     """
 
     test: str
@@ -101,11 +119,63 @@ class Comparison:
     pairs: tuple[Pair, ...]
     missing: int
     agreement: Agreement
+    primary: bool = False
+    acceptance: Acceptance | None = None
+
+
+@dataclass(frozen=True)
+class Stratum:
+    """A primary feature over the trials of an activity, or a part of them.
+
+    Its conditions are the protocol's tests of that activity. A ``test`` or a ``group`` that is None
+    stands for all. Each pair is one of the ``level``.
+    """
+
+    activity: Activity
+    test: str | None
+    group: str | None
+    level: Literal["trial", "stride", "turn"]
+    device: str
+    feature: str
+    pairs: tuple[Pair, ...]
+    missing: int
+    agreement: Agreement
+    acceptance: Acceptance | None = None
+
+
+@dataclass(frozen=True)
+class Retest:
+    """How well one system repeats a primary feature, over the trials of a visit or over visits."""
+
+    test: str
+    system: str
+    feature: str
+    over: Literal["trials", "visits"]
+    reliability: "Reliability"
+
+
+@dataclass(frozen=True)
+class Detection:
+    """How well a device finds one ``kind`` of the reference's events in one test.
+
+    ``unscored`` counts the further trials in which the device gave none of that kind at all.
+    """
+
+    test: str
+    device: str
+    kind: str
+    trials: int
+    unscored: int
+    score: "EventScore"
 
 
 @dataclass(frozen=True)
 class StudyResult:
-    """A whole study. ``sites`` has the worn devices, and ``settings`` the study file's values."""
+    """A whole study. ``sites`` has the worn devices, and ``settings`` the study file's values.
+
+    ``strata`` has, for each activity, device and primary feature, one entry over all its trials;
+    then those of each group, if there are several; and those of its single strides and turns.
+    """
 
     name: str
     simulated: bool
@@ -115,6 +185,9 @@ class StudyResult:
     visits: tuple[VisitResult, ...]
     comparisons: tuple[Comparison, ...]
     notes: tuple[str, ...] = ()
+    strata: tuple[Stratum, ...] = ()
+    retests: tuple[Retest, ...] = ()
+    detections: tuple[Detection, ...] = ()
 
     @property
     def devices(self) -> list[str]:

@@ -4,6 +4,7 @@ Pens that share a chart differ in dash, width or shape as well as in colour.
 """
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -19,6 +20,8 @@ BLUE, VERMILION, GREEN = "#0072b2", "#d55e00", "#009e73"
 INK, GREY, MIST = "#1c2630", "#8793a0", "#dfe4e9"
 
 Shape = Literal["circle", "ring", "diamond", "triangle", "cross"]
+#: Control characters, halves of surrogate pairs and non-characters, which XML or UTF-8 forbid.
+_UNWRITABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -130,6 +133,11 @@ class Chart:
     def legend(self) -> list[Mark]:
         """One mark for each label."""
         return list({mark.pen.label: mark for mark in self.marks if mark.pen.label}.values())
+
+
+def writable(text: str) -> str:
+    """The text with a stand-in for each character that no figure or document can hold."""
+    return _UNWRITABLE.sub("\N{REPLACEMENT CHARACTER}", text)
 
 
 def segments(x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, pen: Pen) -> Line:

@@ -61,13 +61,11 @@ def pages(document, path):
 def test_text_is_never_markup_in_html(tmp_path):
     write_document(everything(MARKUP), tmp_path / "a.html")
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
-    assert "<script" not in page
+    assert re.findall("<script.*?>", page) == ['<script type="module">']
     assert MARKUP in unescape(page)
     assert not re.search(r"https?:|src=", page)
     assert set(re.findall('href="#(.*?)"', page)) == {"all", "shown", "folded"}
     assert set(re.findall(' id="(.*?)"', page)) == {"all", "shown", "folded"}
-    assert 'data-sort="1.5"' in page
-    assert 'data-sort="nan"' not in page
     assert "Hollow" not in page
 
 

@@ -1,7 +1,7 @@
 """What a report is made of. No string in it is ever markup."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from syncsuite.report.chart import Chart
@@ -49,17 +49,24 @@ class Fields:
 
 @dataclass(frozen=True)
 class Column:
-    """Text columns share the free width by ``weight``; at 0, or ``numeric``, they take none."""
+    """Text columns share the free width by ``weight``; at 0, or ``numeric``, they take none.
+
+    An interactive table has a drop-down filter for each ``facet``.
+    """
 
     title: str = ""
     numeric: bool = False
     weight: float = 1.0
     note: str = ""
+    facet: bool = False
 
 
 @dataclass(frozen=True)
 class Cell:
-    """A ``note`` stands small under the words. ``sort`` is the value that the words show."""
+    """A ``note`` stands small under the words. ``sort`` is the value that the words show.
+
+    A column without any ``sort`` is sorted by its words. In another, a cell without one comes last.
+    """
 
     words: Words
     note: str = ""
@@ -78,13 +85,29 @@ class Row:
     cells: Sequence[Cell | Words]
     kind: Literal["plain", "group", "remark"] = "plain"
 
+    def filling(self, width: int) -> list[Cell]:
+        """The cells, with the last as wide as a table of that many columns needs."""
+        cells = [cell if isinstance(cell, Cell) else Cell(cell) for cell in self.cells]
+        spare = width - sum(cell.span for cell in cells)
+        if spare < 0:
+            raise ValueError(f"A row is wider than its table's {width} columns.")
+        if spare:
+            cells[-1] = replace(cells[-1], span=cells[-1].span + spare)
+        return cells
+
 
 @dataclass(frozen=True)
 class Table:
-    """Its columns' titles, if any, are repeated on each page. Without rows it is unseen."""
+    """Its columns' titles, if any, are repeated on each page. Without rows it is unseen.
+
+    In HTML an ``interactive`` one can be sorted and filtered, and is shown a page at a time. It may
+    have tens of thousands of rows, all of them plain ones. A PDF has every row, so fold a long one
+    into `Details` that are not printed.
+    """
 
     columns: Sequence[Column]
     rows: Sequence[Row]
+    interactive: bool = False
 
 
 @dataclass(frozen=True)
@@ -105,10 +128,13 @@ class Blank:
 
 @dataclass(frozen=True)
 class Details:
-    """Blocks folded under a summary. Paper and PDF have them only if ``printed`` or ``open``."""
+    """Blocks folded under a summary. Paper and PDF have them only if ``printed`` or ``open``.
+
+    ``blocks`` may be a function, which is called only for a format that shows them.
+    """
 
     summary: Words
-    blocks: Sequence["Block"]
+    blocks: Sequence["Block"] | Callable[[], Sequence["Block"]]
     printed: bool = True
     open: bool = False
     anchor: str = ""

@@ -1,9 +1,8 @@
 """A document as JSON's types, which is all that either template sees."""
 
-import math
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any, assert_never
 
 from syncsuite.report import svg
@@ -11,7 +10,6 @@ from syncsuite.report.chart import Chart, Mark
 from syncsuite.report.document.blocks import (
     Blank,
     Block,
-    Cell,
     Details,
     Document,
     Fields,
@@ -25,6 +23,7 @@ from syncsuite.report.document.blocks import (
     Tone,
     Words,
 )
+from syncsuite.report.document.packing import packed
 from syncsuite.report.figures import FULL_PX
 
 Node = dict[str, Any]
@@ -33,30 +32,31 @@ Node = dict[str, Any]
 SIGNS: dict[Tone, str] = {"good": "✓", "doubtful": "▲", "bad": "✕", "void": "✕", "neutral": "●"}
 #: A word that may be broken, rather than widen its column.
 _LONG_WORD = re.compile(r"\S{25}")
-#: Control characters, halves of surrogate pairs and non-characters, which XML or UTF-8 forbid.
-_UNWRITABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+#: The rows of an interactive table that a browser without scripts shows.
+UNSCRIPTED_ROWS = 300
 
 
-def outline(document: Document) -> Node:
-    """Each block with its ``type``, all words as lists of phrases, and charts drawn as SVG."""
-    return _writable(
-        {
-            "kind": document.kind,
-            "title": document.title,
-            "footer": document.footer,
-            "signs": SIGNS,
-            "full_px": FULL_PX,
-            "blocks": _nodes(document.blocks, depth=1),
-        }
-    )
+def outline(document: Document, *, paper: bool) -> Node:
+    """Each block with its ``type``, all words as lists of phrases, and charts drawn as SVG.
+
+    For ``paper``, what is not printed is left out and no table is interactive.
+    """
+    return {
+        "kind": document.kind,
+        "title": document.title,
+        "footer": document.footer,
+        "signs": SIGNS,
+        "full_px": FULL_PX,
+        "blocks": _nodes(document.blocks, 1, paper),
+    }
 
 
-def _nodes(blocks: Sequence[Block], depth: int) -> list[Node]:
-    nodes = ({"type": type(block).__name__.lower()} | _node(block, depth) for block in blocks)
+def _nodes(blocks: Sequence[Block], depth: int, paper: bool) -> list[Node]:
+    nodes = ({"type": type(each).__name__.lower()} | _node(each, depth, paper) for each in blocks)
     return [node for node in nodes if [] not in (node.get("blocks"), node.get("rows"))]
 
 
-def _node(block: Block, depth: int) -> Node:
+def _node(block: Block, depth: int, paper: bool) -> Node:
     match block:
         case Paragraph() | Notice():
             return vars(block) | {"words": _phrases(block.words)}
@@ -66,11 +66,7 @@ def _node(block: Block, depth: int) -> Node:
             rows = [{"label": key, "words": _phrases(words)} for key, words in block.values.items()]
             return {"rows": rows, "tiles": block.tiles}
         case Table():
-            return {
-                "columns": [asdict(column) for column in block.columns],
-                "headed": any(column.title for column in block.columns),
-                "rows": [_row(row, block) for row in block.rows],
-            }
+            return _table(block, interactive=block.interactive and not paper)
         case Figures():
             shared = block.charts if block.shared_legend else ()
             return {
@@ -80,11 +76,13 @@ def _node(block: Block, depth: int) -> Node:
                 ],
                 "legend": _legend(mark for chart in shared for mark in chart.legend),
             }
+        case Details(printed=False, open=False) if paper:
+            return {"blocks": []}
         case Details():
-            inner = _nodes(block.blocks, depth)
+            inner = _nodes(block.blocks() if callable(block.blocks) else block.blocks, depth, paper)
             return vars(block) | {"summary": _phrases(block.summary), "blocks": inner}
         case Section():
-            inner = _nodes(block.blocks, depth + 1)
+            inner = _nodes(block.blocks, depth + 1, paper)
             return vars(block) | {"title": _phrases(block.title), "blocks": inner, "depth": depth}
         case _:
             assert_never(block)
@@ -95,22 +93,30 @@ def _phrases(words: Words) -> list[Node]:
     return [vars(Phrase(part) if isinstance(part, str) else part) for part in parts]
 
 
+def _table(table: Table, interactive: bool) -> Node:
+    return {
+        "columns": [asdict(column) for column in table.columns],
+        "headed": any(column.title for column in table.columns),
+        "rows": [
+            _row(row, table) for row in table.rows[: UNSCRIPTED_ROWS if interactive else None]
+        ],
+        "count": len(table.rows),
+        "packed": packed(table) if interactive and table.rows else None,
+    }
+
+
 def _row(row: Row, table: Table) -> Node:
-    cells = [cell if isinstance(cell, Cell) else Cell(cell) for cell in row.cells]
-    spare = len(table.columns) - sum(cell.span for cell in cells)
-    if spare < 0:
-        raise ValueError(f"A row is wider than its table's {len(table.columns)} columns.")
-    cells[-1] = replace(cells[-1], span=cells[-1].span + spare)
     nodes, column = [], 0
-    for cell in cells:
+    for cell in row.filling(len(table.columns)):
         phrases = _phrases(cell.words)
-        unknown = isinstance(cell.sort, float) and not math.isfinite(cell.sort)
         nodes.append(
-            vars(cell)
-            | {
+            {
                 "words": phrases,
+                "plain": isinstance(cell.words, str),
+                "note": cell.note,
+                "tone": cell.tone,
+                "span": cell.span,
                 "long": any(_LONG_WORD.search(phrase["text"]) for phrase in phrases),
-                "sort": None if unknown else cell.sort,
                 "numeric": table.columns[column].numeric and cell.span == 1,
             }
         )
@@ -143,11 +149,3 @@ def _legend(marks: Iterable[Mark]) -> list[Node]:
         {"label": label, "size": svg.SWATCH_SIZE, "svg": svg.swatch(mark)}
         for label, mark in by_label.items()
     ]
-
-
-def _writable(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _writable(inner) for key, inner in value.items()}
-    if isinstance(value, list | tuple):
-        return [_writable(inner) for inner in value]
-    return _UNWRITABLE.sub("\N{REPLACEMENT CHARACTER}", value) if isinstance(value, str) else value

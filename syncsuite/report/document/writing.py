@@ -1,6 +1,8 @@
 """A document as one file that needs no other, and no network."""
 
 import json
+from base64 import b64encode
+from hashlib import sha256
 from importlib.resources import files
 from os import PathLike
 from pathlib import Path
@@ -10,18 +12,28 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from syncsuite.model import InputError
 from syncsuite.report import svg
+from syncsuite.report.chart import writable
 from syncsuite.report.document.blocks import Document
-from syncsuite.report.document.outline import Node, outline
+from syncsuite.report.document.outline import SIGNS, Node, outline
 from syncsuite.session import atomic_path
 
 #: The PDF's font. It comes with matplotlib, so every machine has the same.
 FONT, FONT_FILE = "DejaVu Sans", "DejaVuSans.ttf"
+#: What the page's script is told: the rows that an interactive table shows at once, the most that
+#: a browser prints of it, and how to set a phrase.
+SCRIPT_SETTINGS = {
+    "pageRows": 100,
+    "printedRows": 2000,
+    "signs": SIGNS,
+    "styles": {"strong": "b", "emphasis": "em", "code": "code", "small": "small"},
+}
+_TEMPLATES = files("syncsuite.report") / "templates"
 
 
 def write_document(document: Document, path: str | PathLike[str]) -> None:
     """Write HTML or PDF, by the suffix. Equal documents give equal bytes."""
     check_document_path(path)
-    content = _FORMATS[Path(path).suffix.lower()](outline(document))
+    content = _FORMATS[Path(path).suffix.lower()](document)
     with atomic_path(path) as temporary:
         temporary.write_bytes(content)
 
@@ -32,7 +44,7 @@ def check_document_path(path: str | PathLike[str]) -> None:
         raise InputError(path, "A report is HTML or PDF.", "End its name in .html or .pdf.")
 
 
-def _html(document: Node) -> bytes:
+def _html(document: Document) -> bytes:
     environment = Environment(
         loader=PackageLoader("syncsuite.report"),
         autoescape=True,
@@ -40,21 +52,41 @@ def _html(document: Node) -> bytes:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return environment.get_template("document.html").render(document).encode("utf-8")
+    nodes = outline(document, paper=False)
+    script = (_TEMPLATES / "document.js").read_text(encoding="utf-8")
+    page = environment.get_template("document.html").render(
+        nodes,
+        script=script if _needs_script(nodes["blocks"]) else "",
+        script_hash=b64encode(sha256(script.encode()).digest()).decode(),
+        settings=SCRIPT_SETTINGS,
+    )
+    return writable(page).encode("utf-8")
 
 
-def _pdf(document: Node) -> bytes:
+def _needs_script(nodes: list[Node], folded: bool = False) -> bool:
+    """Whether there is a table to sort, or a fold that a link may lead into."""
+    for node in nodes:
+        hidden = folded or node["type"] == "details"
+        if node.get("packed") or (hidden and node.get("anchor")):
+            return True
+        if _needs_script(node.get("blocks", []), hidden):
+            return True
+    return False
+
+
+def _pdf(document: Document) -> bytes:
     """Typeset the one fixed template, to which the document is only data."""
     import matplotlib
     import typst
     from matplotlib.ft2font import FT2Font
 
     fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
-    data = json.dumps(_with_svg_files(document) | {"font": FONT}, ensure_ascii=False)
+    nodes = _for_typst(outline(document, paper=True))
+    data = json.dumps(nodes | {"font": FONT}, ensure_ascii=False)
     covered = FT2Font(str(fonts / FONT_FILE)).get_charmap()
     # The wheel's stubs wrongly tie the type of the fonts' paths to that of the source.
     return typst.compile(  # type: ignore[call-overload]
-        files("syncsuite.report").joinpath("templates", "document.typ").read_bytes(),
+        (_TEMPLATES / "document.typ").read_bytes(),
         format="pdf",
         font_paths=[str(fonts)],
         ignore_system_fonts=all(ord(character) in covered for character in set(data)),
@@ -62,13 +94,16 @@ def _pdf(document: Node) -> bytes:
     )
 
 
-def _with_svg_files(node: Any) -> Any:
-    if isinstance(node, list):
-        return [_with_svg_files(inner) for inner in node]
+def _for_typst(node: Any) -> Any:
+    """With only writable characters, and each drawing as a file of its own."""
+    if isinstance(node, str):
+        return writable(node)
+    if isinstance(node, list | tuple):
+        return [_for_typst(inner) for inner in node]
     if not isinstance(node, dict):
         return node
     drawn = {"svg": svg.standalone(node["svg"], node["size"], FONT)} if "svg" in node else {}
-    return {key: _with_svg_files(inner) for key, inner in node.items()} | drawn
+    return {key: _for_typst(inner) for key, inner in (node | drawn).items()}
 
 
 _FORMATS = {".html": _html, ".htm": _html, ".pdf": _pdf}

@@ -136,10 +136,8 @@
     anchor(it.anchor)
     shown(it.blocks)
   } else if it.type == "details" {
-    if it.printed or it.open {
-      block(sticky: true, above: 12pt, anchor(it.anchor) + text(fill: accent, words(it.summary)))
-      shown(it.blocks)
-    }
+    block(sticky: true, above: 12pt, anchor(it.anchor) + text(fill: accent, words(it.summary)))
+    shown(it.blocks)
   } else if it.type == "paragraph" {
     block(if it.small { small(words(it.words)) } else { words(it.words) })
   } else {

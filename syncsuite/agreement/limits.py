@@ -4,18 +4,23 @@ A model reduces the differences to a `Spread`, and `limits_from` turns any `Spre
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from syncsuite.agreement.estimate import UPPER, Z95, Estimate, Interval
-from syncsuite.agreement.pairs import Pairs
+from syncsuite.agreement.estimate import UPPER, Z95, Interval
+from syncsuite.agreement.pairs import Pairs, Rows, renumbered, varies
 from syncsuite.model import Array
 
 SIMPLE = "simple, one pair per participant"
 REPEATED = "repeated measures, true value varies"
+REPLICATES = "repeated measures, true value constant"
+
+#: Whether what is measured changes between one person's trials.
+TrueValue = Literal["varying", "constant"]
 
 
 @dataclass(frozen=True)
@@ -28,34 +33,64 @@ class Variance:
 
 @dataclass(frozen=True)
 class Spread:
-    """The bias, its sampling variance, and the independent parts of one difference's variance."""
+    """The bias, its sampling variance, and the independent parts of one difference's variance.
+
+    The first part is estimated between people, and any others within them.
+    """
 
     bias: float
     of_bias: Variance
     parts: tuple[Variance, ...]
 
+    @property
+    def sd(self) -> float:
+        return math.sqrt(sum(part.value for part in self.parts))
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class Limits:
-    """Where anything is None, ``bias.problem`` says why."""
+    """Bias and limits on one scale. Where they or their intervals are None, ``problem`` says why.
 
-    bias: Estimate
+    Each pair of intervals is that of the lower limit, then that of the upper.
+    """
+
+    bias: float | None = None
+    bias_ci95: Interval | None = None
     loa: Interval | None = None
     loa_ci95: tuple[Interval, Interval] | None = None
+    problem: str | None = None
 
 
-def bland_altman(pairs: Pairs) -> Limits:
-    """The limits for one or more pairs, by the model that their design calls for."""
-    bias = float(pairs.differences.mean())
-    if pairs.n_people < 2:
-        problem = "The limits and the bias's interval need at least 2 participants; there is 1."
-        return Limits(Estimate(bias, problem=problem))
-    if not pairs.differences_vary:
-        problem = f"All {len(pairs)} differences are equal, so bias and limits have no interval."
-        return Limits(Estimate(bias, problem=problem), loa=(bias, bias))
-    if pairs.repeated:
-        return limits_from(varying_true_value(pairs.differences, pairs.person))
-    return limits_from(simple(pairs.differences))
+@dataclass(frozen=True)
+class Fit:
+    """A model's limits, the people they rest on, and their `Spread` if they have intervals."""
+
+    model: str
+    n_people: int
+    limits: Limits
+    spread: Spread | None = None
+    within_sd: tuple[float, float] | None = None
+
+
+def bland_altman(rows: Rows, true_value: TrueValue = "varying") -> Fit:
+    """The limits, by the model that the design calls for."""
+    if true_value == "constant" and (replicates := _replicates(rows)):
+        return _fit_replicates(*replicates)
+    pairs = rows.pairs
+    model, people = REPEATED if pairs.repeated else SIMPLE, pairs.n_people
+    if not len(pairs):
+        problem = f"There is no complete pair to compare, out of {pairs.n_missing}."
+        return Fit(model, 0, Limits(problem=problem))
+    if people < 2 or not pairs.differences_vary:
+        bias = float(pairs.differences.mean())
+        return Fit(model, people, _without_intervals(bias, people, len(pairs)))
+    spread = spread_of(pairs.differences, pairs)
+    return Fit(model, people, limits_from(spread), spread)
+
+
+def spread_of(differences: Array, pairs: Pairs) -> Spread:
+    """Of one value for each pair."""
+    return varying_true_value(differences, pairs.person) if pairs.repeated else simple(differences)
 
 
 def simple(differences: Array) -> Spread:
@@ -86,19 +121,108 @@ def varying_true_value(differences: Array, person: NDArray[np.intp]) -> Spread:
 
 
 def limits_from(spread: Spread) -> Limits:
-    """Bias -+ 1.96 SD. Each limit's interval combines those of the bias and of the SD."""
-    bias, bias_se = spread.bias, math.sqrt(spread.of_bias.value)
-    margin = float(special.stdtrit(spread.of_bias.dof, UPPER)) * bias_se
-    sd = math.sqrt(sum(part.value for part in spread.parts))
-    sd_low, sd_high = _sd_ci95(spread.parts)
-    inwards = Z95 * math.hypot(bias_se, sd - sd_low)
-    outwards = Z95 * math.hypot(bias_se, sd_high - sd)
+    """Bias -+ 1.96 SD, with their intervals."""
+    return mover(spread.bias, spread.of_bias, spread.sd, sd_ci95(spread.parts))
+
+
+def mover(bias: float, of_bias: Variance, sd: float, of_sd: Interval) -> Limits:
+    """Each limit's interval combines those of the bias and of the SD."""
+    bias_se = math.sqrt(of_bias.value)
+    inwards = Z95 * math.hypot(bias_se, sd - of_sd[0])
+    outwards = Z95 * math.hypot(bias_se, of_sd[1] - sd)
     low, high = bias - Z95 * sd, bias + Z95 * sd
     return Limits(
-        Estimate(bias, (bias - margin, bias + margin)),
+        bias=bias,
+        bias_ci95=t_interval(bias, of_bias),
         loa=(low, high),
         loa_ci95=((low - outwards, low + inwards), (high - inwards, high + outwards)),
     )
+
+
+def symmetric_ci95(spread: Spread) -> tuple[Interval, Interval]:
+    """The limits' intervals as Bland & Altman (1999) give them: with t, or 1.96 for replicates."""
+    of_sd = sum(part.value**2 / part.dof for part in spread.parts) / (2 * spread.sd**2)
+    dof = spread.of_bias.dof if len(spread.parts) == 1 else math.inf
+    of_limit = Variance(spread.of_bias.value + Z95**2 * of_sd, dof)
+    reach = Z95 * spread.sd
+    return t_interval(spread.bias - reach, of_limit), t_interval(spread.bias + reach, of_limit)
+
+
+def t_interval(value: float, variance: Variance) -> Interval:
+    margin = float(special.stdtrit(variance.dof, UPPER)) * math.sqrt(variance.value)
+    return value - margin, value + margin
+
+
+def sd_ci95(parts: tuple[Variance, ...]) -> Interval:
+    """The interval of the root of a sum of variances, from each one's chi-squared interval."""
+
+    def reach(tail: float) -> float:
+        return math.hypot(*(p.value * (p.dof / special.chdtri(p.dof, tail) - 1) for p in parts))
+
+    variance = sum(part.value for part in parts)
+    return math.sqrt(variance - reach(1 - UPPER)), math.sqrt(variance + reach(UPPER))
+
+
+def _without_intervals(bias: float, people: int, count: int) -> Limits:
+    if people < 2:
+        problem = "The limits and the bias's interval need at least 2 participants; there is 1."
+        return Limits(bias=bias, problem=problem)
+    problem = f"All {count} differences are equal, so bias and limits have no interval."
+    return Limits(bias=bias, loa=(bias, bias), problem=problem)
+
+
+@dataclass(frozen=True, eq=False)
+class _Replicates:
+    """One system's measurements: each person's count and mean, and the variance about it."""
+
+    values: Array
+    counts: NDArray[np.intp]
+    means: Array
+    within: Variance
+
+
+def _replicates(rows: Rows) -> tuple[_Replicates, _Replicates] | None:
+    """Every value of the people whom both systems measured, paired or not. None without any."""
+    measured = [np.isfinite(side) & (rows.person >= 0) for side in (rows.device, rows.reference)]
+    by_both = np.isin(rows.person, np.intersect1d(*(rows.person[has] for has in measured)))
+    if not by_both.any():
+        return None
+
+    def of(column: Array, has: NDArray[np.bool_]) -> _Replicates:
+        values, person = column[has & by_both], renumbered(rows.person[has & by_both])
+        counts = np.bincount(person)
+        means, dof = np.bincount(person, values) / counts, len(values) - len(counts)
+        within = float(np.sum((values - means[person]) ** 2)) / max(dof, 1)
+        return _Replicates(values, counts, means, Variance(within, dof))
+
+    return of(rows.device, measured[0]), of(rows.reference, measured[1])
+
+
+def _fit_replicates(device: _Replicates, reference: _Replicates) -> Fit:
+    """The differences of people's means, plus the error that averaging took out of them.
+
+    After Bland & Altman (1999), section 5.
+    """
+    differences, sides = device.means - reference.means, (device, reference)
+    averaged_out = tuple(
+        Variance(float(1 - np.mean(1 / side.counts)) * side.within.value, side.within.dof)
+        for side in sides
+        if side.within.dof
+    )
+    model, people = REPLICATES if averaged_out else SIMPLE, len(differences)
+    size = max(float(np.abs(side.values).max()) for side in sides)
+    scatter = np.array([0.0, np.ptp(differences), *(math.sqrt(p.value) for p in averaged_out)])
+    if people < 2 or not varies(scatter, size=size):
+        return Fit(model, people, _without_intervals(float(differences.mean()), people, people))
+
+    of_means = simple(differences)
+    # People's means can agree by chance; they are no surer than their replicates make them.
+    least = sum(float(np.mean(1 / side.counts)) * side.within.value for side in sides) / people
+    of_bias = of_means.of_bias if varies(differences, size=size) else Variance(least, people - 1)
+    spread = replace(of_means, of_bias=of_bias, parts=of_means.parts + averaged_out)
+    within_sd = math.sqrt(device.within.value), math.sqrt(reference.within.value)
+    both_repeat = len(averaged_out) == len(sides)
+    return Fit(model, people, limits_from(spread), spread, within_sd if both_repeat else None)
 
 
 def _allow_for_unequal_counts(counts: Array, of_means: Array) -> tuple[float, float]:
@@ -112,13 +236,3 @@ def _allow_for_unequal_counts(counts: Array, of_means: Array) -> tuple[float, fl
     half_variance_of_sum = weighted**2 @ (1 - 2 * shares) + (weighted @ shares) ** 2
     bias_share = (shares**2 @ of_means) * (len(counts) - 1) / expected_sum
     return float(bias_share), float(expected_sum**2 / half_variance_of_sum)
-
-
-def _sd_ci95(parts: tuple[Variance, ...]) -> Interval:
-    """The interval of the root of a sum of variances, from each one's chi-squared interval."""
-
-    def reach(tail: float) -> float:
-        return math.hypot(*(p.value * (p.dof / special.chdtri(p.dof, tail) - 1) for p in parts))
-
-    variance = sum(part.value for part in parts)
-    return math.sqrt(variance - reach(1 - UPPER)), math.sqrt(variance + reach(UPPER))

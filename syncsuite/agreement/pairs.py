@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -25,43 +26,71 @@ class Pairs:
     def __len__(self) -> int:
         return len(self.person)
 
-    @property
+    @cached_property
     def differences(self) -> Array:
         return self.device - self.reference
 
-    @property
+    @cached_property
+    def means(self) -> Array:
+        return (self.device + self.reference) / 2
+
+    @cached_property
     def table(self) -> Array:
         """One row a pair and one column a system, shape (N, 2)."""
         return np.column_stack([self.device, self.reference])
 
-    @property
+    @cached_property
     def n_people(self) -> int:
         return int(self.person.max(initial=-1)) + 1
 
-    @property
+    @cached_property
     def repeated(self) -> bool:
         """Whether anybody has more than one pair."""
         return len(self) > self.n_people
 
-    @property
+    @cached_property
     def differences_vary(self) -> bool:
         return varies(self.differences, size=np.abs(self.table).max())
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """A table as it came: a value may be NaN, and ``person`` is -1 where nobody is named."""
+
+    device: Array
+    reference: Array
+    person: NDArray[np.intp]
+
+    @cached_property
+    def pairs(self) -> Pairs:
+        kept = np.isfinite(self.device) & np.isfinite(self.reference) & (self.person >= 0)
+        person = renumbered(self.person[kept])
+        return Pairs(self.device[kept], self.reference[kept], person, len(kept) - len(person))
+
+
+def rows_of(device: ArrayLike, reference: ArrayLike, subject: Iterable[object] | None) -> Rows:
+    """Checked columns. Without subjects, each row is another person's."""
+    device, reference = _column("device", device), _column("reference", reference)
+    person = np.arange(len(device))
+    if subject is not None:
+        person, _ = pd.factorize(np.fromiter(subject, dtype=object))
+    for name, count in (("reference", len(reference)), ("subject", len(person))):
+        if count != len(device):
+            cause = f"It has {count} values, but the device has {len(device)}."
+            raise InputError(name, cause, "Give one value a pair, with NaN for a missing one.")
+    return Rows(device, reference, person)
 
 
 def complete_pairs(
     device: ArrayLike, reference: ArrayLike, subject: Iterable[object] | None = None
 ) -> Pairs:
     """The pairs that have two finite values and, if subjects are given, a subject."""
-    device, reference = _column("device", device), _column("reference", reference)
-    labels = range(len(device)) if subject is None else list(subject)
-    for name, count in (("reference", len(reference)), ("subject", len(labels))):
-        if count != len(device):
-            cause = f"It has {count} values, but the device has {len(device)}."
-            raise InputError(name, cause, "Give one value a pair, with NaN for a missing one.")
-    person, _ = pd.factorize(pd.Series(labels, dtype=object))  # -1 for a missing label
-    kept = np.isfinite(device) & np.isfinite(reference) & (person >= 0)
-    _, renumbered = np.unique(person[kept], return_inverse=True)
-    return Pairs(device[kept], reference[kept], renumbered, n_missing=int((~kept).sum()))
+    return rows_of(device, reference, subject).pairs
+
+
+def renumbered(person: NDArray[np.intp]) -> NDArray[np.intp]:
+    """The same people in the same order, numbered from 0 without a gap."""
+    return (np.cumsum(np.bincount(person) > 0) - 1)[person]
 
 
 def varies(values: Array, *, size: float | None = None) -> bool:

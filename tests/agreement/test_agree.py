@@ -1,5 +1,6 @@
 import json
 from dataclasses import asdict
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,8 @@ DEVICE = REFERENCE + rng.normal(0.02, 0.05, 12)
 
 
 def unknown(result):
-    return {name for name, value in asdict(result).items() if value is None}
+    headline = takewhile(lambda name: name != "problems", vars(result))
+    return {name for name in headline if getattr(result, name) is None}
 
 
 def test_a_case_with_exact_fractions():

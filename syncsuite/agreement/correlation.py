@@ -1,25 +1,25 @@
-"""The intraclass and the concordance correlation coefficient."""
+"""Correlation coefficients: intraclass, concordance, Pearson's and Spearman's."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+from numpy.typing import NDArray
 
-from syncsuite.agreement.estimate import UPPER, Z95, Estimate, Interval
-from syncsuite.agreement.limits import Variance, varying_true_value
+from syncsuite.agreement.anova import Anova
+from syncsuite.agreement.clustered import ABSOLUTE, Form, clustered_ci95
+from syncsuite.agreement.estimate import Z95, Estimate, Interval
 from syncsuite.agreement.pairs import ROUNDING, Pairs, varies
+from syncsuite.agreement.resampling import around, jackknife_se, rows_kept
 from syncsuite.model import Array
 
 ICC_MODEL = "ICC(2,1): two-way random effects, absolute agreement, single measurement"
 
 #: Two people always lie on a line, so a correlation across people needs a third.
 MIN_PEOPLE = 3
-#: Enough draws to place an interval's ends within a few per cent of its width.
-DRAWS = 4000
-#: Fixed, so that the same table always gives the same interval.
-SEED = 0
+#: Fisher's z has a variance of 1 / (people - 3).
+MIN_PEOPLE_FOR_Z = 4
 
 
 @dataclass(frozen=True)
@@ -29,53 +29,48 @@ class Coefficient:
     name: str
     value: Callable[[Array], float]
     ci95: Callable[[Array], Interval | None]
+    form: Form = ABSOLUTE
 
 
 def estimate(coefficient: Coefficient, pairs: Pairs) -> Estimate:
     """A coefficient over all pairs, with an interval in which the people are the sample."""
     name = coefficient.name
-    if pairs.n_people < MIN_PEOPLE:
-        problem = f"The {name} needs at least {MIN_PEOPLE} participants, not {pairs.n_people}."
+    if problem := why_unrelatable(name, pairs):
         return Estimate(problem=problem)
-    for system, values in (("reference", pairs.reference), ("device", pairs.device)):
-        if not varies(values):
-            problem = f"The {name} is undefined: all {len(pairs)} {system} values are equal."
-            return Estimate(problem=problem)
 
     value = coefficient.value(pairs.table)
     if not pairs.differences_vary:
         return Estimate(value, problem=f"The {name} has no interval: all differences are equal.")
     ci95 = None
     if abs(value) < 1 - ROUNDING:
-        ci95 = _clustered_ci95(pairs, value) if pairs.repeated else coefficient.ci95(pairs.table)
+        if pairs.repeated:
+            ci95 = clustered_ci95(pairs, value, coefficient.form)
+        else:
+            ci95 = coefficient.ci95(pairs.table)
     if ci95 is None:
         problem = f"The {name} has no interval: the values lie exactly on a line."
         return Estimate(value, problem=problem)
     return Estimate(value, ci95)
 
 
+def why_unrelatable(name: str, pairs: Pairs) -> str | None:
+    """Why no coefficient or line can relate the two systems, if that is so."""
+    if pairs.n_people < MIN_PEOPLE:
+        return f"The {name} needs at least {MIN_PEOPLE} participants, not {pairs.n_people}."
+    for system, values in (("reference", pairs.reference), ("device", pairs.device)):
+        if not varies(values):
+            return f"The {name} is undefined: all {len(pairs)} {system} values are equal."
+    return None
+
+
 def icc21(table: Array) -> float:
     """ICC(2,1) of Shrout & Fleiss (1979), for a table of targets by raters."""
-    n, k = table.shape
-    targets, raters, error = _mean_squares(table)
-    return (targets - error) / (targets + (k - 1) * error + k * (raters - error) / n)
+    return Anova.of(table).icc()
 
 
 def icc21_ci95(table: Array) -> Interval | None:
     """Its F interval, with Satterthwaite's degrees of freedom for raters and error together."""
-    n, k = table.shape
-    targets, raters, error = _mean_squares(table)
-    if targets <= ROUNDING * (raters + error):
-        return None
-    icc = max(icc21(table), 0.0)  # a negative weight could cancel the degrees of freedom to nothing
-    of_raters, of_error = k * icc * raters, (n * (1 + (k - 1) * icc) - k * icc) * error
-    dof = (k - 1) * (of_raters + of_error) ** 2 / (of_raters**2 + of_error**2 / (n - 1))
-
-    def end(quantile: float) -> float:
-        scaled = targets / float(special.fdtri(n - 1, dof, quantile))
-        return n * (scaled - error) / (k * raters + (k * n - k - n) * error + n * scaled)
-
-    return end(UPPER), end(1 - UPPER)
+    return Anova.of(table).icc_ci95()
 
 
 def ccc(table: Array) -> float:
@@ -107,34 +102,59 @@ ICC = Coefficient("ICC", icc21, icc21_ci95)
 CCC = Coefficient("CCC", ccc, ccc_ci95)
 
 
-def _mean_squares(table: Array) -> tuple[float, float, float]:
-    """Of the rows, the columns and the remainder, in a two-way ANOVA."""
-    n, k = table.shape
-    centred = table - table.mean()
-    rows, columns = centred.mean(axis=1), centred.mean(axis=0)
-    error = np.sum((centred - rows[:, None] - columns) ** 2) / ((n - 1) * (k - 1))
-    return float(k * rows.var(ddof=1)), float(n * columns.var(ddof=1)), float(error)
+def pearson(pairs: Pairs) -> Estimate:
+    """Pearson's r over all pairs. Its interval is Fisher's, or a jackknife where people repeat."""
+    return _correlation("Pearson correlation", pairs, lambda values, _: values, excess=0.0)
 
 
-def _clustered_ci95(pairs: Pairs, value: float) -> Interval | None:
-    """A generalised confidence interval from the variation between and within people.
+def spearman(pairs: Pairs) -> Estimate:
+    """Spearman's rho over all pairs, with mean ranks for ties and an interval like Pearson's."""
+    return _correlation("Spearman correlation", pairs, _ranks, excess=0.5)
 
-    For two given systems, ICC and CCC estimate the same thing: (S - D) / (S + D + 2 bias^2), where
-    S and D are the variances of a pair's sum and difference. Each term is drawn from the values
-    that its estimate allows, and the interval is the middle 95 % of the results.
-    """
-    totals = pairs.device + pairs.reference
-    if not varies(totals):
-        return None
-    sums = varying_true_value(totals, pairs.person)
-    differences = varying_true_value(pairs.differences, pairs.person)
-    rng = np.random.default_rng(SEED)
 
-    def draw(*parts: Variance) -> Array:
-        return np.sum([p.value * p.dof / rng.chisquare(p.dof, DRAWS) for p in parts], axis=0)
+def _correlation(
+    name: str, pairs: Pairs, scores: Callable[[Array, NDArray[np.bool_]], Array], excess: float
+) -> Estimate:
+    """Of the two systems' scores. Their z has the variance (1 + excess r^2) / (people - 3)."""
+    if problem := why_unrelatable(name, pairs):
+        return Estimate(problem=problem)
+    kept = rows_kept(pairs.person) if pairs.repeated else np.ones((1, len(pairs)), dtype=bool)
+    r = _r(scores(pairs.reference, kept), scores(pairs.device, kept), kept)
+    value, people = float(r[0]), pairs.n_people
+    if people < MIN_PEOPLE_FOR_Z:
+        needs = f"at least {MIN_PEOPLE_FOR_Z} participants, not {people}"
+        return Estimate(value, problem=f"The {name}'s interval needs {needs}.")
+    if not np.all(np.abs(r) < 1 - ROUNDING):
+        cause = f"it is perfect or undefined for the {people} participants, or all but one of them"
+        return Estimate(value, problem=f"The {name} has no interval: {cause}.")
 
-    of_sum, of_difference = draw(*sums.parts), draw(*differences.parts)
-    bias = abs(differences.bias) + rng.standard_normal(DRAWS) * np.sqrt(draw(differences.of_bias))
-    drawn = (of_sum - of_difference) / (of_sum + of_difference + 2 * bias**2)
-    low, high = np.quantile(drawn, [1 - UPPER, UPPER]).tolist()
-    return min(low, value), max(high, value)
+    z = math.atanh(value)
+    if pairs.repeated:
+        low, high = around(z, jackknife_se(np.arctanh(r)), len(r) - 2)
+    else:
+        low, high = around(z, math.sqrt((1 + excess * value**2) / (people - 3)), math.inf)
+    if high - low < ROUNDING:
+        return Estimate(
+            value, problem=f"The {name} has no interval: all {people} people are alike."
+        )
+    return Estimate(value, (math.tanh(low), math.tanh(high)))
+
+
+def _r(x: Array, y: Array, kept: NDArray[np.bool_]) -> Array:
+    """The correlation within each selection of rows; NaN where either does not vary."""
+
+    def centred(values: Array) -> tuple[Array, Array]:
+        mean = (values * kept).sum(axis=1, keepdims=True) / kept.sum(axis=1, keepdims=True)
+        rest = (values - mean) * kept
+        norm = np.linalg.norm(rest, axis=1)
+        return rest, np.where(norm > ROUNDING * norm[0], norm, np.nan)
+
+    (x, x_norm), (y, y_norm) = centred(x), centred(y)
+    return np.asarray(np.clip((x * y).sum(axis=1) / (x_norm * y_norm), -1, 1))
+
+
+def _ranks(values: Array, kept: NDArray[np.bool_]) -> Array:
+    """Each value's mean rank within each selection of rows, less a half."""
+    _, level, ties = np.unique(values, return_inverse=True, return_counts=True)
+    counts = np.add.reduceat(kept[:, np.argsort(values)], ties.cumsum() - ties, axis=1, dtype=float)
+    return np.asarray((counts.cumsum(axis=1) - counts / 2)[:, level])

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from syncsuite.agreement.estimate import Z95, Estimate
-from syncsuite.agreement.limits import simple, varying_true_value
+from syncsuite.agreement.limits import spread_of
 from syncsuite.agreement.pairs import Pairs
 from syncsuite.agreement.resampling import MIN_RESAMPLED, bootstrap_margin, sums_by
 from syncsuite.model import Array
@@ -58,14 +58,13 @@ def _mape(pairs: Pairs) -> Estimate:
 
 
 def _critchley(pairs: Pairs) -> Estimate:
-    name, means = "Critchley percentage error", pairs.table.mean(axis=1)
+    name, means = "Critchley percentage error", pairs.means
     if pairs.n_people < 2:
         return Estimate(problem=f"The {name} needs at least 2 participants; there is 1.")
     if problem := _crosses_zero(name, "pairs' means", means):
         return Estimate(problem=problem)
     centred = pairs.differences - pairs.differences.mean()
-    spread = varying_true_value(centred, pairs.person) if pairs.repeated and centred.any() else None
-    sd = math.sqrt(sum(part.value for part in (spread or simple(centred)).parts))
+    sd = spread_of(pairs.differences, pairs).sd if pairs.differences_vary else 0.0
 
     def log_ratio(totals: Array) -> Array:
         mean, square, size = totals[1:] / totals[0]

@@ -11,8 +11,8 @@ from scipy import special
 from syncsuite.agreement.correlation import MIN_PEOPLE
 from syncsuite.agreement.errors import mae
 from syncsuite.agreement.estimate import UPPER, Estimate, Interval
-from syncsuite.agreement.limits import Limits, bland_altman
-from syncsuite.agreement.pairs import complete_pairs
+from syncsuite.agreement.limits import bland_altman
+from syncsuite.agreement.pairs import Rows
 from syncsuite.agreement.resampling import jackknife_se, sums_by, with_each_left_out
 from syncsuite.model import Array, InputError
 
@@ -65,10 +65,10 @@ def score_events(trials: Sequence[EventCounts], subject: Iterable[object]) -> Ev
     _, matched, missed, extra = sums_by(person, *counts.T).T
 
     errors_s = [error_s for trial in trials for error_s in trial.errors_s]
-    whose = np.repeat(person, [len(trial.errors_s) for trial in trials]) if errors_s else []
-    timing = complete_pairs(errors_s, np.zeros(len(errors_s)), whose)
+    whose = person.repeat(np.array([len(trial.errors_s) for trial in trials], dtype=np.intp))
+    timing = Rows(np.array(errors_s, dtype=np.float64), np.zeros(len(errors_s)), whose)
     untimed = Estimate(problem="The timing error needs a matched event with a time; there is none.")
-    limits = bland_altman(timing) if len(timing) else Limits(untimed)
+    limits, timed = bland_altman(timing).limits, len(timing.pairs)
     return EventScore(
         n_subjects=len(names),
         matched=int(matched.sum()),
@@ -77,8 +77,8 @@ def score_events(trials: Sequence[EventCounts], subject: Iterable[object]) -> Ev
         recall=_share("recall", matched, missed),
         precision=_share("precision", matched, extra),
         f1=_f1(_share("F1 score", matched, missed + extra)),
-        bias_s=limits.bias,
-        mae_s=mae(timing) if len(timing) else untimed,
+        bias_s=Estimate(limits.bias, limits.bias_ci95, limits.problem) if timed else untimed,
+        mae_s=mae(timing.pairs) if timed else untimed,
         loa_s=limits.loa,
         loa_ci95_s=limits.loa_ci95,
     )

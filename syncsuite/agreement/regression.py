@@ -1,4 +1,4 @@
-"""Lines of the device's values (y) on the reference's (x): Deming, least squares, Passing-Bablok."""
+"""Lines of the device (y) on the reference (x): Deming, least squares, Passing-Bablok."""
 
 import math
 from dataclasses import dataclass

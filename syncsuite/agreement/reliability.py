@@ -28,7 +28,7 @@ class Reliability:
     """``sem``, ``mdc`` and ``changes`` are in the unit of the values.
 
     ``n`` values of ``n_subjects`` people were used. Left out were ``n_missing`` incomplete rows and
-    ``n_unrepeated`` people with one value. ``changes`` has each later one of the ``occasions`` minus
+    ``n_unrepeated`` people with one value. ``changes`` has each of the later ``occasions`` minus
     the first, and ``change_p`` tests whether any differ; SEM, CV and MDC leave that change out.
     """
 

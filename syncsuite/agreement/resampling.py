@@ -95,4 +95,4 @@ def _resamples(people: int) -> Array:
     drawn = np.random.default_rng(SEED).integers(people, size=(RESAMPLES, people))
     cells = drawn + people * np.arange(RESAMPLES)[:, None]
     counts = np.bincount(cells.ravel(), minlength=cells.size).reshape(cells.shape)
-    return np.vstack([np.ones(people), counts]).T
+    return np.vstack([np.ones(people), counts], dtype=np.float64).T

@@ -57,7 +57,7 @@ class Slopes:
         return None if low is None or high is None else (low, high)
 
     def _at(self, rank: float) -> float | None:
-        """The slope with this many below it, to the nearest half, halving angles as R's mcr does."""
+        """The slope with this many below it, to the nearest half, halving angles as mcr does."""
         twice = round(2 * rank)
         if not 0 < twice < 2 * len(self.angles_rad):
             return None

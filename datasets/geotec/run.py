@@ -40,8 +40,10 @@ def read_marks(path: Path) -> dict[str, dict[str, float]]:
     marks: dict[str, dict[str, float]] = {}
     try:
         for row in csv.DictReader(path.read_text(encoding="utf-8").splitlines()):
-            parts = (int(row[key]) for key in ("year", "month", "day", "hour", "minute", "second"))
-            time_s = datetime(*parts, tzinfo=ZONE).timestamp() + int(row["ms"]) / 1000
+            year, month, day = (int(row[key]) for key in ("year", "month", "day"))
+            hour, minute, second = (int(row[key]) for key in ("hour", "minute", "second"))
+            whole = datetime(year, month, day, hour, minute, second, tzinfo=ZONE)
+            time_s = whole.timestamp() + int(row["ms"]) / 1000
             marks.setdefault(row["execution"], {})[row["phase"].strip()] = time_s
     except (KeyError, TypeError, ValueError):
         cause = "It does not hold the marks of a person's tests."

@@ -104,9 +104,9 @@ def read_log(path: FilePath, options: ReadOptions = NO_OPTIONS) -> tuple[LogEntr
 
 
 def read_participants(path: FilePath) -> dict[str, Participant]:
-    """People by name: ``participant``, any of the sizes in `PLAUSIBLE`, ``age`` and ``sex``.
+    """People by name: ``participant``, any of the sizes in `PLAUSIBLE`, ``age``, ``sex``, ``group``.
 
-    Labs code those two in many ways. One that is not plain stays unknown, and costs only a norm.
+    Labs code age and sex in many ways. One that is not plain stays unknown, and costs only a norm.
     """
     source = _load_text(path)
     grid, columns = _read_named(source, ["participant"], list(PLAUSIBLE), _SIZE_SPELLINGS)
@@ -117,12 +117,14 @@ def read_participants(path: FilePath) -> dict[str, Participant]:
         raise source.error(f"{describe(names[again])} for the second time.", "Keep one row.")
     sizes = {size: _plausible(source, grid, column, size) for size, column in columns.items()}
     ages, sexes = _cells(grid, "age", "ageyears", "ageyrs", "agey"), _cells(grid, "sex", "gender")
+    groups = _cells(grid, "group")
     return {
         name: Participant(
             name,
             **{size: unless_blank(values[row]) for size, values in sizes.items()},
             age_years=_age_years(ages[row]),
             sex=SEXES.get(sexes[row].casefold()),
+            group=groups[row] or None,
         )
         for row, name in enumerate(names)
     }

@@ -23,8 +23,13 @@ def score_contacts(device: Analysis, reference: Analysis) -> ContactScore:
 
 
 def match_events(device: Analysis, reference: Analysis, kind: str) -> Matching[Event]:
-    """Pair the events of a kind, such as "final_contact", that begin within 0.25 s."""
+    """Pair the events of a kind, such as "final_contact", that begin within 0.25 s.
+
+    Phases, such as "sit_to_stand", are paired if they overlap.
+    """
     own, true = ([e for e in each.events if e.kind == kind] for each in (device, reference))
+    if all(event.end_s is not None for event in (*own, *true)):
+        return _match(own, true, np.inf, _overlap)
     return _match(own, true, MATCH_S, lambda a, b: True)
 
 
@@ -44,6 +49,10 @@ def match_turns(device: Analysis, reference: Analysis) -> Matching[Turn]:
         return a.start_s < b.end_s and b.start_s < a.end_s and len({a.side, b.side} - {None}) < 2
 
     return _match(device.turns, reference.turns, np.inf, same)
+
+
+def _overlap(a: Event, b: Event) -> bool:
+    return a.start_s < (b.end_s or b.start_s) and b.start_s < (a.end_s or a.start_s)
 
 
 def _match(

@@ -51,6 +51,7 @@ class Participant:
     sensor_height_m: float | None = None
     age_years: float | None = None
     sex: Sex | None = None
+    group: str | None = None
 
 
 def markers_at(recording: Recording, landmark: Landmark) -> tuple[Signal, ...]:

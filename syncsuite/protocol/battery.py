@@ -7,14 +7,15 @@ from typing import Literal, Self, get_args
 from pydantic import Field, PositiveFloat, model_validator
 
 from syncsuite.model import Activity, InputError, suggest
-from syncsuite.protocol.settings import SettingError, Settings, load_settings
+from syncsuite.protocol.acceptance import Accepting
+from syncsuite.protocol.settings import SettingError, load_settings
 
 # The wheel carries the repository's protocols/ beside this module; a checkout has them on top.
 _PACKAGED = Path(__file__).parent / "builtin"
 _BUILTIN = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "protocols"
 
 
-class ProtocolTest(Settings):
+class ProtocolTest(Accepting):
     """One test. ``features`` are the ones that the report shows first.
 
     ``distance_m`` is a walk's length, or the way to a TUG's mark. A stand with the eyes closed
@@ -31,7 +32,7 @@ class ProtocolTest(Settings):
     features: tuple[str, ...] = ()
 
 
-class Protocol(Settings):
+class Protocol(Accepting):
     """A battery of tests, by name."""
 
     format_version: Literal[1] = 1

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from syncsuite.agreement import Agreement
+from syncsuite.agreement.events import EventScore
+from syncsuite.agreement.reliability import Reliability
 from syncsuite.features import Analysis, ContactScore, score_contacts
 from syncsuite.features.comparison import REFERENCE as REFERENCE
 from syncsuite.features.gait import CONTACT
@@ -22,10 +24,6 @@ from syncsuite.model import (
 )
 from syncsuite.protocol import Protocol
 from syncsuite.sync import Evidence
-
-if TYPE_CHECKING:
-    from syncsuite.agreement.events import EventScore
-    from syncsuite.agreement.reliability import Reliability
 
 
 @dataclass(frozen=True)
@@ -93,7 +91,7 @@ class VisitResult:
         return " / ".join(filter(None, (self.participant, self.visit))) or "The visit"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Pair:
     """One trial's, stride's or turn's value, from a device and from the reference."""
 
@@ -151,7 +149,7 @@ class Retest:
     system: str
     feature: str
     over: Literal["trials", "visits"]
-    reliability: "Reliability"
+    reliability: Reliability
 
 
 @dataclass(frozen=True)
@@ -166,7 +164,7 @@ class Detection:
     kind: str
     trials: int
     unscored: int
-    score: "EventScore"
+    score: EventScore
 
 
 @dataclass(frozen=True)

@@ -50,6 +50,7 @@ PARTICIPANT: Fields = {
     "sensor_height_m": float | None,
     "age_years": float | None,
     "sex": str | None,
+    "group": str | None,
 }
 RECORDING: Fields = {"file": str, "format": str, "part": str, "sha256": str}
 SIGNAL: Fields = {"name": str, "kind": str, "unit": str, "sensor": str}

@@ -1,17 +1,16 @@
 """All the visits of a study. One that fails does not stop the others."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 from joblib import Parallel, delayed
 
-from syncsuite.model import InputError, suggest
+from syncsuite.model import InputError
 from syncsuite.report import StudyResult, VisitResult
-from syncsuite.study.captures import applies
-from syncsuite.study.comparisons import compare_systems
 from syncsuite.study.folders import VisitFolder, find_visits
 from syncsuite.study.output import SESSIONS, check_output
+from syncsuite.study.statistics import summarise
 from syncsuite.study.studyfile import Study
 from syncsuite.study.visit import analyse_visit
 
@@ -34,17 +33,7 @@ def analyse_study(
             progress(visit, len(visits), len(folders))
     if all(errors):
         raise errors[0]
-    sites = {name: device.site for name, device in study.settings.devices.items() if device.site}
-    return StudyResult(
-        name=study.settings.name or study.path.resolve().parent.name,
-        simulated=study.settings.simulated,
-        protocol=study.protocol,
-        sites=sites,
-        settings=study.settings.model_dump(mode="json", exclude_unset=True),
-        visits=tuple(visits),
-        notes=_idle_rulings(study, visits),
-        comparisons=compare_systems(visits, list(sites), study.protocol),
-    )
+    return summarise(study, visits)
 
 
 def _attempt(
@@ -63,23 +52,3 @@ def _attempt(
     message = f"{error} Its session is from an earlier run." if stale else str(error)
     skipped = VisitResult(folder.participant, folder.visit, error=message)
     return skipped, InputError(folder.path / error.source, error.cause, error.remedy)
-
-
-def _idle_rulings(study: Study, visits: Sequence[VisitResult]) -> tuple[str, ...]:
-    """An entry that matches nothing may be a typo, which leaves in a trial meant to be out."""
-    notes = []
-    references = [
-        (visit.participant, visit.visit, result.trial.reference)
-        for visit in visits
-        for result in visit.trials
-        if result.trial.reference
-    ]
-    for ruling in study.settings.trials:
-        anything = ruling.model_copy(update={"file": "*"})
-        unseen = any(v.error and applies(anything, v.participant, v.visit, "") for v in visits)
-        if not unseen and not any(applies(ruling, *reference) for reference in references):
-            files = [place[2] for place in references if applies(anything, *place)]
-            remedy = suggest(ruling.file, files) if files else "Check its participant and visit."
-            cause = f"The [[trials]] entry for '{ruling.file}' matches no reference file."
-            notes.append(f"{study.path.name}: {cause} {remedy}")
-    return tuple(notes)

@@ -10,9 +10,11 @@ from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 from syncsuite.drivers import ReadOptions, read_participants
 from syncsuite.features import CATALOGUE, Staging
 from syncsuite.features.comparison import FEET
+from syncsuite.features.names import PRIMARY
 from syncsuite.features.sway import SwayFrom
-from syncsuite.model import InputError, Landmark, Participant, Site, suggest
+from syncsuite.model import Acceptance, InputError, Landmark, Participant, Site, suggest
 from syncsuite.protocol import Protocol, SettingError, Settings, load_protocol, load_settings
+from syncsuite.protocol.acceptance import Accepting
 from syncsuite.report import REFERENCE
 
 PLACEHOLDERS = ("group", "participant", "visit")
@@ -80,7 +82,7 @@ class TrialRuling(Settings):
         return self
 
 
-class StudyFile(Settings):
+class StudyFile(Accepting):
     format_version: Literal[1] = 1
     name: str = ""
     simulated: bool = False
@@ -94,6 +96,7 @@ class StudyFile(Settings):
     day_first: bool | None = None
     reference: ReferenceFiles
     devices: dict[str, DeviceFiles]
+    tests: dict[str, Accepting] = Field(default_factory=dict)
     trials: tuple[TrialRuling, ...] = ()
 
     @model_validator(mode="after")
@@ -146,12 +149,29 @@ class Study:
     def folder(self) -> Path:
         return self.path.parent
 
+    @property
+    def sites(self) -> dict[str, Site]:
+        """The worn devices."""
+        return {name: each.site for name, each in self.settings.devices.items() if each.site}
+
+    def acceptance(self, test: str) -> dict[str, Acceptance]:
+        """By feature. The study file outranks the protocol, and in each a test outranks all."""
+        own = self.settings.tests.get(test, Accepting())
+        tables = (self.protocol, self.protocol.test_named(test), self.settings, own)
+        return {name: c.acceptance for table in tables for name, c in table.acceptance.items()}
+
+    def primary(self, test: str) -> tuple[str, ...]:
+        """The features that the protocol puts first, and those that have acceptance limits."""
+        listed = self.protocol.test_named(test)
+        named = listed.features or PRIMARY[listed.activity]
+        return tuple(dict.fromkeys([*named, *self.acceptance(test)]))
+
 
 def load_study(path: Path) -> Study:
     """Read and check everything that concerns the whole study, before any work is done."""
     settings = load_settings(path, StudyFile)
     protocol = load_protocol(settings.protocol, path.parent)
-    for test in (settings.test, *(ruling.test for ruling in settings.trials)):
+    for test in (settings.test, *settings.tests, *(ruling.test for ruling in settings.trials)):
         if test is not None and test not in protocol.names:
             cause = f"The test '{test}' is not in the protocol '{protocol.name}'."
             raise InputError(path, cause, suggest(test, protocol.names))
@@ -159,5 +179,14 @@ def load_study(path: Path) -> Study:
         if unknown := [feature for feature in listed.features if feature not in CATALOGUE]:
             cause = f"The test '{name}' lists the unknown feature '{unknown[0]}'."
             raise InputError(settings.protocol, cause, suggest(unknown[0], CATALOGUE))
+    _check_acceptance(path, [settings, *settings.tests.values()])
+    _check_acceptance(settings.protocol, [protocol, *protocol.tests.values()])
     people = read_participants(path.parent / settings.participants) if settings.participants else {}
     return Study(path, settings, protocol, people)
+
+
+def _check_acceptance(file: str | Path, tables: list[Accepting]) -> None:
+    for name in (name for table in tables for name in table.acceptance):
+        if name not in CATALOGUE:
+            cause = f"It has acceptance limits for the unknown feature '{name}'."
+            raise InputError(file, cause, suggest(name, CATALOGUE))

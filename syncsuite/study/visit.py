@@ -45,6 +45,7 @@ def analyse_visit(study: Study, folder: VisitFolder, sessions: Path) -> VisitRes
     )
     synced = replace(synced, trials=(*synced.trials, *unreadable))
     participant, notes = _participant(study, folder.participant)
+    participant = replace(participant, group=participant.group or folder.names.get("group"))
     write_session(
         _session(study, folder, participant, visit, synced), sessions / f"{folder.label}.h5"
     )
@@ -56,6 +57,7 @@ def analyse_visit(study: Study, folder: VisitFolder, sessions: Path) -> VisitRes
     return VisitResult(
         participant=folder.participant,
         visit=folder.visit,
+        group=participant.group,
         master=synced.master,
         clocks=synced.clocks,
         rockings=synced.rockings,

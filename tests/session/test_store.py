@@ -66,7 +66,7 @@ def session():
         True,
     )
     return Session(
-        participant=Participant("Zoë", 1.7, 60.0, 0.95, 71.0, "female"),
+        participant=Participant("Zoë", 1.7, 60.0, 0.95, 71.0, "female", "MS"),
         visit="v1",
         devices={"phone/1": (Recording("a.csv", "table", signals, part="2"),)},
         sites={"phone/1": "lower_back", "master": None},

@@ -35,8 +35,10 @@ def _features(citation: str, *rows: Row) -> tuple[Feature, ...]:
 def _each_axis(rows: Iterable[Row]) -> tuple[Feature, ...]:
     """The rows for each axis, whose name stands for ``{axis}`` and its label for ``{Axis}``."""
     return tuple(
-        Feature(name.format(axis=axis), unit, *(t.format(Axis=word) for t in texts), _MTUG)
-        for name, unit, *texts in rows
+        Feature(
+            name.format(axis=axis), unit, label.format(Axis=word), text.format(Axis=word), _MTUG
+        )
+        for name, unit, label, text in rows
         for axis, word in AXES.items()
     )
 

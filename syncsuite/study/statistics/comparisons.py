@@ -1,0 +1,75 @@
+"""Each device against the reference, test by test and feature by feature."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from math import isnan, nan
+
+from syncsuite.agreement import Agreement, agree
+from syncsuite.features import CATALOGUE, Analysis
+from syncsuite.model import Acceptance
+from syncsuite.report import REFERENCE, Comparison, Pair, TrialResult, VisitResult
+from syncsuite.study.studyfile import Study
+
+Trials = list[tuple[VisitResult, TrialResult]]
+
+
+def compare_systems(study: Study, visits: Sequence[VisitResult]) -> tuple[Comparison, ...]:
+    """In the order of the protocol, the study file and the catalogue."""
+    return tuple(
+        comparison
+        for test, trials in analysed_trials(study, visits).items()
+        for device in devices_in(study, trials)
+        for comparison in _of_device(study, test, device, trials)
+    )
+
+
+def analysed_trials(study: Study, visits: Sequence[VisitResult]) -> dict[str, Trials]:
+    """The resolved trials of each test that has any."""
+    trials: dict[str | None, Trials] = defaultdict(list)
+    for visit in visits:
+        for found in visit.trials:
+            if REFERENCE in found.analyses:
+                trials[found.trial.test].append((visit, found))
+    return {test: trials[test] for test in study.protocol.names if test in trials}
+
+
+def devices_in(study: Study, trials: Trials) -> list[str]:
+    """The worn devices, and any system that is no device, such as the feet, if these have it."""
+    systems = (name for _, found in trials for name in found.analyses if name != REFERENCE)
+    return list(dict.fromkeys([*study.sites, *systems]))
+
+
+def value_of(analysis: Analysis | None, feature: str) -> float:
+    return analysis.features[feature].value if analysis and feature in analysis.features else nan
+
+
+def agreement_of(
+    pairs: Sequence[Pair], missing: int, acceptance: Acceptance | None, *, thorough: bool = True
+) -> Agreement:
+    """The people are the sample. Each ``missing`` pair is counted, and no more."""
+    unknown = [nan] * missing
+    return agree(
+        [*(pair.device for pair in pairs), *unknown],
+        [*(pair.reference for pair in pairs), *unknown],
+        subject=[*(pair.participant for pair in pairs), *[None] * missing],
+        acceptance=acceptance,
+        thorough=thorough,
+    )
+
+
+def _of_device(study: Study, test: str, device: str, trials: Trials) -> Iterator[Comparison]:
+    pairs: dict[str, list[Pair]] = defaultdict(list)
+    counts: dict[str, int] = defaultdict(int)
+    for visit, found in trials:
+        reference, worn = found.analyses[REFERENCE], found.analyses.get(device)
+        for feature in (*reference.features, *reference.absent):
+            counts[feature] += 1
+            both = value_of(worn, feature), value_of(reference, feature)
+            if not isnan(sum(both)):
+                pairs[feature].append(Pair(visit.participant, visit.visit, found.trial.name, *both))
+    primary, accepted = study.primary(test), study.acceptance(test)
+    for feature in filter(counts.__contains__, CATALOGUE):
+        own, missing = tuple(pairs[feature]), counts[feature] - len(pairs[feature])
+        is_primary, acceptance = feature in primary, accepted.get(feature)
+        agreement = agreement_of(own, missing, acceptance, thorough=is_primary)
+        yield Comparison(test, device, feature, own, missing, agreement, is_primary, acceptance)

@@ -1,0 +1,41 @@
+"""Settings that had no effect, which the user would otherwise believe to have had one."""
+
+from collections.abc import Iterator, Sequence
+
+from syncsuite.model import suggest
+from syncsuite.report import Comparison, VisitResult
+from syncsuite.study.captures import applies
+from syncsuite.study.studyfile import Study
+
+
+def idle_settings(
+    study: Study, visits: Sequence[VisitResult], comparisons: Sequence[Comparison]
+) -> Iterator[str]:
+    """A message for each."""
+    yield from _idle_rulings(study, visits)
+    judged = {comparison.feature for comparison in comparisons if comparison.acceptance}
+    tables = (study.settings, *study.settings.tests.values())
+    for feature in dict.fromkeys(name for table in tables for name in table.acceptance):
+        if feature not in judged:
+            yield (
+                f"{study.path.name}: The acceptance limits for '{feature}' judge nothing, since no "
+                "trial's reference has that feature. Check the name and the test."
+            )
+
+
+def _idle_rulings(study: Study, visits: Sequence[VisitResult]) -> Iterator[str]:
+    """An entry that matches nothing may be a typo, which leaves in a trial meant to be out."""
+    references = [
+        (visit.participant, visit.visit, result.trial.reference)
+        for visit in visits
+        for result in visit.trials
+        if result.trial.reference
+    ]
+    for ruling in study.settings.trials:
+        anything = ruling.model_copy(update={"file": "*"})
+        unseen = any(v.error and applies(anything, v.participant, v.visit, "") for v in visits)
+        if not unseen and not any(applies(ruling, *reference) for reference in references):
+            files = [place[2] for place in references if applies(anything, *place)]
+            remedy = suggest(ruling.file, files) if files else "Check its participant and visit."
+            cause = f"The [[trials]] entry for '{ruling.file}' matches no reference file."
+            yield f"{study.path.name}: {cause} {remedy}"

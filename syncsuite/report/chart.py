@@ -17,9 +17,10 @@ from syncsuite.report.wording import number
 
 # Hues that colour-blind readers can tell apart (Okabe and Ito's), and neutral greys.
 BLUE, VERMILION, GREEN = "#0072b2", "#d55e00", "#009e73"
+PURPLE, ORANGE, SKY = "#cc79a7", "#e69f00", "#56b4e9"
 INK, GREY, MIST = "#1c2630", "#8793a0", "#dfe4e9"
 
-Shape = Literal["circle", "ring", "diamond", "triangle", "cross"]
+Shape = Literal["circle", "ring", "diamond", "triangle", "cross", "square"]
 #: Control characters, halves of surrogate pairs and non-characters, which XML or UTF-8 forbid.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
@@ -33,6 +34,7 @@ class Pen:
     width: float = 1.2
     dashed: bool = False
     opacity: float = 1.0
+    dotted: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,12 +48,13 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Dots:
-    """Single points."""
+    """Single points, ``scale`` times the usual size."""
 
     x: Array
     y: Array
     pen: Pen
     shape: Shape = "circle"
+    scale: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,15 @@ class Box:
 
     x: Span
     y: Span
+    pen: Pen
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """The area between two curves. ``y`` is the low one and the high one, shape (2, N)."""
+
+    x: Array
+    y: Array
     pen: Pen
 
 
@@ -73,7 +85,7 @@ class Text:
     pen: Pen = Pen(INK)
 
 
-Mark = Line | Dots | Box | Text
+Mark = Line | Dots | Box | Band | Text
 
 
 @dataclass(frozen=True)

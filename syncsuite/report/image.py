@@ -1,20 +1,25 @@
 """Charts as PNG, SVG or PDF files, through matplotlib."""
 
+import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from syncsuite.model import InputError, Recording
-from syncsuite.report.chart import INK, MIST, Box, Chart, Dots, Line, Mark, Shape
+from syncsuite.report.chart import INK, MIST, Band, Box, Chart, Dots, Line, Mark, Shape, writable
+from syncsuite.report.figures import HALF_PX
 from syncsuite.report.figures.alignment import correlation_chart, signals_chart
 from syncsuite.report.figures.recording import recording_charts
 from syncsuite.session import atomic_path
 from syncsuite.sync import Evidence
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 #: Each format's metadata without the date, so that equal charts give equal bytes.
 FORMATS: dict[str, dict[str, None]] = {
@@ -25,6 +30,12 @@ FORMATS: dict[str, dict[str, None]] = {
 DPI = 300
 PANEL_INCHES = (7.5, 2.9)
 CAPTION_CHARACTERS = 105
+#: One and two columns of a journal's page, 90 and 180 mm.
+COLUMN_INCHES, PAGE_INCHES = 3.54, 7.09
+#: What a line of a figure's text needs, and how much of it fits, at the journal's type size.
+LINE_INCHES, CHARACTERS_AN_INCH = 0.15, 16
+#: Leaves room for a folder within the 260 characters of a path on Windows.
+MAX_STEM = 120
 
 _MARKERS: dict[Shape, str] = {
     "circle": "o",
@@ -32,6 +43,7 @@ _MARKERS: dict[Shape, str] = {
     "diamond": "D",
     "triangle": "v",
     "cross": "x",
+    "square": "s",
 }
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -43,6 +55,14 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
+}
+_JOURNAL_STYLE: dict[Any, Any] = {
+    "font.size": 7.5,
+    "axes.titlesize": 8,
+    "legend.fontsize": 7,
+    "lines.markersize": 3.6,
+    "lines.markeredgewidth": 0.8,
+    "svg.fonttype": "none",  # so that an editor can change the words
 }
 
 
@@ -64,42 +84,123 @@ def write_charts(charts: Sequence[Chart], path: Path) -> None:
     if suffix not in FORMATS:
         cause = "Its name does not end in a format that a figure can be saved in."
         raise InputError(path, cause, "End the name in .png, .svg or .pdf.")
-    # Importing matplotlib takes half a second, which only those who want a figure should wait.
-    from matplotlib import rc_context
-    from matplotlib.figure import Figure
-
-    with rc_context(_STYLE), atomic_path(path) as temporary:
-        size = PANEL_INCHES[0], PANEL_INCHES[1] * len(charts)
-        figure = Figure(figsize=size, layout="constrained")
+    with _styled(_STYLE), atomic_path(path) as temporary:
+        figure = _blank(PANEL_INCHES[0], PANEL_INCHES[1] * len(charts))
         for row, chart in enumerate(charts, start=1):
-            _draw(chart, figure.add_subplot(len(charts), 1, row))
+            axes = figure.add_subplot(len(charts), 1, row)
+            _draw(chart, axes, CAPTION_CHARACTERS)
+            caption = textwrap.fill(writable(chart.caption), CAPTION_CHARACTERS)
+            axes.set_xlabel(f"{axes.get_xlabel()}\n\n{caption}".strip())
+            _add_legend(chart, axes, axes, loc="upper left", bbox_to_anchor=(1, 1))
         figure.savefig(temporary, format=suffix[1:], dpi=DPI, metadata=FORMATS[suffix])
 
 
-def _draw(chart: Chart, axes: "Axes") -> None:
+def write_figures(charts: Mapping[str, Chart], folder: str | PathLike[str]) -> list[Path]:
+    """Write each chart as NAME.svg and as NAME.png, one or two columns of a journal wide.
+
+    Names are made safe for any file system, and numbered if that makes two alike.
+    """
+    written = []
+    with _styled(_STYLE | _JOURNAL_STYLE):
+        for stem, chart in zip(_stems(list(charts)), charts.values(), strict=True):
+            figure = _journal_figure(chart)
+            for suffix in (".png", ".svg"):
+                written.append(Path(folder, stem + suffix))
+                with atomic_path(written[-1]) as temporary:
+                    figure.savefig(temporary, format=suffix[1:], dpi=DPI, metadata=FORMATS[suffix])
+                figure.set_layout_engine(None)  # laying out is most of the work, so do it once
+    return written
+
+
+def _stems(names: Sequence[str]) -> list[str]:
+    stems: dict[str, str] = {}
+    for name in names:
+        stem = plain = re.sub(r"[^\w-]+", "_", name).encode()[:MAX_STEM].decode(errors="ignore")
+        copies = 1
+        while stem.casefold() in stems or not stem:
+            copies += 1
+            stem = f"{plain}_{copies}"
+        stems[stem.casefold()] = stem
+    return list(stems.values())
+
+
+@contextmanager
+def _styled(style: dict[Any, Any]) -> Iterator[None]:
+    """Our style alone, whatever the user's own settings of matplotlib are."""
+    # Importing matplotlib takes half a second, which only those who want a figure should wait.
+    from matplotlib.style import context
+
+    with context(["default", style]):
+        yield
+
+
+def _blank(width_inches: float, height_inches: float) -> "Figure":
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(width_inches, height_inches), layout="constrained")
+
+
+def _journal_figure(chart: Chart) -> "Figure":
+    """The plot, with its legend and then its caption below it."""
+    width = COLUMN_INCHES if chart.size[0] <= HALF_PX else PAGE_INCHES
+    characters = int(width * CHARACTERS_AN_INCH)
+    longest = max((len(mark.pen.label) for mark in chart.legend), default=0)
+    columns = max(1, (characters + 8) // (longest + 6))
+    caption = textwrap.wrap(writable(chart.caption), characters)
+    caption_inches = LINE_INCHES * len(caption)
+    legend_inches = LINE_INCHES * -(-len(chart.legend) // columns) + 0.1
+    plot_inches = max(width * chart.size[1] / chart.size[0], chart.size[1] / 130) + 0.3
+    height = plot_inches + legend_inches + caption_inches
+
+    figure = _blank(width, height)
+    below = (legend_inches + caption_inches) / height
+    figure.set_layout_engine("constrained", rect=(0, below, 1, 1 - below))
+    axes = figure.add_subplot()
+    _draw(chart, axes, characters - 18, int((plot_inches - 0.5) * CHARACTERS_AN_INCH))
+    place = {"loc": "upper center", "bbox_to_anchor": (0.5, below), "borderaxespad": 0}
+    _add_legend(chart, axes, figure, ncols=columns, columnspacing=1.0, **place)
+    figure.text(0.02, 0.04 / height, "\n".join(caption), size=7, va="bottom")
+    return figure
+
+
+def _draw(chart: Chart, axes: "Axes", across: int, up: int = 40) -> None:
+    """The axes and marks. Labels are wrapped at so many characters ``across`` and ``up``."""
     for mark in chart.marks:
-        _draw_mark(mark, axes, mark.pen.label if mark in chart.legend else "")
-    caption = textwrap.fill(chart.caption, CAPTION_CHARACTERS)
-    axes.set(xlim=chart.x.span, ylim=chart.y.span, ylabel=chart.y.label)
-    axes.set_xlabel(f"{chart.x.label}\n\n{caption}".strip())
-    for axis, drawn in ((chart.x, axes.xaxis), (chart.y, axes.yaxis)):
+        _draw_mark(mark, axes)
+    axes.set(xlim=chart.x.span, ylim=chart.y.span)
+    for axis, drawn, room in ((chart.x, axes.xaxis, across), (chart.y, axes.yaxis, up)):
+        drawn.set_label_text(textwrap.fill(writable(axis.label), room))
         if axis.names is not None:
-            drawn.set_ticks(list(axis.names), list(axis.names.values()))
-    axes.set_title(chart.title, loc="left", fontweight="bold", color=INK)
-    axes.grid(axis="y", color=MIST)
-    if chart.legend:
-        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+            drawn.set_ticks(list(axis.names), [writable(name) for name in axis.names.values()])
+    title = textwrap.fill(writable(chart.title), across)
+    axes.set_title(title, loc="left", fontweight="bold", color=INK)
+    axes.grid(axis="y", color=MIST, linewidth=0.5)
 
 
-def _draw_mark(mark: Mark, axes: "Axes", label: str) -> None:
+def _add_legend(chart: Chart, axes: "Axes", owner: "Axes | Figure", **place: Any) -> None:
+    if not (marks := chart.legend):
+        return
+    samples = [_draw_mark(mark, axes) for mark in marks]
+    legend = owner.legend(samples, ["label"] * len(marks), frameon=False, **place)
+    # Set afterwards, because matplotlib drops a label that starts with an underscore.
+    for text, mark, sample in zip(legend.get_texts(), marks, samples, strict=True):
+        text.set_text(writable(mark.pen.label))
+        sample.remove()
+
+
+def _draw_mark(mark: Mark, axes: "Axes") -> "Artist":
     pen = mark.pen
-    style: dict[str, Any] = {"color": pen.colour, "alpha": pen.opacity, "label": label}
+    style: dict[str, Any] = {"color": pen.colour, "alpha": pen.opacity}
     if isinstance(mark, Line):
-        axes.plot(mark.x, mark.y, "--" if pen.dashed else "-", linewidth=0.75 * pen.width, **style)
-    elif isinstance(mark, Dots):
+        form = ":" if pen.dotted else "--" if pen.dashed else "-"
+        return axes.plot(mark.x, mark.y, form, linewidth=0.75 * pen.width, **style)[0]
+    if isinstance(mark, Dots):
         face = "none" if mark.shape == "ring" else pen.colour
-        axes.plot(mark.x, mark.y, _MARKERS[mark.shape], markerfacecolor=face, **style)
-    elif isinstance(mark, Box):
-        axes.fill_between(mark.x, mark.y[0], mark.y[1], linewidth=0, **style)
-    else:
-        axes.text(mark.x, mark.y, mark.text, ha="center", va="center", **style)
+        (points,) = axes.plot(mark.x, mark.y, _MARKERS[mark.shape], markerfacecolor=face, **style)
+        points.set_markersize(points.get_markersize() * mark.scale)
+        if mark.shape not in ("ring", "cross"):
+            points.set_markeredgewidth(0)
+        return points
+    if isinstance(mark, Box | Band):
+        return axes.fill_between(mark.x, mark.y[0], mark.y[1], linewidth=0, **style)
+    return axes.text(mark.x, mark.y, writable(mark.text), ha="center", va="center", **style)

@@ -1,0 +1,219 @@
+"""The report of one table of pairs: the answer, and then the evidence for it."""
+
+from collections.abc import Iterator, Mapping
+from os import PathLike
+
+from syncsuite._version import __version__
+from syncsuite.agreement import Agreement
+from syncsuite.agreement.estimate import Estimate
+from syncsuite.agreement.reliability import Reliability
+from syncsuite.report import wording
+from syncsuite.report.agreement.methods import methods_blocks
+from syncsuite.report.agreement.result import TableResult
+from syncsuite.report.agreement.statistics import (
+    COEFFICIENT_DECIMALS,
+    VERDICT_TONES,
+    counts,
+    decimals_of,
+    limit_estimates,
+    p_value,
+    statistics_blocks,
+    verdict_badge,
+)
+from syncsuite.report.document import (
+    Block,
+    Cell,
+    Column,
+    Details,
+    Document,
+    Fields,
+    Figures,
+    Notice,
+    Paragraph,
+    Phrase,
+    Row,
+    Section,
+    Table,
+    write_document,
+)
+from syncsuite.report.figures import FULL_PX
+from syncsuite.report.figures.agreement import (
+    difference_chart,
+    forest_chart,
+    identity_chart,
+    visits_charts,
+)
+
+#: More groups than this have their row in the table, but not their full statistics.
+MAX_DETAILED_GROUPS = 20
+#: More participants than this are too many to follow one by one across occasions.
+MAX_FOLLOWED = 200
+
+NO_ACCEPTANCE = "No acceptable limits were given, so there is no verdict."
+NO_SUBJECT = (
+    "No column names the participants, so each row counts as a different person. If anybody has "
+    "several rows, the intervals are too narrow."
+)
+
+
+def write_agreement_report(result: TableResult, path: str | PathLike[str]) -> None:
+    """Write HTML or PDF, by the suffix."""
+    device, reference = (result.settings.get(key, key) for key in ("device", "reference"))
+    blocks = [
+        Section("Answer", list(_answer(result)), "answer"),
+        Section("Plots", [_plots(result)], "plots"),
+        Section("Statistics", statistics_blocks(result.agreement, result.unit), "statistics"),
+        Section("By group", list(_groups(result)), "groups"),
+        Section("Test-retest", list(_retests(result)), "retest"),
+        Section("Methods", methods_blocks(result), "methods"),
+    ]
+    footer = f"{result.name} \N{MIDDLE DOT} syncsuite {__version__}"
+    title = f"{device} against {reference}"
+    write_document(Document("Agreement report", title, blocks, footer), path)
+
+
+def _answer(result: TableResult) -> Iterator[Block]:
+    agreement = result.agreement
+    if verdict := agreement.verdict:
+        lead = Phrase(f"Acceptance criteria: {verdict}. ", "strong")
+        yield Notice([lead, " ".join(agreement.reasons)], VERDICT_TONES[verdict])
+    if agreement.bias is not None:
+        yield Fields(_headline(agreement, wording.unit(result.unit)), tiles=True)
+    sentences = [f"{counts(agreement)}.", agreement.advice, None if verdict else NO_ACCEPTANCE]
+    yield Paragraph(" ".join(filter(None, sentences)))
+    worse = [name for name, own in result.by_group.items() if own.verdict == "not met"]
+    if worse and verdict != "not met":
+        yield Notice([f"Not met in {', '.join(worse)}: ", Phrase("by group", link="groups")], "bad")
+    cautions = [*agreement.problems, *([NO_SUBJECT] if result.subject is None else [])]
+    yield from (Notice(caution, "doubtful") for caution in cautions)
+
+
+def _headline(agreement: Agreement, unit: str) -> dict[str, str]:
+    """The limits that are advised. Regression-based ones are given at both ends of the range."""
+    decimals, trend = decimals_of(agreement), agreement.trend
+    in_unit = f" ({unit})" if unit else ""
+    limits = {f"95 % limits of agreement{in_unit}": wording.interval(agreement.loa, decimals)}
+    if agreement.quote == "log" and agreement.percent:
+        limits = {"95 % limits (% of the reference)": wording.interval(agreement.percent.loa, 1)}
+    elif agreement.quote == "regression" and trend:
+        ends = ((trend.means[end], trend.limits[end].loa) for end in (0, -1))
+        limits = {
+            f"95 % limits at {mean:.4g} {unit}".strip(): wording.interval(loa, decimals)
+            for mean, loa in ends
+        }
+    return {
+        f"Bias{in_unit}": wording.number(agreement.bias, decimals, signed=True),
+        **{label: ends or wording.UNKNOWN for label, ends in limits.items()},
+        "ICC(2,1)": wording.number(agreement.icc, COEFFICIENT_DECIMALS),
+        f"Mean absolute error{in_unit}": wording.number(agreement.mae, decimals),
+    }
+
+
+def _plots(result: TableResult) -> Figures:
+    if not result.agreement.n:
+        return Figures([])
+    data = result.device, result.reference, result.agreement
+    unit, groups = result.unit, result.group
+    differences = difference_chart(
+        *data, title="Bland-Altman plot", unit=unit, groups=groups, point="pair"
+    )
+    identity = identity_chart(
+        *data, subject=result.subject, title="Identity plot", unit=unit, groups=groups, point="pair"
+    )
+    return Figures([differences, identity])
+
+
+def _groups(result: TableResult) -> Iterator[Block]:
+    if not (groups := result.by_group):
+        return
+    decimals, judged = decimals_of(result.agreement), result.agreement.verdict is not None
+    unit = wording.unit(result.unit)
+    columns = [
+        Column("Group"),
+        *(Column(title, numeric=True) for title in ("Pairs", "People")),
+        *(Column(title, True, note=unit) for title in ("Bias", "Lower limit", "Upper limit")),
+        Column("ICC(2,1)", numeric=True),
+        *([Column("Verdict", weight=0)] if judged else []),
+    ]
+    rows = [
+        Row(
+            [
+                name,
+                str(own.n),
+                str(own.n_subjects),
+                *(_cell(estimate, decimals) for estimate in limit_estimates(own)),
+                _cell(Estimate(own.icc, own.icc_ci95), COEFFICIENT_DECIMALS),
+                *([verdict_badge(own.verdict)] if judged else []),
+            ]
+        )
+        for name, own in groups.items()
+    ]
+    yield Table(columns, rows, interactive=len(groups) > MAX_DETAILED_GROUPS)
+    yield Paragraph("The limits are constant ones. Under each value is its 95 % interval.", True)
+    yield from _problems({name: own.problems for name, own in groups.items()})
+    if len(groups) <= MAX_DETAILED_GROUPS:
+        yield Figures([forest_chart(groups, title="Limits by group", unit=unit, width=FULL_PX)])
+        for name, own in groups.items():
+            yield Details(f"All statistics of {name}", statistics_blocks(own, unit), printed=False)
+
+
+def _retests(result: TableResult) -> Iterator[Block]:
+    if not (retests := result.retests):
+        return
+    unit = wording.unit(result.unit)
+    columns = [
+        Column("System"),
+        *(Column(title, numeric=True) for title in ("People", "Values", "ICC")),
+        Column("SEM", numeric=True, note=unit),
+        Column("CV", numeric=True, note="%"),
+        Column("Minimal detectable change", numeric=True, note=unit),
+    ]
+    yield Table(columns, [row for both in retests.items() for row in _retest_rows(*both)])
+    yield Paragraph("Under each value is its 95 % interval.", small=True)
+    yield from _problems({system: own.problems for system, own in retests.items()})
+    if result.subject is None or result.occasion is None:
+        return
+    if result.agreement.n_subjects <= MAX_FOLLOWED:
+        data = result.device, result.reference, result.subject, result.occasion
+        charts = visits_charts(*data, title="Each participant across occasions", unit=unit)
+        yield Figures(charts, shared_legend=True)
+
+
+def _retest_rows(system: str, own: Reliability) -> list[Row]:
+    decimals = wording.decimals_for(own.sem.value, 3)
+    cells = [
+        _cell(own.icc, COEFFICIENT_DECIMALS),
+        _cell(own.sem, decimals),
+        _cell(own.cv_percent, 1),
+        _cell(own.mdc, decimals),
+    ]
+    notes = [f"{own.icc_model}."] if own.icc.value is not None else []
+    changes = [
+        f"{wording.number(change.value, decimals, signed=True)} at {occasion}"
+        + (f" ({wording.interval(change.ci95, decimals)})" if change.ci95 else "")
+        for occasion, change in own.changes.items()
+        if change.value is not None
+    ]
+    if changes:
+        test = f" Test of any change{p_value(own.change_p)}." * (own.change_p is not None)
+        notes.append(f"Change from {own.occasions[0]}: {'; '.join(changes)}.{test}")
+    if own.n_missing or own.n_unrepeated:
+        once = wording.counted(own.n_unrepeated, "participant")
+        incomplete = wording.counted(own.n_missing, "incomplete row")
+        notes.append(f"Left out: {incomplete}, and {once} measured only once.")
+    remarks = [Row([Phrase(" ".join(notes), "small")], "remark")] if notes else []
+    return [Row([system, str(own.n_subjects), str(own.n), *cells]), *remarks]
+
+
+def _cell(estimate: Estimate, decimals: int) -> Cell:
+    ends = wording.interval(estimate.ci95, decimals)
+    return Cell(wording.number(estimate.value, decimals), ends, sort=estimate.value)
+
+
+def _problems(by_name: Mapping[str, tuple[str, ...]]) -> Iterator[Block]:
+    """Each reason once, after the names of all that it applies to."""
+    names: dict[str, list[str]] = {}
+    for name, problems in by_name.items():
+        for problem in problems:
+            names.setdefault(problem, []).append(name)
+    return (Paragraph(f"{', '.join(own)}: {problem}", True) for problem, own in names.items())

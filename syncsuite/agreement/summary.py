@@ -1,14 +1,16 @@
 """The statistics of one device against its reference."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from syncsuite.agreement.correlation import CCC, ICC, ICC_MODEL, estimate
+from syncsuite.agreement.correlation import CCC, ICC, ICC_MODEL, estimate, pearson, spearman
+from syncsuite.agreement.errors import Errors, errors_of
 from syncsuite.agreement.estimate import Estimate, Interval
+from syncsuite.agreement.icc import six_iccs
 from syncsuite.agreement.limits import (
     SIMPLE,
     Fit,
@@ -19,6 +21,7 @@ from syncsuite.agreement.limits import (
 )
 from syncsuite.agreement.logarithms import in_per_cent
 from syncsuite.agreement.pairs import Pairs, rows_of
+from syncsuite.agreement.regression import Line, deming, passing_bablok
 from syncsuite.agreement.sample_size import SampleSize, check_positive, from_data
 from syncsuite.agreement.scales import Quote, Scale, advise, log_scale
 from syncsuite.agreement.trend import Trend, trend_of
@@ -76,6 +79,12 @@ class Agreement:
 
     #: Only when thorough, and there are pairs.
     sample_size: SampleSize | None = None
+    iccs: Mapping[str, Estimate] | None = None
+    pearson: Estimate | None = None
+    spearman: Estimate | None = None
+    errors: Errors | None = None
+    deming: Line | None = None
+    passing_bablok: Line | None = None
 
     @property
     def reasons(self) -> tuple[str, ...]:
@@ -118,10 +127,8 @@ def agree(
             result = replace(result, acceptance=acceptance, verdict=verdict, criteria=criteria)
     if thorough and fit.n_people:
         allowed = acceptance.loa if acceptance else None
-        result = replace(
-            result, sample_size=from_data(fit.spread, fit.n_people, precision, allowed)
-        )
-    return result
+        result = replace(result, sample_size=from_data(fit.spread, fit.n_people, precision, allowed))
+    return _with_coefficients(result, pairs, error_ratio) if thorough and len(pairs) else result
 
 
 def _check(
@@ -170,6 +177,16 @@ def _headline(pairs: Pairs, fit: Fit) -> tuple[Agreement, Estimate]:
 def _with_scales(result: Agreement, linear: Scale, log: Scale) -> Agreement:
     quote, advice = advise(linear, log)
     logs, percent = log.fit.limits, in_per_cent(log.fit.limits)
+    return replace(result, log=logs, percent=percent, trend=linear.trend, quote=quote, advice=advice)
+
+
+def _with_coefficients(result: Agreement, pairs: Pairs, error_ratio: float) -> Agreement:
     return replace(
-        result, log=logs, percent=percent, trend=linear.trend, quote=quote, advice=advice
+        result,
+        iccs=six_iccs(pairs),
+        pearson=pearson(pairs),
+        spearman=spearman(pairs),
+        errors=errors_of(pairs),
+        deming=deming(pairs, error_ratio),
+        passing_bablok=passing_bablok(pairs),
     )

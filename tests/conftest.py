@@ -7,6 +7,7 @@ import pytest
 from hypothesis import settings
 
 from syncsuite.cli import main
+from tests.browser import browsing, find_chromium
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
@@ -14,14 +15,24 @@ settings.load_profile("seeded")
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
+def needed(found, reason):
+    """What was found, such as a system tool. Without it a test skips, or fails in CI."""
+    return found or (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
 @pytest.fixture(scope="session")
 def shared():
-    """The real recordings beside the checkout. Without them a test skips, or fails in CI."""
-    if not SHARED.is_dir():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(
-            "../shared is not beside the checkout"
-        )
+    """The real recordings beside the checkout."""
+    needed(SHARED.is_dir(), "../shared is not beside the checkout")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def tab():
+    """A tab of headless Chromium."""
+    chromium = needed(find_chromium(), "browser tests need Chromium on PATH, on Linux or macOS")
+    with browsing(chromium) as opened:
+        yield opened
 
 
 @dataclass(frozen=True)

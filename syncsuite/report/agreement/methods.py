@@ -47,7 +47,8 @@ def _sentences(result: TableResult) -> Iterator[str]:
     yield f"Agreement was analysed with syncsuite {__version__} ({counts(agreement)})."
     yield "Differences are device minus reference, and intervals are two-sided 95 % ones."
     if agreement.loa:
-        yield f"The limits of agreement are the bias \N{PLUS-MINUS SIGN} 1.96 SD, {_MODELS[agreement.model]}."
+        model = _MODELS[agreement.model]
+        yield f"The limits of agreement are the bias \N{PLUS-MINUS SIGN} 1.96 SD, {model}."
     if agreement.loa_ci95:
         yield "Their intervals are by the method of variance estimates recovery (MOVER; Zou 2013)."
     if (trend := agreement.trend) and trend.proportional_bias.found is not None:

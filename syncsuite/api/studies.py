@@ -11,8 +11,9 @@ import pandas as pd
 from syncsuite import simulation
 from syncsuite.api.files import FilePath, as_names
 from syncsuite.model import InputError
-from syncsuite.report import StudyResult, VisitResult, tables, write_report, write_tables
-from syncsuite.study import REPORT, analyse_study, load_study
+from syncsuite.report import StudyResult, VisitResult, write_report, write_tables
+from syncsuite.study import analyse_study, load_study
+from syncsuite.study.output import FIGURES, PDF, REPORT
 
 _log = logging.getLogger("syncsuite")
 
@@ -27,6 +28,7 @@ class Results:
 
     folder: Path
     report: Path
+    pdf: Path | None
     problems: tuple[str, ...]
     warnings: tuple[str, ...]
     clocks: pd.DataFrame = field(repr=False)
@@ -36,21 +38,32 @@ class Results:
     contacts: pd.DataFrame = field(repr=False)
     strides: pd.DataFrame = field(repr=False)
     turns: pd.DataFrame = field(repr=False)
+    strata: pd.DataFrame = field(repr=False)
+    reliability: pd.DataFrame = field(repr=False)
+    event_scores: pd.DataFrame = field(repr=False)
 
 
-def run(study: FilePath, *, out: FilePath | None = None, jobs: int = 1) -> Results:
+def run(
+    study: FilePath,
+    *,
+    out: FilePath | None = None,
+    jobs: int = 1,
+    pdf: bool = True,
+    figures: bool = False,
+) -> Results:
     """Synchronise and analyse every visit of a study file, and write the tables and the report.
 
     They go into ``out``, by default ``results`` beside the study file. ``jobs`` visits are worked
-    on at once. Progress goes to the ``syncsuite`` logger.
+    on at once. The report is also written as a ``pdf``, and its ``figures`` as SVG and PNG files
+    if asked. Progress goes to the ``syncsuite`` logger.
     """
     if jobs < 1:
         raise InputError("jobs", f"{jobs} is too few.", "Give 1 or more.")
     loaded = load_study(Path(study))
     folder = loaded.folder / "results" if out is None else Path(out)
     result = analyse_study(loaded, folder, jobs=jobs, progress=_progress)
-    write_tables(result, folder)
-    write_report(result, folder / REPORT)
+    tables = write_tables(result, folder)
+    _write_reports(result, folder, pdf=pdf, figures=figures)
     problems = (
         f"{visit.participant}/{visit.visit}{' was skipped' if visit.error else ''}: {message}"
         for visit in result.visits
@@ -59,9 +72,10 @@ def run(study: FilePath, *, out: FilePath | None = None, jobs: int = 1) -> Resul
     return Results(
         folder=folder,
         report=folder / REPORT,
+        pdf=folder / PDF if pdf else None,
         problems=(*problems, *result.notes),
         warnings=_warnings(result),
-        **tables(result),
+        **tables,
     )
 
 
@@ -100,6 +114,19 @@ def demo(folder: FilePath = "syncsuite-demo") -> Results:
     jobs = min(os.cpu_count() or 1, 3)
     study = simulation.write_study(folder, plans, seed=1, name="syncsuite demo", jobs=jobs)
     return run(study, jobs=jobs)
+
+
+def _write_reports(result: StudyResult, folder: Path, *, pdf: bool, figures: bool) -> None:
+    write_report(result, folder / REPORT)
+    if pdf:
+        write_report(result, folder / PDF)
+    else:  # an earlier one would pass for these results
+        (folder / PDF).unlink(missing_ok=True)
+    if figures:
+        from syncsuite.report import figure_files
+        from syncsuite.report.image import write_figures
+
+        write_figures(figure_files(result), folder / FIGURES)
 
 
 def _warnings(result: StudyResult) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """`syncsuite run`"""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -22,12 +23,16 @@ def command(
         Path | None, typer.Option(help="Where to write. [default: results beside the study file]")
     ] = None,
     jobs: Annotated[int, typer.Option(min=1, help="How many visits to work on at once.")] = 1,
+    pdf: Annotated[bool, typer.Option(help="Write the report as a PDF too.")] = True,
+    figures: Annotated[
+        bool, typer.Option("--figures", help="Write its figures as SVG and 300 dpi PNG.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
     """Turn a lab's folder into a validation report."""
     from syncsuite.api.studies import run
 
-    conclude(run(study, out=out, jobs=jobs), as_json=as_json)
+    conclude(run(study, out=out, jobs=jobs, pdf=pdf, figures=figures), as_json=as_json)
 
 
 def conclude(results: "Results", *, as_json: bool) -> None:
@@ -48,6 +53,9 @@ def conclude(results: "Results", *, as_json: bool) -> None:
             file = row["reference_file"] if isinstance(row["reference_file"], str) else row["trial"]
             name = f"{row['participant']}/{row['visit']} {file}"
             typer.echo(f"  {name}, {row['status']}: {row['flags']}")
+        if verdicts := Counter(results.agreement["verdict"].dropna()):
+            said = (f"{verdicts[word]} {word}" for word in ("met", "not met", "inconclusive"))
+            typer.echo(f"Acceptance limits: {', '.join(said)}")
         typer.echo(f"Report: {results.report.resolve()}")
     finish(ok=not results.problems and counts["excluded"] < len(statuses))
 

@@ -7,7 +7,8 @@ from syncsuite.model import InputError
 from syncsuite.report.csv_tables import COLUMNS
 
 SESSIONS = "sessions"
-REPORT = "report.html"
+REPORT, PDF = "report.html", "report.pdf"
+FIGURES = "figures"
 
 
 def holds_results(folder: Path) -> bool:
@@ -22,7 +23,7 @@ def check_output(folder: Path) -> None:
     if tables and not (folder / SESSIONS).is_dir():
         cause = "It would be overwritten, and was not written by a run."
         raise InputError(tables[0], cause, "Move it, or choose another --out.")
-    for path in (*tables, folder / REPORT):
+    for path in (*tables, folder / REPORT, folder / PDF):
         try:
             path.open("r+b").close()
         except (FileNotFoundError, NotADirectoryError):

@@ -1,0 +1,208 @@
+"""The tables that sum over people: agreement, its strata, reliability and event scores."""
+
+from collections.abc import Iterator, Mapping
+
+from syncsuite.agreement import Agreement, Interval
+from syncsuite.agreement.estimate import Estimate
+from syncsuite.report.columns import (
+    COUNT,
+    NUMBER,
+    TEXT,
+    Row,
+    columns,
+    estimate_cells,
+    estimate_columns,
+    feature_cells,
+)
+from syncsuite.report.comparisons import findings_of
+from syncsuite.report.results import StudyResult
+
+_ICCS = {f"icc_{case}_{size}": f"ICC({case},{size})" for size in "1k" for case in "123"}
+
+_HEADLINE = (
+    columns(COUNT, "n participants missing")
+    | estimate_columns("bias loa_low loa_high icc ccc")
+    | columns(NUMBER, "mae rmse")
+    | columns(TEXT, "model icc_model")
+)
+_THOROUGH = (
+    columns(TEXT, "verdict verdict_reasons quote advice")
+    | columns(NUMBER, "sd proportional_bias_p uneven_spread_p")
+    | estimate_columns("bias_pct loa_low_pct loa_high_pct")
+    | estimate_columns("bias_intercept bias_slope sd_intercept sd_slope")
+    | estimate_columns(f"mae rmse mape_pct critchley_pct pearson spearman {' '.join(_ICCS)}")
+    | estimate_columns("deming_intercept deming_slope")
+    | estimate_columns("passing_bablok_intercept passing_bablok_slope")
+    | columns(TEXT, "sample_size left_out")
+)
+
+COLUMNS = {
+    "agreement": columns(TEXT, "test device site feature unit")
+    | _HEADLINE
+    | columns(TEXT, "device_source reference_source caveat problems")
+    | _THOROUGH,
+    "strata": columns(TEXT, "activity group level device site feature unit")
+    | _HEADLINE
+    | {"problems": TEXT}
+    | _THOROUGH,
+    "reliability": columns(TEXT, "test system site feature unit over")
+    | columns(COUNT, "n participants occasions missing unrepeated")
+    | estimate_columns("icc sem cv_pct mdc")
+    | {"change_p": NUMBER}
+    | columns(TEXT, "icc_model problems"),
+    "event_scores": columns(TEXT, "test device site kind")
+    | columns(COUNT, "trials unscored participants matched missed extra")
+    | estimate_columns("recall precision f1 bias_s mae_s loa_low_s loa_high_s")
+    | {"problems": TEXT},
+}
+
+
+def statistics_rows(result: StudyResult) -> dict[str, Iterator[Row]]:
+    """The rows of each table of `COLUMNS`."""
+    return {
+        "agreement": _agreement(result),
+        "strata": _strata(result),
+        "reliability": _reliability(result),
+        "event_scores": _event_scores(result),
+    }
+
+
+def _agreement(result: StudyResult) -> Iterator[Row]:
+    for finding in findings_of(result):
+        comparison = finding.comparison
+        yield {
+            "test": comparison.test,
+            **_device(result, comparison.device),
+            **feature_cells(comparison.feature),
+            **_statistics(comparison.agreement, comparison.missing),
+            "device_source": "; ".join(finding.device_sources) or None,
+            "reference_source": "; ".join(finding.reference_sources) or None,
+            "caveat": finding.caveat,
+        }
+
+
+def _strata(result: StudyResult) -> Iterator[Row]:
+    for stratum in result.strata:
+        yield {
+            "activity": stratum.activity,
+            "group": stratum.group,
+            "level": stratum.level,
+            **_device(result, stratum.device),
+            **feature_cells(stratum.feature),
+            **_statistics(stratum.agreement, stratum.missing),
+        }
+
+
+def _reliability(result: StudyResult) -> Iterator[Row]:
+    for retest in result.retests:
+        found = retest.reliability
+        yield {
+            "test": retest.test,
+            "system": retest.system,
+            "site": result.sites.get(retest.system),
+            **feature_cells(retest.feature),
+            "over": retest.over,
+            "n": found.n,
+            "participants": found.n_subjects,
+            "occasions": found.n_occasions,
+            "missing": found.n_missing,
+            "unrepeated": found.n_unrepeated,
+            **_estimates(
+                {"icc": found.icc, "sem": found.sem, "cv_pct": found.cv_percent, "mdc": found.mdc}
+            ),
+            "change_p": found.change_p,
+            "icc_model": None if found.icc.value is None else found.icc_model,
+            "problems": " ".join(found.problems) or None,
+        }
+
+
+def _event_scores(result: StudyResult) -> Iterator[Row]:
+    for detection in result.detections:
+        score = detection.score
+        names = ("recall", "precision", "f1", "bias_s", "mae_s")
+        yield {
+            "test": detection.test,
+            **_device(result, detection.device),
+            "kind": detection.kind,
+            "trials": detection.trials,
+            "unscored": detection.unscored,
+            "participants": score.n_subjects,
+            "matched": score.matched,
+            "missed": score.missed,
+            "extra": score.extra,
+            **_estimates({name: getattr(score, name) for name in names}),
+            **_limits(score.loa_s, score.loa_ci95_s, "_s"),
+            "problems": " ".join(score.problems) or None,
+        }
+
+
+def _device(result: StudyResult, device: str) -> Row:
+    return {"device": device, "site": result.sites.get(device)}
+
+
+def _statistics(agreement: Agreement, missing: int) -> Row:
+    row = {
+        "n": agreement.n,
+        "participants": agreement.n_subjects,
+        "missing": missing,
+        **estimate_cells("bias", agreement.bias, agreement.bias_ci95),
+        **_limits(agreement.loa, agreement.loa_ci95),
+        **estimate_cells("icc", agreement.icc, agreement.icc_ci95),
+        **estimate_cells("ccc", agreement.ccc, agreement.ccc_ci95),
+        "mae": agreement.mae,
+        "rmse": agreement.rmse,
+        "sd": agreement.sd,
+        "model": agreement.model if agreement.n else None,
+        "icc_model": None if agreement.icc is None else agreement.icc_model,
+        "problems": " ".join(agreement.problems) or None,
+        "verdict": agreement.verdict,
+        "verdict_reasons": " ".join(agreement.reasons) or None,
+    }
+    return {**row, **_thorough(agreement)} if agreement.trend else row
+
+
+def _thorough(agreement: Agreement) -> Row:
+    """What only the primary features have. ``left_out`` says why any of it is empty."""
+    estimates = {"pearson": agreement.pearson, "spearman": agreement.spearman}
+    estimates |= {column: (agreement.iccs or {}).get(name) for column, name in _ICCS.items()}
+    for name, line in (("deming", agreement.deming), ("passing_bablok", agreement.passing_bablok)):
+        if line:
+            estimates |= {f"{name}_intercept": line.intercept, f"{name}_slope": line.slope}
+    if errors := agreement.errors:
+        estimates |= {"mae": errors.mae, "rmse": errors.rmse}
+        estimates |= {"mape_pct": errors.mape_percent, "critchley_pct": errors.critchley_percent}
+    row: dict[str, object] = {"quote": agreement.quote, "advice": agreement.advice}
+    problems = [estimate.problem for estimate in estimates.values() if estimate]
+    if trend := agreement.trend:
+        lines = ("bias_intercept", "bias_slope", "sd_intercept", "sd_slope")
+        estimates |= {name: getattr(trend, name) for name in lines}
+        row["proportional_bias_p"] = trend.proportional_bias.p
+        row["uneven_spread_p"] = trend.uneven_spread.p
+        problems.append(trend.problem)
+    if percent := agreement.percent:
+        row |= estimate_cells("bias_pct", percent.bias, percent.bias_ci95)
+        row |= _limits(percent.loa, percent.loa_ci95, "_pct")
+        problems.append(percent.problem)
+    return {
+        **row,
+        **_estimates(estimates),
+        "sample_size": agreement.sample_size and agreement.sample_size.sentence,
+        "left_out": " ".join(dict.fromkeys(filter(None, problems))) or None,
+    }
+
+
+def _estimates(estimates: Mapping[str, Estimate | None]) -> Row:
+    return {
+        column: cell
+        for name, estimate in estimates.items()
+        if estimate
+        for column, cell in estimate_cells(name, estimate.value, estimate.ci95).items()
+    }
+
+
+def _limits(loa: Interval | None, ci95: tuple[Interval, Interval] | None, unit: str = "") -> Row:
+    (low, high), (low_ci95, high_ci95) = loa or (None, None), ci95 or (None, None)
+    return {
+        **estimate_cells(f"loa_low{unit}", low, low_ci95),
+        **estimate_cells(f"loa_high{unit}", high, high_ci95),
+    }

@@ -1,8 +1,7 @@
-"""Tables, figures and the HTML report, made from results alone. See docs/outputs.md."""
+"""Tables, figures and the reports, made from results alone. See docs/outputs.md."""
 
 from syncsuite.report.csv_tables import tables, write_tables
 from syncsuite.report.image import write_lag_plot, write_recording_plot
-from syncsuite.report.page import write_report
 from syncsuite.report.results import (
     REFERENCE,
     Comparison,
@@ -11,6 +10,7 @@ from syncsuite.report.results import (
     TrialResult,
     VisitResult,
 )
+from syncsuite.report.study import figure_files, write_report
 
 __all__ = [
     "REFERENCE",
@@ -19,6 +19,7 @@ __all__ = [
     "StudyResult",
     "TrialResult",
     "VisitResult",
+    "figure_files",
     "tables",
     "write_lag_plot",
     "write_recording_plot",

@@ -35,14 +35,24 @@ def concerns_of(result: StudyResult) -> list[Concern]:
     analysed = {(c.test, c.device) for c in result.comparisons if c.pairs}
     for number, visit in enumerate(result.visits, start=1):
         for kind, text in dict.fromkeys(_of_visit(visit)):
-            places[kind, text].append(Place(visit.label, f"visit-{number}"))
+            places[kind, text].append(Place(visit.label, visit_anchor(number)))
         for count, found in enumerate(visit.trials, start=1):
-            place = Place(f"{visit.label} / {found.trial.name}", f"trial-{number}-{count}")
+            place = Place(f"{visit.label} / {found.trial.name}", trial_anchor(number, count))
             for kind, text in _of_trial(found, analysed):
                 places[kind, text].append(place)
     concerns = [Concern("study", note, ()) for note in result.notes]
     concerns += [Concern(kind, text, tuple(where)) for (kind, text), where in places.items()]
     return sorted(concerns, key=lambda concern: get_args(Kind).index(concern.kind))
+
+
+def visit_anchor(number: int) -> str:
+    """The anchor of a visit's evidence. Visits are counted from 1."""
+    return f"visit-{number}"
+
+
+def trial_anchor(number: int, count: int) -> str:
+    """The anchor of a trial's evidence, by its visit's number and its own within that."""
+    return f"trial-{number}-{count}"
 
 
 def _of_visit(visit: VisitResult) -> Iterator[tuple[Kind, str]]:

@@ -1,10 +1,9 @@
 """The comparisons in reading order, each with what a reader needs to judge it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
-from statistics import fmean
 
 from syncsuite.features import CATALOGUE, Feature
 from syncsuite.features.names import ADVANCED, PRIMARY
@@ -22,8 +21,8 @@ SAME_METHOD = (
 class Finding:
     """A comparison with the evidence that each side used.
 
-    A ``primary`` feature is one that the protocol names for the test, or a usual one.
-    ``caveat`` says why the figures are not plainly the device's error.
+    A ``primary`` feature is one that the protocol names for the test, a usual one, or one with
+    acceptance limits. ``caveat`` says why the figures are not plainly the device's error.
     """
 
     comparison: Comparison
@@ -37,16 +36,6 @@ class Finding:
     def in_bank(self) -> bool:
         """Whether it is one of the hundreds of advanced features, which get a short row each."""
         return self.feature.name in ADVANCED and not self.primary
-
-
-@dataclass(frozen=True)
-class Headline:
-    """One device's mean absolute difference in one feature, over the trials of all tests."""
-
-    mae: float
-    share: float | None
-    trials: int
-    caveat: bool
 
 
 def tests_of(result: StudyResult) -> list[str]:
@@ -79,21 +68,13 @@ def findings_of(result: StudyResult) -> list[Finding]:
     ]
 
 
-def headlines_of(findings: Iterable[Finding]) -> dict[str, dict[Feature, Headline]]:
-    """For each device, the primary features in which it has any pair."""
-    groups: dict[str, dict[Feature, list[Finding]]] = defaultdict(lambda: defaultdict(list))
-    for finding in findings:
-        if finding.primary and finding.comparison.pairs:
-            groups[finding.comparison.device][finding.feature].append(finding)
-    return {
-        device: {feature: _headline(group) for feature, group in features.items()}
-        for device, features in groups.items()
-    }
-
-
-def refusals_of(result: StudyResult, test: str) -> Mapping[tuple[str, str, str], int]:
+def refusals_of(
+    result: StudyResult, test: str, *, primary_only: bool = False
+) -> Mapping[tuple[str, str, str], int]:
     """How many trials of a test lack values, by system, features (empty for all) and reason."""
     counts: Counter[tuple[str, str, str]] = Counter()
+    primary = {c.feature for c in result.comparisons if c.test == test and c.primary}
+    primary.update(_named_features(result, test))
     for _, found in result.each_trial():
         if found.trial.test != test or not found.analyses:
             continue
@@ -102,9 +83,12 @@ def refusals_of(result: StudyResult, test: str) -> Mapping[tuple[str, str, str],
             if not analysis.valid:
                 counts[system, "", " ".join(analysis.problems)] += 1
                 continue
-            for reason in dict.fromkeys(analysis.absent.values()):
-                names = [name for name, why in analysis.absent.items() if why == reason]
-                labels = [CATALOGUE[name].label for name in names if name not in ADVANCED]
+            absent = defaultdict(list)
+            for name, reason in analysis.absent.items():
+                if name in primary or not primary_only:
+                    absent[reason].append(name)
+            for reason, names in absent.items():
+                labels = [CATALOGUE[n].label for n in names if n in primary or n not in ADVANCED]
                 if signals := len(names) - len(labels):
                     labels.append(counted(signals, "advanced feature"))
                 counts[system, ", ".join(labels), reason] += 1
@@ -126,7 +110,7 @@ def _finding(result: StudyResult, comparison: Comparison, trials: Sequence[Trial
     return Finding(
         comparison=comparison,
         feature=CATALOGUE[comparison.feature],
-        primary=comparison.feature in named,
+        primary=comparison.primary or comparison.feature in named,
         device_sources=device,
         reference_sources=reference,
         caveat=_caveat(comparison, device, reference),
@@ -138,11 +122,3 @@ def _caveat(comparison: Comparison, device: Sequence[str], reference: Sequence[s
         return SAME_METHOD
     relations = (relation(comparison.feature, *pair) for pair in product(device, reference))
     return next((why for kind, why in relations if kind == "related"), None)
-
-
-def _headline(findings: Sequence[Finding]) -> Headline:
-    pairs = [pair for finding in findings for pair in finding.comparison.pairs]
-    mae = fmean(abs(pair.device - pair.reference) for pair in pairs)
-    size = fmean(abs(pair.reference) for pair in pairs)
-    caveat = any(finding.caveat for finding in findings)
-    return Headline(mae, mae / size if size else None, len(pairs), caveat)

@@ -5,55 +5,60 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+import pypdfium2
+
 from syncsuite.report import write_report
-from syncsuite.simulation import demo_plans, plan_study, write_study
-from syncsuite.study.comparisons import compare_systems
-from syncsuite.study.pipeline import analyse_study
-from syncsuite.study.studyfile import load_study
+from syncsuite.simulation import plan_study, write_study
+from syncsuite.study import analyse_study, load_study
+from syncsuite.study.statistics import summarise
 
 PEOPLE = 41
+#: How much people differ, and how much a system errs, as shares of each value.
+BETWEEN, ERROR = 0.1, 0.02
 
 
-def analysed(plans, folder):
-    return analyse_study(load_study(write_study(folder, plans, seed=1)), folder / "results")
+def copies(visit):
+    """Each copy has its own size and its own errors, so that every plot has its limits."""
+    random = np.random.default_rng(1)
 
-
-def repeated(result):
-    """Copies of one visit, each with its own error so that every plot has its limits."""
-
-    def copy(number):
-        def scaled(analysis, factor):
-            values = {n: replace(v, value=v.value * factor) for n, v in analysis.features.items()}
+    def varied(found, size):
+        def scaled(analysis):
+            factors = size * random.normal(1, ERROR, len(analysis.features))
+            pairs = zip(analysis.features.items(), factors.tolist(), strict=True)
+            values = {name: replace(v, value=v.value * factor) for (name, v), factor in pairs}
             return replace(analysis, features=values)
 
-        def varied(found):
-            systems = enumerate(found.analyses.items(), start=1)
-            analyses = {name: scaled(a, 1 + number * k / 1000) for k, (name, a) in systems}
-            return replace(found, analyses=analyses)
+        return replace(found, analyses={name: scaled(a) for name, a in found.analyses.items()})
 
-        visit = result.visits[0]
-        return replace(visit, participant=f"P{number:02}", trials=tuple(map(varied, visit.trials)))
-
-    visits = tuple(map(copy, range(PEOPLE)))
-    comparisons = compare_systems(visits, list(result.sites), result.protocol)
-    return replace(result, visits=visits, comparisons=comparisons)
+    return [
+        replace(visit, participant=f"P{n:02}", trials=tuple(varied(t, size) for t in visit.trials))
+        for n, size in enumerate(random.normal(1, BETWEEN, PEOPLE), start=1)
+    ]
 
 
-def measure(name, result, path):
-    start_s = time.process_time()
-    write_report(result, path)
-    print(
-        f"{name}: {len(list(result.each_trial()))} trials, {len(result.sites)} worn devices, "
-        f"{time.process_time() - start_s:.1f} s of one core, {path.stat().st_size / 1e6:.1f} MB"
-    )
+def measure(result, folder):
+    trials = len(list(result.each_trial()))
+    print(f"{len(result.visits)} visits, {trials} trials, {len(result.sites)} worn devices")
+    for path in (folder / "report.html", folder / "report.pdf"):
+        start_s = time.process_time()
+        write_report(result, path)
+        took_s = time.process_time() - start_s
+        pages = (
+            f", {len(pypdfium2.PdfDocument(path.read_bytes()))} pages"
+            if path.suffix == ".pdf"
+            else ""
+        )
+        print(f"  {path.name}: {took_s:.1f} s of CPU, {path.stat().st_size / 1e6:.1f} MB{pages}")
 
 
 def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        measure("demo", analysed(demo_plans(), folder / "demo"), folder / "report.html")
-        battery = analysed(plan_study(1, seed=1), folder / "battery")
-        measure(f"{PEOPLE} visits", repeated(battery), folder / "report.html")
+        study = load_study(write_study(folder / "study", plan_study(1, seed=1), seed=1))
+        result = analyse_study(study, folder / "results")
+        measure(result, folder)
+        measure(summarise(study, copies(result.visits[0])), folder)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,123 @@
+"""What every section of the study's report is made from."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+from syncsuite.model import Activity
+from syncsuite.report.comparisons import Finding, findings_of, tests_of
+from syncsuite.report.document import Block, Paragraph
+from syncsuite.report.results import Stratum, StudyResult
+
+#: A feature of an activity, over all the protocol's tests of it.
+Topic = tuple[Activity, str]
+
+#: The rows that leave room on the first screen for what needs attention.
+HEADLINES = 6
+#: Up to this many primary comparisons, about eight pages of plots, a PDF shows each in full.
+MAX_SMALL_STUDY = 60
+
+
+@dataclass(frozen=True)
+class Contents:
+    """A study's results in reading order. On ``paper`` the bulk is left out, and never drawn."""
+
+    result: StudyResult
+    paper: bool = False
+
+    @cached_property
+    def tests(self) -> list[str]:
+        """The tests that were performed, in the protocol's order."""
+        return tests_of(self.result)
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """Every comparison, with or without pairs."""
+        return findings_of(self.result)
+
+    @cached_property
+    def compared(self) -> list[Finding]:
+        """The comparisons that have any pair."""
+        return [finding for finding in self.findings if finding.comparison.pairs]
+
+    @cached_property
+    def primary(self) -> list[Finding]:
+        """The comparisons of primary features that have any pair."""
+        return [finding for finding in self.compared if finding.primary]
+
+    @cached_property
+    def topics(self) -> dict[Topic, list[Finding]]:
+        """The primary comparisons by activity. Those with limits are kept even without pairs."""
+        topics: dict[Topic, list[Finding]] = defaultdict(list)
+        for finding in self.findings:
+            comparison = finding.comparison
+            if finding.primary and (comparison.pairs or comparison.acceptance):
+                topics[self.topic(finding)].append(finding)
+        activities = [self.activity(test) for test in self.tests]
+        return {t: topics[t] for t in sorted(topics, key=lambda topic: activities.index(topic[0]))}
+
+    @cached_property
+    def judged(self) -> list[Topic]:
+        """The topics that have acceptance limits."""
+        return [t for t, own in self.topics.items() if any(f.comparison.acceptance for f in own)]
+
+    @cached_property
+    def headlines(self) -> list[Topic]:
+        """The first screen's topics: those with limits, and then each activity's first in turn."""
+        topics = list(self.topics)
+
+        def rank(topic: Topic) -> tuple[bool, int]:
+            return topic not in self.judged, [t for t in topics if t[0] == topic[0]].index(topic)
+
+        chosen = sorted(topics, key=rank)[:HEADLINES]
+        return [topic for topic in topics if topic in chosen]
+
+    @property
+    def small(self) -> bool:
+        """Whether every primary comparison can be printed in full."""
+        return len(self.primary) <= MAX_SMALL_STUDY
+
+    @cached_property
+    def featured(self) -> set[Topic]:
+        """The topics that are printed in full: in a large study, the headlines and the judged."""
+        return set(self.topics) if self.small else {*self.headlines, *self.judged}
+
+    def shows(self, topic: Topic) -> bool:
+        """Whether this format has room for a topic's details."""
+        return not self.paper or topic in self.featured
+
+    @property
+    def omissions(self) -> list[Block]:
+        """A note for each section that leaves out what this format has no room for."""
+        if all(map(self.shows, self.topics)):
+            return []
+        words = "Only the first page's features and those with limits are printed here. "
+        return [Paragraph(f"{words}The HTML report has the others.", small=True)]
+
+    def topic(self, finding: Finding) -> Topic:
+        """The activity and the feature of a comparison."""
+        return self.activity(finding.comparison.test), finding.comparison.feature
+
+    def caveats(self, stratum: Stratum) -> list[str]:
+        """Why a stratum's differences are not plainly the device's error."""
+        findings = self.topics.get((stratum.activity, stratum.feature), [])
+        own = (f.caveat for f in findings if f.comparison.device == stratum.device)
+        return list(dict.fromkeys(filter(None, own)))
+
+    def activity(self, test: str) -> Activity:
+        """What the participant does in a test."""
+        return self.result.protocol.test_named(test).activity
+
+    @property
+    def people(self) -> int:
+        """How many participants have a visit that was analysed."""
+        return len({visit.participant for visit in self.result.visits if not visit.error})
+
+    def site(self, device: str) -> str:
+        """Where a device was worn, unless its name says so."""
+        site = self.result.sites.get(device, device)
+        return "" if site == device else site.replace("_", " ")
+
+    def label(self, test: str) -> str:
+        """What the protocol calls a test."""
+        return self.result.protocol.test_named(test).label or test

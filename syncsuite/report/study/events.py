@@ -1,0 +1,54 @@
+"""How well each device finds the reference's events."""
+
+from collections.abc import Collection, Sequence
+
+from syncsuite.report.document import Block, Cell, Column, Paragraph, Phrase, Row, Section, Table
+from syncsuite.report.results import Detection
+from syncsuite.report.study.contents import Contents
+from syncsuite.report.study.parts import estimate_cell, grouped, notes, numeric
+from syncsuite.report.wording import counted
+
+_READING = (
+    "Recall is the share of the reference's events that the device found, precision the share of "
+    "the device's that were real, and F1 their harmonic mean. Timing is device minus reference. A "
+    "trial in which a device gave no such events at all is counted apart, and lowers no score."
+)
+_TITLES = ("Recall (%)", "Precision (%)", "F1 (%)", "Timing bias (ms)", "MAE (ms)")
+
+
+def events_section(contents: Contents) -> Section:
+    """A table for each kind of event."""
+    kinds = grouped(contents.result.detections, lambda detection: detection.kind)
+    blocks: list[Block] = [
+        Section(kind.replace("_", " ").capitalize(), _scores(own, contents.result.sites))
+        for kind, own in kinds.items()
+    ]
+    return Section("Events", [Paragraph(_READING), *blocks] if blocks else [], "events")
+
+
+def _scores(detections: Sequence[Detection], worn: Collection[str]) -> list[Block]:
+    rows = []
+    for test, own in grouped(detections, lambda detection: detection.test).items():
+        rows.append(Row([test], "group"))
+        rows += map(_row, own)
+        scored = {detection.device for detection in own}
+        if silent := ", ".join(device for device in worn if device not in scored):
+            trials = counted(own[0].trials + own[0].unscored, "trial")
+            rows.append(Row([Phrase(f"None were given in {trials} by: {silent}.", "small")]))
+    columns = [Column("Device"), *numeric("Trials", "Matched", "Missed", "Extra", *_TITLES)]
+    remarks = [(f"{d.test}, {d.device}", d.score.problems) for d in detections]
+    return [Table(columns, rows), *notes(remarks)]
+
+
+def _row(detection: Detection) -> Row:
+    score, unscored = detection.score, detection.unscored
+    return Row(
+        [
+            detection.device,
+            Cell(str(detection.trials), f"{unscored} apart" if unscored else ""),
+            *map(str, (score.matched, score.missed, score.extra)),
+            *(estimate_cell(share, 1, 100) for share in (score.recall, score.precision, score.f1)),
+            estimate_cell(score.bias_s, 1, 1e3, signed=True),
+            estimate_cell(score.mae_s, 1, 1e3),
+        ]
+    )

@@ -1,0 +1,120 @@
+"""The cells and blocks that several sections use."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import TypeVar
+
+from syncsuite.agreement import Agreement, Interval
+from syncsuite.agreement.estimate import Estimate
+from syncsuite.features import Feature
+from syncsuite.model import Activity
+from syncsuite.report.chart import Chart
+from syncsuite.report.document import Block, Cell, Column, Figures, Paragraph, Phrase, Tone
+from syncsuite.report.wording import UNKNOWN, decimals_for, interval, number, unit
+
+T = TypeVar("T")
+K = TypeVar("K", bound=Hashable)
+
+DAGGER = "\N{DAGGER}"
+ACTIVITIES: dict[Activity, str] = {
+    "walk": "Walk",
+    "2mwt": "Two-minute walk",
+    "utt": "U-turn test",
+    "tug": "Timed Up and Go",
+    "chair_stand_30s": "30 s chair stand",
+    "five_times_sts": "Five sit-to-stands",
+    "sway": "Sway",
+}
+TONES: dict[str | None, Tone] = {
+    "ok": "good",
+    "flagged": "doubtful",
+    "excluded": "void",
+    "skipped": "void",
+    "met": "good",
+    "inconclusive": "doubtful",
+    "not met": "bad",
+}
+#: A note names up to this many of the rows that it holds for, and counts more.
+MAX_NAMED = 6
+
+
+def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
+    """The items under their keys, both in the order given."""
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return dict(groups)
+
+
+def badge(kind: str) -> Phrase:
+    """A status, a verdict or a kind of concern."""
+    return Phrase(kind, tone=TONES.get(kind, "neutral"))
+
+
+def numeric(*titles: str) -> list[Column]:
+    """Columns of numbers."""
+    return [Column(title, numeric=True) for title in titles]
+
+
+def figures(charts: Sequence[Chart], shared_legend: bool = False) -> list[Block]:
+    """The charts as a block, if there are any."""
+    return [Figures(charts, shared_legend)] if charts else []
+
+
+def feature_cell(feature: Feature, caveat: bool = False) -> Cell:
+    """A feature over its unit."""
+    return Cell(f"{feature.label} {DAGGER}" if caveat else feature.label, unit(feature.unit))
+
+
+def value_cell(
+    value: float | None, ci95: Interval | None, decimals: int, signed: bool = False
+) -> Cell:
+    """A value over its interval."""
+    return Cell(number(value, decimals, signed), interval(ci95, decimals))
+
+
+def estimate_cell(
+    estimate: Estimate, decimals: int, scale: float = 1, signed: bool = False
+) -> Cell:
+    """An estimate over its interval, both multiplied by ``scale``."""
+    value = None if estimate.value is None else estimate.value * scale
+    ci95 = estimate.ci95 and (estimate.ci95[0] * scale, estimate.ci95[1] * scale)
+    return value_cell(value, ci95, decimals, signed)
+
+
+def agreement_columns(pairs: str, verdicts: bool) -> list[Column]:
+    """The columns of `agreement_cells`. ``pairs`` says what was counted."""
+    columns = numeric(pairs, "People", "Bias", "Lower limit", "Upper limit", "MAE", "ICC")
+    return [*columns, Column("Verdict", weight=0)] if verdicts else columns
+
+
+def agreement_cells(agreement: Agreement, missing: int, verdicts: bool) -> list[Cell]:
+    """The counts and the main statistics, each over its interval."""
+    decimals = decimals_for(agreement.rmse)
+    limits = zip(agreement.loa or (None, None), agreement.loa_ci95 or (None, None), strict=True)
+    cells = [
+        Cell(str(agreement.n), f"{missing} missing" if missing else ""),
+        Cell(str(agreement.n_subjects)),
+        value_cell(agreement.bias, agreement.bias_ci95, decimals, signed=True),
+        *(value_cell(limit, ci95, decimals, signed=True) for limit, ci95 in limits),
+        Cell(number(agreement.mae, decimals)),
+        value_cell(agreement.icc, agreement.icc_ci95, 3),
+    ]
+    if verdicts:
+        cells.append(Cell(badge(agreement.verdict) if agreement.verdict else UNKNOWN))
+    return cells
+
+
+def notes(rows: Sequence[tuple[str, Iterable[str | None]]]) -> list[Block]:
+    """Each remark on a table's named rows once, with the rows that it holds for."""
+    names: dict[str, list[str]] = defaultdict(list)
+    for name, remarks in rows:
+        for remark in dict.fromkeys(filter(None, remarks)):
+            names[remark].append(name)
+
+    def lead(own: list[str]) -> str:
+        if len(own) == len(rows):
+            return ""
+        return f"{'; '.join(own)}: " if len(own) <= MAX_NAMED else f"In {len(own)} rows: "
+
+    return [Paragraph(lead(own) + remark, small=True) for remark, own in names.items()]

@@ -1,0 +1,92 @@
+"""Each activity over all its conditions: by wear site, by group, and by stride or turn."""
+
+from collections.abc import Iterator, Sequence
+
+from syncsuite.features import CATALOGUE
+from syncsuite.report.document import Block, Cell, Column, Details, Paragraph, Row, Section, Table
+from syncsuite.report.results import Stratum
+from syncsuite.report.study.contents import Contents
+from syncsuite.report.study.parts import (
+    ACTIVITIES,
+    DAGGER,
+    agreement_cells,
+    agreement_columns,
+    figures,
+    grouped,
+    notes,
+)
+from syncsuite.report.study.plots import is_whole, pair_charts, site_charts
+from syncsuite.report.wording import unit
+
+_READING = (
+    "Here the conditions of an activity are taken together, and then split by group. Limits of "
+    "single strides or turns hold for one stride or turn, and are wider than those of a trial's "
+    "mean. Every interval treats the people as the sample."
+)
+
+
+def strata_section(contents: Contents) -> Section:
+    """Whatever adds to the results by test."""
+    strata = [stratum for stratum in contents.result.strata if stratum.pairs]
+    sections = [
+        Section(ACTIVITIES[activity], blocks)
+        for activity, own in grouped(strata, lambda stratum: stratum.activity).items()
+        if (blocks := list(_activity(contents, own)))
+    ]
+    blocks = [Paragraph(_READING), *contents.omissions, *sections] if sections else []
+    return Section("Sites and groups", blocks, "strata")
+
+
+def _activity(contents: Contents, strata: Sequence[Stratum]) -> Iterator[Block]:
+    activity = strata[0].activity
+    tests = [test for test in contents.tests if contents.activity(test) == activity]
+    topics = grouped(strata, lambda stratum: stratum.feature)
+    topics = {name: own for name, own in topics.items() if contents.shows((activity, name))}
+    # The whole of an activity with one test has been shown as that test.
+    repeated = len(tests) == 1
+    replot = not repeated or (contents.paper and not contents.small)
+    rows = [s for own in topics.values() for s in own if not (repeated and is_whole(s))]
+    if rows:
+        yield Paragraph(f"Tests: {', '.join(tests)}.", small=True)
+        yield from _table(contents, rows)
+    yield from figures([c for own in topics.values() for c in site_charts(own)], True)
+    for name, own in topics.items():
+        charts = [
+            chart
+            for stratum in own
+            if (is_whole(stratum) and replot) or (stratum.level != "trial" and not stratum.group)
+            for chart in pair_charts(
+                contents.result,
+                stratum,
+                f"{_device(contents, stratum)}, {_part(stratum)}",
+                identity=is_whole(stratum),
+            )
+        ]
+        if charts:
+            featured = (activity, name) in contents.featured
+            yield Details(f"{CATALOGUE[name].label}: plots", figures(charts, True), featured)
+
+
+def _table(contents: Contents, strata: Sequence[Stratum]) -> list[Block]:
+    verdicts = any(stratum.agreement.verdict for stratum in strata)
+    rows, remarks = [], []
+    for name, own in grouped(strata, lambda stratum: stratum.feature).items():
+        feature = CATALOGUE[name]
+        rows.append(Row([f"{feature.label} ({unit(feature.unit)})"], "group"))
+        for stratum in sorted(own, key=lambda s: contents.result.devices.index(s.device)):
+            cells = agreement_cells(stratum.agreement, stratum.missing, verdicts)
+            rows.append(Row([Cell(_device(contents, stratum), _part(stratum)), *cells]))
+            label = f"{feature.label}, {stratum.device}, {_part(stratum)}"
+            caveats = [f"{DAGGER} {caveat}" for caveat in contents.caveats(stratum)]
+            remarks.append((label, [*caveats, *stratum.agreement.problems]))
+    return [Table([Column("Device"), *agreement_columns("Pairs", verdicts)], rows), *notes(remarks)]
+
+
+def _device(contents: Contents, stratum: Stratum) -> str:
+    return f"{stratum.device} {DAGGER}" if contents.caveats(stratum) else stratum.device
+
+
+def _part(stratum: Stratum) -> str:
+    parts = [stratum.test, stratum.group and f"group {stratum.group}"]
+    parts.append(None if stratum.level == "trial" else f"single {stratum.level}s")
+    return ", ".join(filter(None, parts)) or "all trials"

@@ -1,0 +1,156 @@
+"""The first screen: can the device be trusted, for what and where, and what needs attention."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from statistics import median
+
+from syncsuite.agreement.correlation import MIN_PEOPLE
+from syncsuite.agreement.verdict import Verdict
+from syncsuite.report.attention import Concern, Place, concerns_of
+from syncsuite.report.document import (
+    Block,
+    Column,
+    Details,
+    Fields,
+    Notice,
+    Paragraph,
+    Phrase,
+    Row,
+    Section,
+    Table,
+    Words,
+)
+from syncsuite.report.study.checks import failed_checks
+from syncsuite.report.study.contents import Contents
+from syncsuite.report.study.overview import grid, key
+from syncsuite.report.study.parts import TONES, badge
+from syncsuite.report.wording import counted, margin_ms
+
+#: The concerns that stand unfolded, and the places that each names before it only counts them.
+SHOWN_CONCERNS, NAMED_PLACES = 6, 3
+
+_BEST_FIRST: tuple[Verdict, ...] = ("met", "inconclusive", "not met")
+_SIMULATED = " Nobody was recorded. These figures say nothing about any real device."
+
+
+def summary_blocks(contents: Contents) -> Iterator[Block]:
+    """They have no heading, to save the room."""
+    if contents.result.simulated:
+        yield Notice([Phrase("Simulated data.", "strong"), _SIMULATED], "doubtful")
+    yield _tiles(contents)
+    yield _answer(contents)
+    if topics := contents.headlines:
+        yield from (grid(contents, topics), key(contents, topics))
+    yield Section("What needs your attention", _attention(contents))
+
+
+def _tiles(contents: Contents) -> Fields:
+    visits = contents.result.visits
+    trials = [found.trial for _, found in contents.result.each_trial()]
+    statuses = Counter(trial.status for trial in trials)
+    analysed = sum(not visit.error for visit in visits)
+    tiles: dict[str, Words] = {
+        "Participants": str(contents.people),
+        "Visits analysed": [str(analysed), Phrase(f" of {len(visits)}", "small")],
+        "Trials ok": [str(statuses["ok"]), Phrase(f" of {len(trials)}", "small")],
+        "Flagged, and used": str(statuses["flagged"]),
+        "Excluded": str(statuses["excluded"]),
+    }
+    if margins_s := [t.ci95_s for t in trials if t.ci95_s and t.status != "excluded"]:
+        margin = f"±{margin_ms(median(margins_s))}"
+        tiles["Alignment, median 95 % interval"] = [margin, Phrase(" ms", "small")]
+    return Fields(tiles, tiles=True)
+
+
+def _answer(contents: Contents) -> Notice:
+    """The verdicts counted, or why there are none."""
+    if not contents.primary:
+        words = "No trial has a value of a main feature from both a device and the reference. "
+        where: Words = [Phrase("Agreement", link="agreement"), " gives the reasons."]
+        return Notice([Phrase(words, "strong"), *(where if contents.tests else ())], "bad")
+    verdicts = Counter(f.comparison.agreement.verdict for f in contents.primary)
+    outcomes = [each for each in _BEST_FIRST if each in verdicts]
+    rest = _qualifications(contents)
+    if contents.judged and not outcomes:
+        lead = "No verdict: no feature with acceptance limits has a pair of values."
+        return Notice([Phrase(lead, "strong"), *rest], "doubtful")
+    if not outcomes:
+        how: Words = [
+            " The errors are below. To have them judged, ",
+            Phrase("set limits", link="checks"),
+        ]
+        lead = "No verdict: no acceptance limits apply."
+        return Notice([Phrase(lead, "strong"), *how, " in the study file.", *rest])
+    counts = ", ".join(f"{verdicts[each]} {each}" for each in outcomes)
+    return Notice(
+        [
+            Phrase(f"Acceptance limits: {counts}.", "strong"),
+            " Each ",
+            Phrase("verdict", link="checks"),
+            " is on one feature of one device in one test.",
+            *rest,
+        ],
+        TONES[outcomes[-1]],
+    )
+
+
+def _qualifications(contents: Contents) -> list[str | Phrase]:
+    words: list[str | Phrase] = []
+    if contents.people < MIN_PEOPLE:
+        people = counted(contents.people, "participant")
+        words.append(f" With only {people}, these figures say little about other people.")
+    if more := len(contents.topics) - len(contents.headlines):
+        features = counted(more, "more primary feature")
+        words += [" The ", Phrase("overview", link="overview"), f" has {features}."]
+    return words
+
+
+def _attention(contents: Contents) -> list[Block]:
+    concerns = concerns_of(contents.result)
+    rows = [_concern_row(concern) for concern in concerns]
+    rows[:0] = _statistical_concerns(contents)
+    if not rows:
+        if not any(visit.trials for visit in contents.result.visits):
+            return [Paragraph("The study has no trials.")]
+        words = "Nothing: no visit was skipped, and no trial was flagged, excluded or overruled."
+        return [Paragraph(words)]
+    columns = [Column(weight=0), Column()]
+    folded = rows[SHOWN_CONCERNS:]
+    kinds = dict.fromkeys(concern.kind for concern in concerns[len(concerns) - len(folded) :])
+    places = [
+        Row([badge(concern.kind), [f"{concern.text} ", *_links(concern.places)]])
+        for concern in concerns
+        if len(concern.places) > NAMED_PLACES
+    ]
+    return [
+        Table(columns, rows[:SHOWN_CONCERNS]),
+        Details(f"{len(folded)} more ({', '.join(kinds)})", [Table(columns, folded)]),
+        Details("Every place of those that recur", [Table(columns, places)], printed=False),
+    ]
+
+
+def _statistical_concerns(contents: Contents) -> list[Row]:
+    rows = []
+    judged = (finding for topic in contents.judged for finding in contents.topics[topic])
+    if unpaired := [f for f in judged if f.comparison.acceptance and not f.comparison.pairs]:
+        devices = ", ".join(dict.fromkeys(finding.comparison.device for finding in unpaired))
+        words = f"{counted(len(unpaired), 'comparison')} with limits had no pair: {devices}."
+        rows.append(Row([badge("unjudged"), words]))
+    if failed := len(failed_checks(contents)):
+        words = f"In {failed} of {len(contents.primary)} primary comparisons the error changes "
+        words += "with the size of the value, so constant limits mislead. See the "
+        rows.append(Row([badge("check"), [words, Phrase("advice", link="checks"), "."]]))
+    return rows
+
+
+def _concern_row(concern: Concern) -> Row:
+    named, more = concern.places[:NAMED_PLACES], len(concern.places) - NAMED_PLACES
+    lead = [*_links(named), f" and {more} more: " if more > 0 else ": "] if named else []
+    return Row([badge(concern.kind), [*lead, concern.text]])
+
+
+def _links(places: Sequence[Place]) -> list[str | Phrase]:
+    words: list[str | Phrase] = []
+    for place in places:
+        words += [", ", Phrase(place.label, link=place.anchor)]
+    return words[1:]

@@ -9,7 +9,7 @@ import numpy as np
 from syncsuite.agreement.estimate import Z95, Estimate
 from syncsuite.agreement.limits import spread_of
 from syncsuite.agreement.pairs import Pairs
-from syncsuite.agreement.resampling import MIN_RESAMPLED, bootstrap_margin, sums_by
+from syncsuite.agreement.resampling import MIN_RESAMPLED, bootstrap_margins, sums_by
 from syncsuite.model import Array
 
 #: An interval that reaches a million times its value comes of resamples with next to no spread.
@@ -92,14 +92,14 @@ def _log_mean(totals: Array) -> Array:
 def _bootstrapped(
     name: str, value: float, pairs: Pairs, logarithm: Callable[[Array], Array], *columns: Array
 ) -> Estimate:
-    """A size with its interval, which is symmetric on the log scale."""
+    """A size with its interval, which is found on the log scale."""
     if pairs.n_people < MIN_RESAMPLED:
         needs = f"at least {MIN_RESAMPLED} participants, not {pairs.n_people}"
         return Estimate(value, problem=f"The {name}'s interval needs {needs}.")
     if not pairs.differences_vary:
         return Estimate(value, problem=f"The {name} has no interval: all differences are equal.")
-    margin = bootstrap_margin(logarithm, sums_by(pairs.person, *columns))
-    if margin is None or margin > MAX_LOG_MARGIN:
+    margins = bootstrap_margins(logarithm, sums_by(pairs.person, *columns))
+    if margins is None or max(margins) > MAX_LOG_MARGIN:
         cause = f"too few of the {pairs.n_people} participants differ in their errors"
         return Estimate(value, problem=f"The {name} has no interval: {cause}.")
-    return Estimate(value, (value * math.exp(-margin), value * math.exp(margin)))
+    return Estimate(value, (value * math.exp(-margins[0]), value * math.exp(margins[1])))

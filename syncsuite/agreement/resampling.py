@@ -16,15 +16,15 @@ from syncsuite.agreement.pairs import ROUNDING
 from syncsuite.model import Array
 
 #: Enough resamples to place an interval's ends within a few per cent of its width.
-RESAMPLES = 1999
+RESAMPLES = 999
 #: Fixed, so that the same table always gives the same interval.
 SEED = 0
 #: With fewer people, too many resamples hold one person only, and so have no spread.
 MIN_RESAMPLED = 5
 #: More people are resampled in this many random groups, which bounds time and memory.
 MAX_GROUPS = 200
-#: The imaginary step that differentiates a statistic without rounding, as a share of each total.
-STEP = 1e-20
+#: The step that differentiates a statistic, as a share of each total: the root of the rounding.
+STEP = 1e-8
 
 
 def sums_by(person: NDArray[np.intp], *columns: Array) -> Array:
@@ -39,31 +39,25 @@ def groups_of(people: int) -> NDArray[np.intp]:
     return np.random.default_rng(SEED).permutation(people) % MAX_GROUPS
 
 
-def bootstrap_margin(statistic: Callable[[Array], Array], sums: Array) -> float | None:
-    """Half the width of the symmetric studentised bootstrap interval. None if people are alike.
+def bootstrap_margins(statistic: Callable[[Array], Array], sums: Array) -> Interval | None:
+    """How far the studentised bootstrap interval reaches down and up. None if people are alike.
 
-    ``statistic`` takes totals of shape (columns, resamples). It must be smooth, accept complex
-    numbers, and stay the same when all totals are doubled.
+    ``statistic`` takes totals of shape (columns, resamples). It must be smooth, have no unit, and
+    stay the same when all totals are doubled. Neither margin is less than the jackknife's.
     """
     sums = sums[np.lexsort(sums.T)]  # so that the order of the table's rows does not matter
-    sums = sums_by(groups_of(len(sums)), *sums.T)[:, 1:]
-    counts, columns = _resamples(len(sums)), sums.shape[1]
-    totals = sums.T @ counts
-    products = (sums[:, :, None] * sums[:, None, :]).reshape(len(sums), -1).T @ counts
-    steps = STEP * np.abs(sums).sum(axis=0).clip(min=ROUNDING**2)
-    with np.errstate(all="ignore"):  # a resample of people who are all alike has no spread
-        values = statistic(totals)
-        slopes = np.array([statistic(totals + 1j * step[:, None]).imag for step in np.diag(steps)])
-        slopes /= steps[:, None]
-        variances = np.einsum(
-            "ir,ijr,jr->r", slopes, products.reshape(columns, columns, -1), slopes
-        )
-        distances = np.abs(values - values[0]) / np.sqrt(variances)
-    distances[~(variances > ROUNDING)] = np.inf
-    reach = np.sort(distances[1:])[round((2 * UPPER - 1) * (RESAMPLES + 1)) - 1]
-    if not (variances[0] > ROUNDING and np.isfinite(reach)):
+    if len(sums) > MAX_GROUPS:
+        sums = sums_by(groups_of(len(sums)), *sums.T)[:, 1:]
+    with np.errstate(all="ignore"):  # people who are all alike have no spread
+        values, variances = _resampled(statistic, sums)
+        errors = np.sqrt(np.where(variances > ROUNDING, variances, 0.0))
+        ranked = np.sort((values[1:] - values[0]) / errors[1:])
+        tail = round((1 - UPPER) * (RESAMPLES + 1))
+        down, up = float(ranked[-tail] * errors[0]), float(-ranked[tail - 1] * errors[0])
+        _, least = around(0.0, jackknife_se(statistic(with_each_left_out(sums))), len(sums) - 1)
+    if not (errors[0] and np.isfinite(down + up + least)):
         return None
-    return float(reach * np.sqrt(variances[0]))
+    return max(down, least), max(up, least)
 
 
 def with_each_left_out(sums: Array) -> Array:
@@ -89,10 +83,21 @@ def around(value: float, se: float, dof: float) -> Interval:
     return value - margin, value + margin
 
 
+def _resampled(statistic: Callable[[Array], Array], sums: Array) -> tuple[Array, Array]:
+    """The statistic of the sample and of each resample, and its variance by the delta method."""
+    counts, (people, columns) = _resamples(len(sums)), sums.shape
+    totals = sums.T @ counts
+    products = (sums[:, :, None] * sums[:, None, :]).reshape(people, -1).T @ counts
+    values, steps = statistic(totals), STEP * np.abs(sums).sum(axis=0).clip(min=ROUNDING**2)
+    moved = np.array([statistic(totals + step[:, None]) for step in np.diag(steps)])
+    slopes = (moved - values) / steps[:, None]
+    return values, np.einsum("ir,ijr,jr->r", slopes, products.reshape(columns, columns, -1), slopes)
+
+
 @lru_cache(maxsize=16)
 def _resamples(people: int) -> Array:
     """How often each person is drawn, shape (people, 1 + resamples). The sample itself is first."""
     drawn = np.random.default_rng(SEED).integers(people, size=(RESAMPLES, people))
     cells = drawn + people * np.arange(RESAMPLES)[:, None]
     counts = np.bincount(cells.ravel(), minlength=cells.size).reshape(cells.shape)
-    return np.vstack([np.ones(people), counts], dtype=np.float64).T
+    return np.column_stack([np.ones(people), counts.T]).astype(np.float64, order="C")

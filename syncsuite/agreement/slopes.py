@@ -83,7 +83,10 @@ def _snapped(differences: Array, values: Array) -> Array:
 
 
 def _mean_se(sides: Array, first: NDArray[np.intp], second: NDArray[np.intp], people: int) -> float:
-    """The jackknife error of the mean side, leaving out every slope that touches a person."""
+    """The error of the mean side, from leaving out every slope that touches a person.
+
+    The plain jackknife overstates it, as each slope is left out twice, so it is scaled down.
+    """
 
     def without_each(values: Array) -> Array:
         shared = values * (first != second)
@@ -91,4 +94,6 @@ def _mean_se(sides: Array, first: NDArray[np.intp], second: NDArray[np.intp], pe
         return np.asarray(values.sum() - np.append(0.0, own))
 
     counts = without_each(np.ones(len(sides)))
-    return jackknife_se(without_each(sides) / counts) if counts.all() else math.inf
+    if not counts.all():
+        return math.inf
+    return jackknife_se(without_each(sides) / counts) * (people - 2) / (people - 1)

@@ -1,0 +1,103 @@
+"""ICCs and regression lines against the values that articles and other programs give."""
+
+import json
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from syncsuite.agreement.icc import MODELS, six_iccs_of_table
+from syncsuite.agreement.pairs import complete_pairs
+from syncsuite.agreement.regression import deming, least_squares, passing_bablok
+from syncsuite.agreement.reliability import retest
+
+RELATED = ["AnaIT_TD9", "AnaIT_TD13", "AnaIT_TD15", "AnaIT_TD41", "Intranet_01"]
+NOT_POSITIVE = ["AnaIT_TD20", "AnaIT_TD75"]
+METHODS = {
+    "LinReg": lambda pairs, _: least_squares(pairs),
+    "WLinReg": lambda pairs, _: least_squares(pairs, weighted=True),
+    "Deming": deming,
+    "WDeming": lambda pairs, ratio: deming(pairs, ratio, weighted=True),
+    "PaBa": lambda pairs, _: passing_bablok(pairs),
+    "PaBaLarge": lambda pairs, _: passing_bablok(pairs),
+}
+
+
+@pytest.fixture
+def folder(shared):
+    return shared / "recordings/agreement-tables"
+
+
+def published(folder, name):
+    expected = json.loads((folder / "expected.json").read_text(encoding="utf-8"))
+    return pd.read_csv(folder / name), expected[name]
+
+
+def numbers(element, name):
+    return np.array(element.findtext(f".//{name}").split(","), dtype=float)
+
+
+def mcr_case(folder, name):
+    case = ElementTree.parse(folder / f"mcr/MC_TestCase_{name}.xml")
+    return case, complete_pairs(numbers(case, "Y"), numbers(case, "X"))
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_shrout_and_fleiss(folder, name):
+    table, expected = published(folder, "shrout_fleiss_1979.csv")
+    icc = six_iccs_of_table(table.drop(columns="target"))[name]
+    assert round(icc.value, 2) == expected[name]["article"]
+    assert round(icc.value, 7) == expected[name]["value"]
+    if name == "ICC(1,1)":  # its interval is published only for the mean of the four judges
+        ends = np.array(expected["ICC(1,k)"]["ci95"])
+        assert_allclose(icc.ci95, ends / (4 - 3 * ends), atol=1e-7)
+    else:
+        assert [round(end, 7) for end in icc.ci95] == expected[name]["ci95"]
+
+
+def test_a_complete_retest_is_shrout_and_fleiss(folder):
+    table, expected = published(folder, "shrout_fleiss_1979.csv")
+    long = table.melt("target")
+    icc = retest(long.value, long.target, long.variable).icc
+    assert round(icc.value, 7) == expected["ICC(2,1)"]["value"]
+    assert_allclose(icc.ci95, expected["ICC(2,1)"]["ci95"], atol=5e-8)
+
+
+def test_ncss_deming(folder):
+    table, expected = published(folder, "ncss_deming.csv")
+    expected = expected["deming"]
+    line = deming(complete_pairs(table.y, table.x), expected["error_variance_ratio_x_over_y"])
+    for part, decimals in (("slope", 4), ("intercept", 3)):
+        found = getattr(line, part)
+        se = np.ptp(found.ci95) / 2 / stats.t.ppf(0.975, len(table) - 2)
+        assert round(found.value, 4) == expected[part]
+        assert round(se, decimals) == expected[f"jackknife_se_{part}"]
+
+
+@pytest.mark.parametrize("name", RELATED + NOT_POSITIVE)
+def test_mcr_lines_and_their_limits(folder, name):
+    case, pairs = mcr_case(folder, name)
+    tolerance, checked = numbers(case, "DefaultEquivalencePrecision")[0], 0
+    for algorithm in case.iter("Algorithm"):
+        method = algorithm.findtext(".//RegMethod")
+        if method not in METHODS or (method.startswith("PaBa") and name in NOT_POSITIVE):
+            continue
+        line = METHODS[method](pairs, float(algorithm.findtext(".//ErrorRatio", "1")))
+        for part, found in (("Slope", line.slope), ("Intercept", line.intercept)):
+            expected = [numbers(algorithm, part + end)[0] for end in ("", "L", "U")]
+            assert_allclose([found.value, *found.ci95], expected, rtol=tolerance, err_msg=method)
+        if algorithm.findtext("ReferenceResults/Bias"):
+            bias = line.intercept.value + (line.slope.value - 1) * numbers(algorithm, "Bias")
+            assert_allclose(bias, numbers(algorithm, "ReferenceResults/Bias"), rtol=tolerance)
+        checked += 1
+    assert checked == (2 if name == "Intranet_01" else 8 if name in RELATED else 6)
+
+
+@pytest.mark.parametrize("name", NOT_POSITIVE)
+def test_passing_bablok_refuses_what_is_not_positively_related(folder, name):
+    line = passing_bablok(mcr_case(folder, name)[1])
+    assert line.slope.value is line.intercept.value is None
+    assert "positive correlation" in line.slope.problem

@@ -143,13 +143,20 @@ class Chart:
 
     @property
     def legend(self) -> list[Mark]:
-        """One mark for each label."""
-        return list({mark.pen.label: mark for mark in self.marks if mark.pen.label}.values())
+        """One mark for each label. Bands are drawn first, but named last."""
+        marks = {mark.pen.label: mark for mark in self.marks if mark.pen.label}.values()
+        return sorted(marks, key=lambda mark: isinstance(mark, Band))
 
 
 def writable(text: str) -> str:
     """The text with a stand-in for each character that no figure or document can hold."""
     return _UNWRITABLE.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
+def shortened(label: str, most: int) -> str:
+    """Cut a long label in its middle, since names often differ only at their ends."""
+    half = max((most - 1) // 2, 1)
+    return label if len(label) <= most else f"{label[:half]}\N{HORIZONTAL ELLIPSIS}{label[-half:]}"
 
 
 def segments(x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, pen: Pen) -> Line:

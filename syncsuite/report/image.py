@@ -9,7 +9,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from syncsuite.model import InputError, Recording
-from syncsuite.report.chart import INK, MIST, Band, Box, Chart, Dots, Line, Mark, Shape, writable
+from syncsuite.report.chart import (
+    INK,
+    MIST,
+    Band,
+    Box,
+    Chart,
+    Dots,
+    Line,
+    Mark,
+    Shape,
+    shortened,
+    writable,
+)
 from syncsuite.report.figures import HALF_PX
 from syncsuite.report.figures.alignment import correlation_chart, signals_chart
 from syncsuite.report.figures.recording import recording_charts
@@ -34,6 +46,8 @@ CAPTION_CHARACTERS = 105
 COLUMN_INCHES, PAGE_INCHES = 3.54, 7.09
 #: What a line of a figure's text needs, and how much of it fits, at the journal's type size.
 LINE_INCHES, CHARACTERS_AN_INCH = 0.15, 16
+#: A longer name of a row or of a mark would leave the plot no room.
+MAX_NAME = 32
 #: Leaves room for a folder within the 260 characters of a path on Windows.
 MAX_STEM = 120
 
@@ -144,7 +158,7 @@ def _journal_figure(chart: Chart) -> "Figure":
     """The plot, with its legend and then its caption below it."""
     width = COLUMN_INCHES if chart.size[0] <= HALF_PX else PAGE_INCHES
     characters = int(width * CHARACTERS_AN_INCH)
-    longest = max((len(mark.pen.label) for mark in chart.legend), default=0)
+    longest = max((len(_name(mark.pen.label)) for mark in chart.legend), default=0)
     columns = max(1, (characters + 8) // (longest + 6))
     caption = textwrap.wrap(writable(chart.caption), characters)
     caption_inches = LINE_INCHES * len(caption)
@@ -156,7 +170,10 @@ def _journal_figure(chart: Chart) -> "Figure":
     below = (legend_inches + caption_inches) / height
     figure.set_layout_engine("constrained", rect=(0, below, 1, 1 - below))
     axes = figure.add_subplot()
-    _draw(chart, axes, characters - 18, int((plot_inches - 0.5) * CHARACTERS_AN_INCH))
+    names = max((len(_name(name)) for name in (chart.y.names or {}).values()), default=0)
+    _draw(
+        chart, axes, characters - max(18, names + 8), int((plot_inches - 0.5) * CHARACTERS_AN_INCH)
+    )
     place = {"loc": "upper center", "bbox_to_anchor": (0.5, below), "borderaxespad": 0}
     _add_legend(chart, axes, figure, ncols=columns, columnspacing=1.0, **place)
     figure.text(0.02, 0.04 / height, "\n".join(caption), size=7, va="bottom")
@@ -171,10 +188,14 @@ def _draw(chart: Chart, axes: "Axes", across: int, up: int = 40) -> None:
     for axis, drawn, room in ((chart.x, axes.xaxis, across), (chart.y, axes.yaxis, up)):
         drawn.set_label_text(textwrap.fill(writable(axis.label), room))
         if axis.names is not None:
-            drawn.set_ticks(list(axis.names), [writable(name) for name in axis.names.values()])
+            drawn.set_ticks(list(axis.names), [_name(name) for name in axis.names.values()])
     title = textwrap.fill(writable(chart.title), across)
     axes.set_title(title, loc="left", fontweight="bold", color=INK)
     axes.grid(axis="y", color=MIST, linewidth=0.5)
+
+
+def _name(text: str) -> str:
+    return shortened(writable(text), MAX_NAME)
 
 
 def _add_legend(chart: Chart, axes: "Axes", owner: "Axes | Figure", **place: Any) -> None:
@@ -184,7 +205,7 @@ def _add_legend(chart: Chart, axes: "Axes", owner: "Axes | Figure", **place: Any
     legend = owner.legend(samples, ["label"] * len(marks), frameon=False, **place)
     # Set afterwards, because matplotlib drops a label that starts with an underscore.
     for text, mark, sample in zip(legend.get_texts(), marks, samples, strict=True):
-        text.set_text(writable(mark.pen.label))
+        text.set_text(_name(mark.pen.label))
         sample.remove()
 
 

@@ -8,7 +8,19 @@ from html import escape
 import numpy as np
 
 from syncsuite.model import Array
-from syncsuite.report.chart import Axis, Band, Box, Chart, Dots, Line, Mark, Pen, Shape, Text
+from syncsuite.report.chart import (
+    Axis,
+    Band,
+    Box,
+    Chart,
+    Dots,
+    Line,
+    Mark,
+    Pen,
+    Shape,
+    Text,
+    shortened,
+)
 
 TOP_PX, RIGHT_PX, BOTTOM_PX = 7, 12, 36
 #: The room that one tick needs along each axis, and a generous width for one character.
@@ -151,10 +163,7 @@ def _across(frame: _Frame) -> Mapping[float, str]:
 
 
 def _fitted(label: str, room_px: float, character_px: float = CHARACTER_PX) -> str:
-    """Shorten a label in its middle, since names often differ only at their ends."""
-    most = max(int(room_px / character_px), 3)
-    half = (most - 1) // 2
-    return label if len(label) <= most else f"{label[:half]}\N{HORIZONTAL ELLIPSIS}{label[-half:]}"
+    return shortened(label, max(int(room_px / character_px), 3))
 
 
 def _text(x: Array | float, y: Array | float, text: str, attributes: str = "") -> str:

@@ -32,7 +32,7 @@ LAYOUT = """{
       const other = labels.slice(0, at).find(([, earlier]) => overlap(own, earlier));
       if (other) faults.push(`"${text}" overlaps "${other[0]}" in ${name}.`);
     });
-    if (!chart.querySelector(":scope > svg path:not([d=''])")) faults.push(`Nothing is in ${name}.`);
+    if (!chart.querySelector(":scope > svg path:not([d=''])")) faults.push(`Nothing in ${name}.`);
     if (/nan|inf/.test(all("path", chart).map((path) => path.getAttribute("d")).join()))
       faults.push(`A mark has no place in ${name}.`);
   }

@@ -3,11 +3,14 @@
 import pypdfium2
 import pytest
 
+from syncsuite.agreement import agree
+from syncsuite.report.agreement import write_agreement_report
 from syncsuite.report.document import (
     Cell,
     Column,
     Details,
     Document,
+    Figures,
     Paragraph,
     Phrase,
     Row,
@@ -15,7 +18,9 @@ from syncsuite.report.document import (
     Table,
     write_document,
 )
+from syncsuite.report.figures.agreement import difference_chart, forest_chart, visits_charts
 from tests.benchmarks.pages import faults
+from tests.report.made_up_pairs import table_result
 
 NAME = "</script><script>alert(1)</script><!--"
 COLUMNS = [Column("Participant"), Column("Site", facet=True), Column("Bias", numeric=True)]
@@ -106,6 +111,29 @@ def test_a_link_opens_the_folds_that_it_leads_into(show):
     assert tab.texts("[open] > summary") == ["Outer", "Inner"]
 
 
+def test_the_report_of_a_table_is_sound_and_its_names_are_text(tab, tmp_path):
+    write_agreement_report(table_result(), tmp_path / "a.html")
+    tab.open(tmp_path / "a.html")
+    assert faults(tab) == []
+    assert {"<script>", "=1+1"} <= set(tab.texts("svg text"))
+    assert (tab.texts("h1"), tab.texts("script")) == (["<i>phone against vicon"], [])
+
+
+def test_long_names_and_numbers_stay_within_their_charts(tab, tmp_path):
+    long, charts = "A very long name of something, " * 3, []
+    for scale in (1e-7, 1.0, 1e9):
+        pairs = [scale, 2 * scale, -4 * scale], [scale, 3 * scale, -3 * scale]
+        agreement = agree(*pairs, thorough=False)
+        charts += [
+            difference_chart(*pairs, agreement, title=long, unit=long, size=(242, 215)),
+            forest_chart({long: agreement, "b": agreement}, title=long, unit=long),
+            *visits_charts(*pairs, [long, long + "b", "c"], [1, 1, 1], title=long),
+        ]
+    write_document(Document("Test", "Charts", [Figures(charts)]), tmp_path / "a.html")
+    tab.open(tmp_path / "a.html")
+    assert faults(tab) == []
+
+
 def test_the_checker_finds_each_kind_of_fault(tab, tmp_path):
     (tmp_path / "bad.html").write_text(
         '<!DOCTYPE html><img src="absent.png"><a href="#gone">a</a><script>oops()</script>'
@@ -114,5 +142,5 @@ def test_the_checker_finds_each_kind_of_fault(tab, tmp_path):
     )
     tab.open(tmp_path / "bad.html")
     found = " ".join(faults(tab))
-    for fault in ("clipped", "overlaps", "Nothing is in", "#gone", "requests", "oops", "Console"):
+    for fault in ("clipped", "overlaps", "Nothing in", "#gone", "requests", "oops", "Console"):
         assert fault in found

@@ -104,6 +104,30 @@ def test_long_words_stay_within_the_margins(tmp_path):
     assert right_pt < (210 - 14) / 25.4 * 72
 
 
+def test_blocks_that_a_format_leaves_out_are_never_built(tmp_path):
+    built = []
+
+    def blocks():
+        built.append("blocks")
+        return [Paragraph("Lazy")]
+
+    document = Document("Kind", "Title", [Details("Fold", blocks, printed=False)])
+    write_document(document, tmp_path / "a.pdf")
+    assert built == []
+    write_document(document, tmp_path / "a.html")
+    assert "Lazy" in (tmp_path / "a.html").read_text(encoding="utf-8")
+
+
+def test_an_interactive_table_is_compact_in_html_and_whole_on_paper(tmp_path):
+    def document(count):
+        rows = [Row([f"feature {n % 50}", Cell(f"{n / 7:.2f}", sort=n / 7)]) for n in range(count)]
+        return Document("Kind", "Title", [Table([Column("A"), Column("B", True)], rows, True)])
+
+    write_document(document(5000), tmp_path / "a.html")
+    assert (tmp_path / "a.html").stat().st_size < 5000 * 30
+    assert "44.29" in pages(document(311), tmp_path / "a.pdf")[-1].get_text_range()
+
+
 def test_another_suffix_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"\.html or \.pdf"):
         write_document(everything("a"), tmp_path / "a.docx")

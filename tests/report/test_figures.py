@@ -9,22 +9,13 @@ from hypothesis import strategies as st
 from syncsuite.model import InputError
 from syncsuite.report import svg, write_lag_plot
 from syncsuite.report.chart import INK, Axis, Chart, Line, Pen
-from syncsuite.report.comparisons import findings_of
-from syncsuite.report.figures.agreement import bland_altman_chart
 from syncsuite.report.figures.alignment import correlation_chart, trial_charts
 from syncsuite.report.figures.visit import timeline_chart
-from tests.report.made_up import evidence, four_people, study, visit, walk
+from tests.report.made_up import evidence, visit, walk
 
 
 def mark(chart, label):
     return next(mark for mark in chart.marks if mark.pen.label == label)
-
-
-def test_bland_altman_plots_device_minus_reference_against_the_mean():
-    chart = bland_altman_chart(findings_of(four_people())[0])
-    assert list(mark(chart, "trial").x) == [99.5, 110, 121, 131.5]
-    assert list(mark(chart, "trial").y) == [-1, 0, 2, 3]
-    assert mark(chart, "bias").y[0] == 1
 
 
 def test_a_late_motor_puts_the_device_early_before_the_correction():
@@ -81,12 +72,3 @@ def test_another_suffix_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"\.png, \.svg or \.pdf"):
         write_lag_plot(evidence(), tmp_path / "lag.docx")
     assert not list(tmp_path.iterdir())
-
-
-def test_bands_are_drawn_whole_or_left_to_the_table():
-    finding = findings_of(four_people())[0]
-    chart, agreement = bland_altman_chart(finding), finding.comparison.agreement
-    assert mark(chart, "interval of the bias").y == agreement.bias_ci95
-    assert chart.y.span[0] < agreement.loa_ci95[0][0]
-    two_people = study(visit("P1", walk(100, 1)), visit("P2", walk(110, 2)))
-    assert "too wide" in bland_altman_chart(findings_of(two_people)[0]).caption

@@ -67,9 +67,9 @@ def _sentences(result: TableResult) -> Iterator[str]:
         yield "The analysis was repeated within each group."
     if any(own.sem.value is not None for own in result.retests.values()):
         yield (
-            "Each system's test-retest reliability is given as an ICC, the standard error of "
-            "measurement (SEM), the SEM over the mean (CV), and the minimal detectable change, "
-            "1.96 \N{SQUARE ROOT}2 SEM."
+            "Each system's test-retest reliability, of a participant's mean on each occasion, is "
+            "given as an ICC, the standard error of measurement (SEM), the SEM over the mean (CV), "
+            "and the minimal detectable change, 1.96 \N{SQUARE ROOT}2 SEM."
         )
 
 

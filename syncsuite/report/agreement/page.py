@@ -6,6 +6,7 @@ from os import PathLike
 from syncsuite._version import __version__
 from syncsuite.agreement import Agreement
 from syncsuite.agreement.estimate import Estimate
+from syncsuite.agreement.limits import Limits
 from syncsuite.agreement.reliability import Reliability
 from syncsuite.report import wording
 from syncsuite.report.agreement.methods import methods_blocks
@@ -34,6 +35,7 @@ from syncsuite.report.document import (
     Row,
     Section,
     Table,
+    Words,
     write_document,
 )
 from syncsuite.report.figures import FULL_PX
@@ -49,6 +51,8 @@ MAX_DETAILED_GROUPS = 20
 #: More participants than this are too many to follow one by one across occasions.
 MAX_FOLLOWED = 200
 
+INTERVALS = "Under each value is its 95 % interval."
+OF_MEANS = "Several rows of one participant on one occasion count as one value, their mean."
 NO_ACCEPTANCE = "No acceptable limits were given, so there is no verdict."
 NO_SUBJECT = (
     "No column names the participants, so each row counts as a different person. If anybody has "
@@ -68,7 +72,8 @@ def write_agreement_report(result: TableResult, path: str | PathLike[str]) -> No
         Section("Methods", methods_blocks(result), "methods"),
     ]
     footer = f"{result.name} \N{MIDDLE DOT} syncsuite {__version__}"
-    title = f"{device} against {reference}"
+    label = result.settings.get("label")
+    title = f"{label}: " * bool(label) + f"{device} against {reference}"
     write_document(Document("Agreement report", title, blocks, footer), path)
 
 
@@ -79,6 +84,8 @@ def _answer(result: TableResult) -> Iterator[Block]:
         yield Notice([lead, " ".join(agreement.reasons)], VERDICT_TONES[verdict])
     if agreement.bias is not None:
         yield Fields(_headline(agreement, wording.unit(result.unit)), tiles=True)
+    if agreement.bias_ci95:
+        yield Paragraph(INTERVALS, small=True)
     sentences = [f"{counts(agreement)}.", agreement.advice, None if verdict else NO_ACCEPTANCE]
     yield Paragraph(" ".join(filter(None, sentences)))
     worse = [name for name, own in result.by_group.items() if own.verdict == "not met"]
@@ -88,25 +95,38 @@ def _answer(result: TableResult) -> Iterator[Block]:
     yield from (Notice(caution, "doubtful") for caution in cautions)
 
 
-def _headline(agreement: Agreement, unit: str) -> dict[str, str]:
-    """The limits that are advised. Regression-based ones are given at both ends of the range."""
-    decimals, trend = decimals_of(agreement), agreement.trend
-    in_unit = f" ({unit})" if unit else ""
-    limits = {f"95 % limits of agreement{in_unit}": wording.interval(agreement.loa, decimals)}
-    if agreement.quote == "log" and agreement.percent:
-        limits = {"95 % limits (% of the reference)": wording.interval(agreement.percent.loa, 1)}
-    elif agreement.quote == "regression" and trend:
-        ends = ((trend.means[end], trend.limits[end].loa) for end in (0, -1))
-        limits = {
-            f"95 % limits at {mean:.4g} {unit}".strip(): wording.interval(loa, decimals)
-            for mean, loa in ends
-        }
+def _headline(agreement: Agreement, unit: str) -> dict[str, Words]:
+    decimals, in_unit = decimals_of(agreement), f" ({unit})" if unit else ""
+    bias, icc = limit_estimates(agreement)[0], Estimate(agreement.icc, agreement.icc_ci95)
+    mae = agreement.errors.mae if agreement.errors else Estimate(agreement.mae)
     return {
-        f"Bias{in_unit}": wording.number(agreement.bias, decimals, signed=True),
-        **{label: ends or wording.UNKNOWN for label, ends in limits.items()},
-        "ICC(2,1)": wording.number(agreement.icc, COEFFICIENT_DECIMALS),
-        f"Mean absolute error{in_unit}": wording.number(agreement.mae, decimals),
+        f"Bias{in_unit}": _tile(bias, decimals),
+        **_advised_limits(agreement, decimals, in_unit),
+        "ICC(2,1)": _tile(icc, COEFFICIENT_DECIMALS),
+        f"Mean absolute error{in_unit}": _tile(mae, decimals),
     }
+
+
+def _advised_limits(agreement: Agreement, decimals: int, in_unit: str) -> dict[str, Words]:
+    """Regression-based ones are given at both ends of the range."""
+    if agreement.quote == "log" and agreement.percent:
+        return {"95 % limits (% of the reference)": _limits_tile(agreement.percent, 1)}
+    if agreement.quote == "regression" and (trend := agreement.trend):
+        labels = (f"95 % limits at {wording.number(mean, decimals)}" for mean in trend.means)
+        along = list(zip(labels, trend.limits, strict=True))
+        return {at + in_unit: _limits_tile(own, decimals) for at, own in (along[0], along[-1])}
+    return {f"95 % limits of agreement{in_unit}": _limits_tile(agreement, decimals)}
+
+
+def _tile(estimate: Estimate, decimals: int) -> Words:
+    ends = wording.interval(estimate.ci95, decimals)
+    return [wording.number(estimate.value, decimals), Phrase(ends and f"\n{ends}", "small")]
+
+
+def _limits_tile(limits: Limits | Agreement, decimals: int) -> Words:
+    worst = limits.loa_ci95 and (limits.loa_ci95[0][0], limits.loa_ci95[1][1])
+    under = f"\nat worst {wording.interval(worst, decimals)}" if worst else ""
+    return [wording.interval(limits.loa, decimals) or wording.UNKNOWN, Phrase(under, "small")]
 
 
 def _plots(result: TableResult) -> Figures:
@@ -149,12 +169,19 @@ def _groups(result: TableResult) -> Iterator[Block]:
         for name, own in groups.items()
     ]
     yield Table(columns, rows, interactive=len(groups) > MAX_DETAILED_GROUPS)
-    yield Paragraph("The limits are constant ones. Under each value is its 95 % interval.", True)
-    yield from _problems({name: own.problems for name, own in groups.items()})
+    yield Paragraph(f"The limits are constant ones. {INTERVALS}", True)
+    yield from _problems({name: _cautions(own) for name, own in groups.items()})
     if len(groups) <= MAX_DETAILED_GROUPS:
         yield Figures([forest_chart(groups, title="Limits by group", unit=unit, width=FULL_PX)])
         for name, own in groups.items():
             yield Details(f"All statistics of {name}", statistics_blocks(own, unit), printed=False)
+
+
+def _cautions(agreement: Agreement) -> tuple[str, ...]:
+    """What a group's row does not show: why it is not met, or that its limits are not constant."""
+    unmet = (each.sentence for each in agreement.criteria if each.outcome != "met")
+    advice = agreement.advice if agreement.loa and agreement.quote != "constant" else None
+    return (*agreement.problems, *unmet, *filter(None, [advice]))
 
 
 def _retests(result: TableResult) -> Iterator[Block]:
@@ -169,7 +196,7 @@ def _retests(result: TableResult) -> Iterator[Block]:
         Column("Minimal detectable change", numeric=True, note=unit),
     ]
     yield Table(columns, [row for both in retests.items() for row in _retest_rows(*both)])
-    yield Paragraph("Under each value is its 95 % interval.", small=True)
+    yield Paragraph(f"{OF_MEANS} {INTERVALS}", small=True)
     yield from _problems({system: own.problems for system, own in retests.items()})
     if result.subject is None or result.occasion is None:
         return

@@ -137,10 +137,12 @@ def _limits(limits: Limits | Agreement, decimals: int, model: str) -> list[_Stat
 def _constant(agreement: Agreement, decimals: int) -> Iterator[_Statistic]:
     yield from _limits(agreement, decimals, agreement.model.capitalize())
     if agreement.loa and agreement.loa_ci95_symmetric:
-        model = "With the symmetric interval of Bland & Altman"
+        model = "For comparison with Bland & Altman's articles"
         both = zip(("Lower", "Upper"), agreement.loa, agreement.loa_ci95_symmetric, strict=True)
         for side, limit, ends in both:
-            yield _Statistic(f"{side} limit again", Estimate(limit, ends), decimals, model)
+            yield _Statistic(
+                f"{side} limit, symmetric interval", Estimate(limit, ends), decimals, model
+            )
     if agreement.sd is not None:
         yield _Statistic("SD", Estimate(agreement.sd), decimals, "Of single differences")
     for system, sd in zip(("device", "reference"), agreement.within_sd or (), strict=False):

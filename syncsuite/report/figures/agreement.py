@@ -26,6 +26,7 @@ from syncsuite.report.chart import (
     Line,
     Mark,
     Pen,
+    Shape,
     dots,
     level,
     segments,
@@ -55,6 +56,7 @@ ZERO = Pen(GREY, width=0.8)
 IDENTITY = Pen(INK, "line of identity", width=1.0, dashed=True)
 DEMING = Pen(BLUE, "Deming line", width=1.6)
 DEVICE, REFERENCE = Pen(BLUE, "device"), Pen(INK, "reference")
+SYSTEMS: Mapping[Pen, Shape] = {REFERENCE: "ring", DEVICE: "diamond"}
 
 
 def difference_chart(
@@ -171,7 +173,7 @@ def forest_chart(
             marks.append(dots(limits.bias, lane, BIAS, "diamond"))
         if acceptance := agreement.acceptance:
             ends = np.array((acceptance.loa_pct if in_percent else acceptance.loa) or [])
-            if len(ends := ends[np.isfinite(ends)]):
+            if len(ends):
                 marks.append(segments(ends, lane - 0.5, ends, lane + 0.5, ACCEPTABLE))
 
     # An interval that would flatten the other rows runs off the axis.
@@ -190,14 +192,6 @@ def forest_chart(
     size = width, LANE_PX * len(rows) + FRAME_PX
     left = int(min(names_px, MAX_NAMES_SHARE * width))
     return Chart(title, x, y, marks, size, " ".join(notes), left)
-
-
-def bland_altman_chart(finding) -> Chart:
-    """For the page that is being replaced."""
-    pairs = finding.comparison.pairs
-    columns = [pair.device for pair in pairs], [pair.reference for pair in pairs]
-    named = {"title": finding.feature.label, "unit": finding.feature.unit}
-    return difference_chart(*columns, finding.comparison.agreement, **named, size=(242, 215))
 
 
 def _complete(device: ArrayLike, reference: ArrayLike) -> tuple[Array, Array]:
@@ -232,7 +226,7 @@ def _deming_marks(agreement: Agreement, pairs: Pairs, x: Axis) -> tuple[list[Mar
     moved = (
         replace(pairs, device=pairs.device - at, reference=pairs.reference - at) for at in along
     )
-    heights = [deming(each, agreement.error_ratio).intercept.ci95 for each in moved]
+    heights = [deming(each, agreement.error_ratio or 1.0).intercept.ci95 for each in moved]
     if not all(heights):
         return marks, [line.slope.problem] if line.slope.problem else []
     return [Band(along, np.array(heights).T + along, BAND), *marks], []
@@ -253,7 +247,7 @@ def _visit_marks(
     x = np.arange(len(people))[:, None] + np.r_[offsets, np.nan]
     borders = np.arange(1, len(people)) - 0.5
     marks: list[Mark] = [segments(borders, y.span[0], borders, y.span[1], Pen(MIST, width=0.8))]
-    for pen, shape in ((REFERENCE, "ring"), (DEVICE, "diamond")):
+    for pen, shape in SYSTEMS.items():
         own = values[pen.label].to_numpy().reshape(len(people), -1)
         up = np.column_stack([own, np.full(len(people), np.nan)]).ravel()
         marks.append(Line(x.ravel(), up, Pen(pen.colour, width=0.9, dashed=pen is DEVICE)))

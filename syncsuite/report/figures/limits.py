@@ -56,11 +56,12 @@ def acceptance_marks(acceptance: Acceptance | None, across: Array) -> list[Line]
     """The acceptable limits of agreement, in the unit and in per cent."""
     if acceptance is None:
         return []
-    lines = [np.full(2, limit) for limit in acceptance.loa or ()]
+    lines = [Line(across, np.full(2, limit), ACCEPTABLE) for limit in acceptance.loa or ()]
     if across.max() > 0:
-        ratios = [1 + limit / 100 for limit in acceptance.loa_pct or () if -100 < limit < np.inf]
-        lines += [_difference(np.log(ratio), across) for ratio in ratios]
-    return [Line(across, line, ACCEPTABLE) for line in lines if np.isfinite(line).all()]
+        means = np.maximum(across, 0)
+        ratios = [1 + limit / 100 for limit in acceptance.loa_pct or () if limit > -100]
+        lines += [Line(means, _difference(np.log(ratio), means), ACCEPTABLE) for ratio in ratios]
+    return lines
 
 
 def _advised(agreement: Agreement, across: Array) -> Curves:
@@ -81,7 +82,7 @@ def _curves(x: Array, *at_each: Limits | Agreement) -> Curves:
         [each.bias_ci95, *each.loa_ci95] for each in at_each if each.bias_ci95 and each.loa_ci95
     ]
     known = len(bands) == len(x)
-    return Curves(x, lines, np.moveaxis(bands, 0, -1) if known else np.zeros((0, 2, len(x))))
+    return Curves(x, lines, np.stack(bands, axis=-1) if known else np.zeros((0, 2, len(x))))
 
 
 def _difference(log_ratio: Array, mean: Array) -> Array:

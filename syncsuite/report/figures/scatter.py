@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from syncsuite.model import Array
 from syncsuite.report.chart import GREEN, INK, ORANGE, PURPLE, SKY, Axis, Dots, Pen, Shape
@@ -57,7 +58,7 @@ def scatter(
     return clouds, notes
 
 
-def _members(groups: Groups) -> dict[str, Array]:
+def _members(groups: Groups) -> dict[str, NDArray[np.bool_]]:
     """Which pairs belong to each group."""
     if groups is None:
         return {}

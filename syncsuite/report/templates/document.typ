@@ -56,7 +56,7 @@
   let body = noted(words(it.words, tone: it.tone), it.note)
   let look = (:)
   if kind == "group" { (body, look) = (strong(body), (fill: wash)) }
-  if kind == "remark" { (body, look) = (text(fill: soft, body), (stroke: (top: none), inset: (top: 0pt))) }
+  if kind == "remark" { (body, look) = (text(fill: soft, body), (stroke: (top: none), inset: (top: 1.5pt))) }
   if it.tone != none {
     body = text(fill: tones.at(it.tone).ink, weight: "bold", body)
     look.fill = tones.at(it.tone).tint
@@ -108,13 +108,14 @@
 }
 
 #let fields(it) = block(fill: wash, inset: 8pt, width: 100%, grid(
-  columns: (1fr,) * if it.tiles { it.rows.len() } else { 4 },
-  gutter: 9pt,
-  ..it.rows.map(field => stack(
+  columns: if it.tiles { (auto,) * it.rows.len() } else { (1fr,) * 4 },
+  column-gutter: if it.tiles { 1fr } else { 9pt },
+  row-gutter: 9pt,
+  ..it.rows.map(field => pad(right: if it.tiles { 9pt } else { 0pt }, stack(
     spacing: 5pt,
     small(plain(field.label)),
     text(size: if it.tiles { 13pt } else { 8pt }, weight: "bold", words(field.words)),
-  )),
+  ))),
 ))
 
 #let notice(it) = {

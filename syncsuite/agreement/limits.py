@@ -19,6 +19,9 @@ SIMPLE = "simple, one pair per participant"
 REPEATED = "repeated measures, true value varies"
 REPLICATES = "repeated measures, true value constant"
 
+#: A few people dominate the mean of all pairs when it is worth less than this share of them.
+DOMINATED = 0.5
+
 #: Whether what is measured changes between one person's trials.
 TrueValue = Literal["varying", "constant"]
 
@@ -95,9 +98,10 @@ def spread_of(differences: Array, pairs: Pairs) -> Spread:
 
 def simple(differences: Array) -> Spread:
     """Independent pairs (Bland & Altman 1986)."""
-    count, variance = len(differences), float(differences.var(ddof=1))
-    of_bias = Variance(variance / count, count - 1)
-    return Spread(float(differences.mean()), of_bias, (Variance(variance, count - 1),))
+    count = len(differences)
+    bias = float(differences.sum()) / count
+    variance = _squares(differences - bias) / (count - 1)
+    return Spread(bias, Variance(variance / count, count - 1), (Variance(variance, count - 1),))
 
 
 def varying_true_value(differences: Array, person: NDArray[np.intp]) -> Spread:
@@ -105,17 +109,22 @@ def varying_true_value(differences: Array, person: NDArray[np.intp]) -> Spread:
     counts = np.bincount(person).astype(np.float64)
     total, people = len(differences), len(counts)
     means = np.bincount(person, differences) / counts
-    bias = float(differences.mean())
+    bias = float(differences.sum()) / total
     between = float(counts @ (means - bias) ** 2) / (people - 1)
-    within = float(np.sum((differences - means[person]) ** 2)) / (total - people)
-    usual_count = float(total - counts @ counts / total) / (people - 1)
+    within = _squares(differences - means[person]) / (total - people)
+    worth = total**2 / _squares(counts)  # the people, were they to weigh alike
+    usual_count = total * (1 - 1 / worth) / (people - 1)
 
-    of_means = max(between - within, 0.0) / usual_count + within / counts
-    bias_share, dof = _allow_for_unequal_counts(counts, of_means)
+    bias_share, dof = 1 / total, people - 1.0
+    if worth < people:
+        of_means = max(between - within, 0.0) / usual_count + within / counts
+        bias_share, dof = _allow_for_unequal_counts(counts, of_means)
     parts = (
         Variance(between / usual_count, dof),
         Variance((1 - 1 / usual_count) * within, total - people),
     )
+    if worth < DOMINATED * people:
+        return Spread(bias, _of_dominated_bias(counts, means, within), parts)
     # People's means can agree by chance; their trials are worth no more than independent ones.
     return Spread(bias, Variance(bias_share * max(between, within), dof), parts)
 
@@ -139,11 +148,15 @@ def mover(bias: float, of_bias: Variance, sd: float, of_sd: Interval) -> Limits:
     )
 
 
-def symmetric_ci95(spread: Spread) -> tuple[Interval, Interval]:
-    """The limits' intervals as Bland & Altman (1999) give them: with t, or 1.96 for replicates."""
+def symmetric_ci95(fit: Fit) -> tuple[Interval, Interval] | None:
+    """The limits' intervals as Bland & Altman (1999) give them: with t, or 1.96 for repeats."""
+    if (spread := fit.spread) is None:
+        return None
+    # For replicates the article divides the whole variance by the people, not just their means'.
+    of_bias = spread.sd**2 / fit.n_people if fit.model == REPLICATES else spread.of_bias.value
     of_sd = sum(part.value**2 / part.dof for part in spread.parts) / (2 * spread.sd**2)
-    dof = spread.of_bias.dof if len(spread.parts) == 1 else math.inf
-    of_limit = Variance(spread.of_bias.value + Z95**2 * of_sd, dof)
+    dof = spread.of_bias.dof if fit.model == SIMPLE else math.inf
+    of_limit = Variance(of_bias + Z95**2 * of_sd, dof)
     reach = Z95 * spread.sd
     return t_interval(spread.bias - reach, of_limit), t_interval(spread.bias + reach, of_limit)
 
@@ -192,7 +205,7 @@ def _replicates(rows: Rows) -> tuple[_Replicates, _Replicates] | None:
         values, person = column[has & by_both], renumbered(rows.person[has & by_both])
         counts = np.bincount(person)
         means, dof = np.bincount(person, values) / counts, len(values) - len(counts)
-        within = float(np.sum((values - means[person]) ** 2)) / max(dof, 1)
+        within = _squares(values - means[person]) / max(dof, 1)
         return _Replicates(values, counts, means, Variance(within, dof))
 
     return of(rows.device, measured[0]), of(rows.reference, measured[1])
@@ -236,3 +249,18 @@ def _allow_for_unequal_counts(counts: Array, of_means: Array) -> tuple[float, fl
     half_variance_of_sum = weighted**2 @ (1 - 2 * shares) + (weighted @ shares) ** 2
     bias_share = (shares**2 @ of_means) * (len(counts) - 1) / expected_sum
     return float(bias_share), float(expected_sum**2 / half_variance_of_sum)
+
+
+def _of_dominated_bias(counts: Array, means: Array, within: float) -> Variance:
+    """The bias rests on a few people, but everybody's mean tells how much people differ.
+
+    Weighing them alike keeps the degrees of freedom that weighing them by their pairs would lose.
+    """
+    shares, people = counts / counts.sum(), len(counts)
+    between = max(float(means.var(ddof=1) - within * np.mean(1 / counts)), 0.0)
+    value = float(shares**2 @ (between + within / counts))
+    return Variance(value, people - 1)
+
+
+def _squares(values: Array) -> float:
+    return float(values @ values)

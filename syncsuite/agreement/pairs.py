@@ -49,8 +49,13 @@ class Pairs:
         return len(self) > self.n_people
 
     @cached_property
+    def size(self) -> float:
+        """That of the largest value, which sets the rounding."""
+        return float(np.abs(self.table).max())
+
+    @cached_property
     def differences_vary(self) -> bool:
-        return varies(self.differences, size=np.abs(self.table).max())
+        return varies(self.differences, size=self.size)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,12 +95,13 @@ def complete_pairs(
 
 def renumbered(person: NDArray[np.intp]) -> NDArray[np.intp]:
     """The same people in the same order, numbered from 0 without a gap."""
-    return (np.cumsum(np.bincount(person) > 0) - 1)[person]
+    return np.asarray((np.bincount(person) > 0).cumsum() - 1)[person]
 
 
 def varies(values: Array, *, size: float | None = None) -> bool:
     """Whether values differ by more than the rounding of numbers of their, or the given, size."""
-    return bool(np.ptp(values) > ROUNDING * (np.abs(values).max() if size is None else size))
+    low, high = float(values.min()), float(values.max())
+    return bool(high - low > ROUNDING * (max(-low, high) if size is None else size))
 
 
 def _column(name: str, values: ArrayLike) -> Array:

@@ -1,5 +1,6 @@
 """The statistics of one device against its reference."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import get_args
@@ -84,6 +85,7 @@ class Agreement:
     spearman: Estimate | None = None
     errors: Errors | None = None
     deming: Line | None = None
+    error_ratio: float | None = None
     passing_bablok: Line | None = None
 
     @property
@@ -127,7 +129,9 @@ def agree(
             result = replace(result, acceptance=acceptance, verdict=verdict, criteria=criteria)
     if thorough and fit.n_people:
         allowed = acceptance.loa if acceptance else None
-        result = replace(result, sample_size=from_data(fit.spread, fit.n_people, precision, allowed))
+        result = replace(
+            result, sample_size=from_data(fit.spread, fit.n_people, precision, allowed)
+        )
     return _with_coefficients(result, pairs, error_ratio) if thorough and len(pairs) else result
 
 
@@ -150,7 +154,8 @@ def _headline(pairs: Pairs, fit: Fit) -> tuple[Agreement, Estimate]:
     mae = rmse = None
     if len(pairs):
         icc, ccc = estimate(ICC, pairs), estimate(CCC, pairs)
-        mae, rmse = float(np.abs(differences).mean()), float(np.sqrt((differences**2).mean()))
+        mae = float(np.abs(differences).sum()) / len(pairs)
+        rmse = math.sqrt(differences @ differences / len(pairs))
     result = Agreement(
         n=len(pairs),
         n_subjects=fit.n_people,
@@ -168,7 +173,7 @@ def _headline(pairs: Pairs, fit: Fit) -> tuple[Agreement, Estimate]:
         model=fit.model,
         problems=tuple(dict.fromkeys(filter(None, (limits.problem, icc.problem, ccc.problem)))),
         sd=fit.spread.sd if fit.spread else None,
-        loa_ci95_symmetric=symmetric_ci95(fit.spread) if fit.spread else None,
+        loa_ci95_symmetric=symmetric_ci95(fit),
         within_sd=fit.within_sd,
     )
     return result, icc
@@ -177,7 +182,9 @@ def _headline(pairs: Pairs, fit: Fit) -> tuple[Agreement, Estimate]:
 def _with_scales(result: Agreement, linear: Scale, log: Scale) -> Agreement:
     quote, advice = advise(linear, log)
     logs, percent = log.fit.limits, in_per_cent(log.fit.limits)
-    return replace(result, log=logs, percent=percent, trend=linear.trend, quote=quote, advice=advice)
+    return replace(
+        result, log=logs, percent=percent, trend=linear.trend, quote=quote, advice=advice
+    )
 
 
 def _with_coefficients(result: Agreement, pairs: Pairs, error_ratio: float) -> Agreement:
@@ -188,5 +195,6 @@ def _with_coefficients(result: Agreement, pairs: Pairs, error_ratio: float) -> A
         spearman=spearman(pairs),
         errors=errors_of(pairs),
         deming=deming(pairs, error_ratio),
+        error_ratio=error_ratio,
         passing_bablok=passing_bablok(pairs),
     )

@@ -9,6 +9,7 @@ from syncsuite.agreement.clustered_line import ClusteredLine, fit_line
 from syncsuite.agreement.estimate import Estimate, Interval
 from syncsuite.agreement.limits import Limits, Variance, mover, sd_ci95, spread_of, t_interval
 from syncsuite.agreement.pairs import Pairs, varies
+from syncsuite.model import Array
 
 #: A line takes two people's worth of information, and its error needs a few more.
 MIN_PEOPLE = 5
@@ -40,8 +41,8 @@ class Check:
 class Trend:
     """Bias and SD as lines of a pair's mean. Where they are None, ``problem`` says why.
 
-    ``limits`` holds the limits at each of ``means``, which span the data evenly. They use the SD's
-    line if the spread is uneven, and ``residual_sd`` if not.
+    ``limits`` holds the limits at each of ``means``, which span the data evenly. ``residual_sd``
+    is the overall SD about the bias's line.
     """
 
     proportional_bias: Check
@@ -72,35 +73,34 @@ def trend_of(pairs: Pairs) -> Trend:
     if bias is None:
         return _refused(f"The means differ in only 1 of {pairs.n_people} participants: no trend.")
     span = float(pairs.means.min()), float(pairs.means.max())
-    if not varies(bias.residuals, size=float(np.abs(pairs.table).max())):
+    if not varies(bias.residuals, size=pairs.size):
         return _on_a_line(bias, len(pairs))
 
-    # Residuals are smaller than errors, by the two people's worth that the line took.
-    kept = (pairs.n_people - 2) / (pairs.n_people - 1)
-    between, *within = spread_of(bias.residuals, pairs).parts
-    parts = (Variance(between.value / kept, between.dof * kept), *within)
+    parts = _residual_variance(bias.residuals, pairs)
     sd = math.sqrt(sum(part.value for part in parts))
     sizes = np.abs(bias.residuals) * SD_PER_ABSOLUTE * sd / math.sqrt(np.mean(bias.residuals**2))
     spread = bias.refit(sizes)
-    uneven = _check("The SD", spread, span, SD_CHANGE * sd)
+    low, high = sd_ci95(parts)
+    level = low / sd, high / sd
 
-    def limits_at(mean: float) -> Limits:
-        here, of_here = (
-            _sd_at(spread, mean, LEAST_SD * sd) if uneven.found else (sd, sd_ci95(parts))
-        )
-        return mover(*bias.at(mean), here, of_here)
+    def limits_at(mean: float, centre: tuple[float, Variance]) -> Limits:
+        here = max(spread.value_at(mean), LEAST_SD * sd)
+        low, high = _sd_ci95(spread, mean, here, level)
+        return mover(*centre, here, (max(low, 0.0), high))
 
+    sd_at_zero = spread.value_at(0.0)
     means = np.linspace(*span, POINTS).tolist()
+    at_zero, *centres = bias.at([0.0, *means])
     return Trend(
         proportional_bias=_check("The bias", bias, span, BIAS_CHANGE_SD * sd),
-        uneven_spread=uneven,
-        bias_intercept=_estimate(*bias.at(0.0)),
+        uneven_spread=_check("The SD", spread, span, SD_CHANGE * sd),
+        bias_intercept=_estimate(*at_zero),
         bias_slope=_estimate(*bias.slope),
-        sd_intercept=_estimate(*spread.at(0.0)),
+        sd_intercept=Estimate(sd_at_zero, _sd_ci95(spread, 0.0, sd_at_zero, level)),
         sd_slope=_estimate(*spread.slope),
         residual_sd=sd,
         means=tuple(means),
-        limits=tuple(map(limits_at, means)),
+        limits=tuple(map(limits_at, means, centres)),
     )
 
 
@@ -109,7 +109,7 @@ def _why_no_trend(pairs: Pairs) -> str | None:
         return f"A trend needs pairs from at least {MIN_PEOPLE} participants, not {pairs.n_people}."
     if not pairs.differences_vary:
         return f"All {len(pairs)} differences are equal, so they have no trend."
-    if not varies(pairs.means, size=float(np.abs(pairs.table).max())):
+    if not varies(pairs.means, size=pairs.size):
         return f"All {len(pairs)} pairs have the same mean, so they show no trend."
     return None
 
@@ -125,13 +125,13 @@ def _on_a_line(bias: ClusteredLine, count: int) -> Trend:
     return replace(
         _refused(problem),
         proportional_bias=Check(True, None, problem),
-        bias_intercept=Estimate(bias.at(0.0)[0], problem=problem),
+        bias_intercept=Estimate(bias.value_at(0.0), problem=problem),
         bias_slope=Estimate(bias.slope[0], problem=problem),
     )
 
 
 def _check(what: str, line: ClusteredLine, span: Interval, least_change: float) -> Check:
-    p, (first, last) = line.p_of_slope, (line.at(mean)[0] for mean in span)
+    p, (first, last) = line.p_of_slope, (line.value_at(mean) for mean in span)
     evidence = "p < 0.001" if p < 0.001 else f"p = {p:.2g}"
     if p >= ALPHA:
         return Check(False, p, f"{what} shows no trend with the size of the value ({evidence}).")
@@ -142,12 +142,18 @@ def _check(what: str, line: ClusteredLine, span: Interval, least_change: float) 
     return Check(True, p, f"{sentence}.")
 
 
-def _sd_at(spread: ClusteredLine, mean: float, least: float) -> tuple[float, Interval]:
-    """The SD there, and an interval that is symmetric in its logarithm while it is narrow."""
-    value, variance = spread.at(mean)
-    sd, margin = max(value, least), t_interval(0.0, variance)[1]
-    share = margin / sd
-    return sd, (sd * math.exp(-share), sd + margin * (1 + min(share, 1.0) / 2))
+def _residual_variance(residuals: Array, pairs: Pairs) -> tuple[Variance, ...]:
+    """Residuals are smaller than errors, by the one more person's worth that the slope took."""
+    kept = (pairs.n_people - 2) / (pairs.n_people - 1)
+    between, *within = spread_of(residuals, pairs).parts
+    return Variance(between.value / kept, between.dof * kept), *within
+
+
+def _sd_ci95(spread: ClusteredLine, mean: float, sd: float, level: Interval) -> Interval:
+    """Of the SD at one mean. ``level`` is the interval of the line's height, as factors."""
+    of_slope = t_interval(0.0, spread.slope[1])[1] * (mean - spread.centre)
+    down, up = (math.hypot(sd * (factor - 1), of_slope) for factor in level)
+    return sd - down, sd + up
 
 
 def _estimate(value: float, variance: Variance) -> Estimate:

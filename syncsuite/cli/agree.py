@@ -1,47 +1,261 @@
 """`syncsuite agree`"""
 
+import re
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
 from syncsuite.cli.output import Json, finish, number, print_json, print_table, warn
 
+if TYPE_CHECKING:
+    from syncsuite.agreement import Agreement, Interval
+    from syncsuite.agreement.estimate import Estimate
+    from syncsuite.agreement.limits import Limits, TrueValue
+    from syncsuite.api.agreement import TableAgreement
+
+    Row = tuple[str, float | None, Interval | None]
+
+VERDICT, OUTPUT, PLANNING = "For a verdict", "Files", "A sample size, with no table"
+
+
+def _column(text: str) -> Any:
+    return typer.Option(metavar="COLUMN", help=text)
+
+
+def _option(metavar: str, text: str, panel: str | None = None) -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel=panel)
+
 
 def command(
-    table: Annotated[Path, typer.Argument(help="A table with one row for each pair of values.")],
-    device: Annotated[str, typer.Option(metavar="COLUMN", help="The device's values.")],
-    reference: Annotated[str, typer.Option(metavar="COLUMN", help="The reference's values.")],
-    subject: Annotated[
-        str | None, typer.Option(metavar="COLUMN", help="Whose each row is, if people repeat.")
+    table: Annotated[
+        Path | None, typer.Argument(help="A table with one row for each pair of values.")
+    ] = None,
+    device: Annotated[str | None, _column("The device's values. A table needs it.")] = None,
+    reference: Annotated[str | None, _column("The reference's values. A table needs it.")] = None,
+    subject: Annotated[str | None, _column("Whose each row is, if people repeat.")] = None,
+    by: Annotated[str | None, _column("Also give the results for each group in it.")] = None,
+    occasion: Annotated[str | None, _column("The visit or trial, for test-retest.")] = None,
+    true_value: Annotated[
+        str, _option("varying|constant", "Constant if a person's rows are replicates.")
+    ] = "varying",
+    error_ratio: Annotated[
+        float, _option("RATIO", "The reference's error variance over the device's, for Deming.")
+    ] = 1.0,
+    precision: Annotated[
+        float | None, _option("WIDTH", "Count the people for a limit's interval of +- this.")
+    ] = None,
+    accept_loa: Annotated[
+        str | None, _option("RANGE", "Acceptable limits: a half-width, or LOW,HIGH.", VERDICT)
+    ] = None,
+    accept_loa_pct: Annotated[
+        str | None, _option("RANGE", "The same, in per cent of the reference.", VERDICT)
+    ] = None,
+    accept_bias: Annotated[str | None, _option("RANGE", "The acceptable bias.", VERDICT)] = None,
+    accept_icc: Annotated[float | None, _option("ICC", "The least ICC(2,1).", VERDICT)] = None,
+    report: Annotated[Path | None, _option("FILE", "Write a .html or .pdf report.", OUTPUT)] = None,
+    figures: Annotated[Path | None, _option("DIR", "Write SVG and PNG plots.", OUTPUT)] = None,
+    label: Annotated[str | None, _option("TEXT", "What was measured.", OUTPUT)] = None,
+    unit: Annotated[str, _option("TEXT", "The unit of the values.", OUTPUT)] = "",
+    sd: Annotated[
+        float | None, _option("NUMBER", "The expected SD of single differences.", PLANNING)
+    ] = None,
+    repeats: Annotated[int | None, _option("COUNT", "Pairs for each person.", PLANNING)] = None,
+    within_sd: Annotated[
+        float | None, _option("NUMBER", "The SD of one person's differences.", PLANNING)
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Compute limits of agreement and the ICC of two columns."""
+    """Compute limits of agreement, the ICC and a verdict for two columns."""
     from syncsuite.api.agreement import agree
 
-    result = agree(table, device=device, reference=reference, subject=subject)
-    warn(result.problems)
+    if table is None:
+        needs_table = device, reference, subject, by, occasion, report, figures
+        accepted = accept_loa, accept_loa_pct, accept_bias, accept_icc
+        if sd is None or precision is None or any(needs_table) or any(accepted):
+            raise typer.BadParameter("Give a TABLE, or only --sd and --precision to plan a study.")
+        return _plan(sd, precision, 1 if repeats is None else repeats, within_sd, as_json)
+    if device is None or reference is None:
+        raise typer.BadParameter("A table needs both --device and --reference.")
+    if (sd, repeats, within_sd) != (None, None, None):
+        raise typer.BadParameter("--sd, --repeats and --within-sd stand in for a table.")
+
+    result = agree(
+        table,
+        device=device,
+        reference=reference,
+        subject=subject,
+        true_value=cast("TrueValue", true_value),
+        accept_loa=_range("--accept-loa", accept_loa),
+        accept_loa_pct=_range("--accept-loa-pct", accept_loa_pct),
+        accept_bias=_range("--accept-bias", accept_bias),
+        accept_icc=accept_icc,
+        error_ratio=error_ratio,
+        precision=precision,
+        by=by,
+        occasion=occasion,
+        unit=unit,
+        label=label,
+        report=report,
+        figures=figures,
+    )
+    warn((*result.problems, *result.warnings))
     if as_json:
         print_json(result)
     else:
-        limits, intervals = result.loa or (None, None), result.loa_ci95 or (None, None)
-        rows = (
-            ("Bias (device - reference)", result.bias, result.bias_ci95),
-            ("Lower limit of agreement", limits[0], intervals[0]),
-            ("Upper limit of agreement", limits[1], intervals[1]),
-            ("ICC", result.icc, result.icc_ci95),
-            ("Concordance", result.ccc, result.ccc_ci95),
+        _print_result(result)
+    return finish(ok=result.loa is not None)
+
+
+def _plan(sd: float, precision: float, repeats: int, within: float | None, as_json: bool) -> None:
+    from syncsuite.api.agreement import sample_size
+
+    size = sample_size(sd=sd, precision=precision, repeats=repeats, within_sd=within)
+    if as_json:
+        print_json(size)
+    else:
+        typer.echo(size.sentence)
+    finish(ok=size.participants is not None)
+
+
+def _range(option: str, text: str | None) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    try:
+        low, high = map(float, text.split(",")) if "," in text else (-float(text), float(text))
+    except ValueError:
+        message = f"'{text}' is not a half-width, such as 0.05, or LOW,HIGH, such as -0.05,0.1."
+        raise typer.BadParameter(message, param_hint=option) from None
+    if re.fullmatch(r"\d+,\d+", text):
+        message = f"'{text}' may have a decimal comma. Use a point, or sign a range: +{text}."
+        raise typer.BadParameter(message, param_hint=option)
+    return low, high
+
+
+def _print_result(result: "TableAgreement") -> None:
+    from syncsuite.agreement.limits import REPLICATES
+
+    left_out = "incomplete rows" if result.model == REPLICATES else "left out"
+    typer.echo(
+        f"{result.n} pairs from {result.n_subjects} people; {result.n_missing} {left_out}.\n"
+    )
+    _print_rows(_headline(result))
+    typer.echo(f"\nLimits: {result.model}\nICC: {result.icc_model}")
+    _print_lines(*_advice(result))
+    if result.verdict:
+        criteria = (f"  {each.outcome}: {each.sentence}" for each in result.criteria)
+        _print_lines(f"Verdict: {result.verdict}", *criteria)
+    if result.n:
+        typer.echo()
+        _print_rows(_other_limits(result))
+        typer.echo()
+        _print_rows(_coefficients(result))
+        _print_lines(*(p for p in _reasons(result) if p not in result.problems))
+    _print_retests(result)
+    for name, group in result.by_group.items():
+        verdict = f" Verdict: {group.verdict}." if group.verdict else ""
+        _print_lines(f"Group {name}: {group.n} pairs from {group.n_subjects} people.{verdict}")
+        _print_rows(_headline(group))
+        _print_lines(*group.problems, *filter(None, [group.advice]), *group.reasons)
+        _print_retests(group)
+
+
+def _headline(result: "Agreement") -> Iterator["Row"]:
+    yield "Bias (device - reference)", result.bias, result.bias_ci95
+    yield from _limits(result, "of agreement")
+    yield "ICC", result.icc, result.icc_ci95
+    yield "Concordance", result.ccc, result.ccc_ci95
+
+
+def _limits(limits: "Agreement | Limits", which: str) -> Iterator["Row"]:
+    values, intervals = limits.loa or (None, None), limits.loa_ci95 or (None, None)
+    yield f"Lower limit {which}", values[0], intervals[0]
+    yield f"Upper limit {which}", values[1], intervals[1]
+
+
+def _advice(result: "Agreement") -> Iterator[str]:
+    if result.advice:
+        yield result.advice
+    if result.trend and not result.trend.problem:
+        yield f"  {result.trend.proportional_bias.sentence}"
+        yield f"  {result.trend.uneven_spread.sentence}"
+    if result.sample_size:
+        yield result.sample_size.sentence
+
+
+def _other_limits(result: "Agreement") -> Iterator["Row"]:
+    yield "SD of the differences", result.sd, None
+    for system, sd in zip(("device", "reference"), result.within_sd or (), strict=False):
+        yield f"SD of the {system}'s replicates", sd, None
+    if result.loa and result.loa_ci95_symmetric:
+        for side, name in enumerate(("Lower", "Upper")):
+            yield (
+                f"{name} limit, symmetric interval",
+                result.loa[side],
+                result.loa_ci95_symmetric[side],
+            )
+    if (percent := result.percent) and percent.bias is not None:
+        yield "Bias in % (log scale)", percent.bias, percent.bias_ci95
+        yield from _limits(percent, "in % (log scale)")
+    if (trend := result.trend) and trend.limits:
+        yield "Bias line: intercept", trend.bias_intercept.value, trend.bias_intercept.ci95
+        yield "Bias line: slope", trend.bias_slope.value, trend.bias_slope.ci95
+        yield "SD line: intercept", trend.sd_intercept.value, trend.sd_intercept.ci95
+        yield "SD line: slope", trend.sd_slope.value, trend.sd_slope.ci95
+        for end in (0, -1):
+            yield from _limits(trend.limits[end], f"at a mean of {trend.means[end]:.4g}")
+
+
+def _estimates(result: "Agreement") -> dict[str, "Estimate"]:
+    found = {**(result.iccs or {}), "Pearson": result.pearson, "Spearman": result.spearman}
+    if errors := result.errors:
+        found["Mean absolute error"], found["Root mean square error"] = errors.mae, errors.rmse
+        found["Mean absolute error in %"] = errors.mape_percent
+        found["Percentage error (Critchley)"] = errors.critchley_percent
+    for name, line in (("Deming", result.deming), ("Passing-Bablok", result.passing_bablok)):
+        if line:
+            found[f"{name} intercept"], found[f"{name} slope"] = line.intercept, line.slope
+    return {name: estimate for name, estimate in found.items() if estimate}
+
+
+def _coefficients(result: "Agreement") -> Iterator["Row"]:
+    from syncsuite.agreement.icc import MODELS
+
+    for name, estimate in _estimates(result).items():
+        named = MODELS[name].rpartition(",")[0] if name in MODELS else name
+        yield named, estimate.value, estimate.ci95
+
+
+def _reasons(result: "Agreement") -> list[str]:
+    """Why anything in the longer tables is missing, each reason once."""
+    parts = (result.percent, result.trend, *_estimates(result).values())
+    return list(dict.fromkeys(part.problem for part in parts if part and part.problem))
+
+
+def _print_retests(result: "TableAgreement") -> None:
+    for system, own in result.retests.items():
+        _print_lines(
+            f"Test-retest of the {system}: {own.n_subjects} people on {own.n_occasions} occasions; "
+            f"{own.n_unrepeated} measured once and {own.n_missing} incomplete rows left out."
         )
-        typer.echo(
-            f"{result.n} pairs from {result.n_subjects} people; {result.n_missing} left out.\n"
-        )
-        print_table(
-            ("", "Value", "95 % interval"),
-            (
-                (name, number(value), ci and f"{ci[0]:.4g} to {ci[1]:.4g}")
-                for name, value, ci in rows
-            ),
-        )
-        typer.echo(f"\nLimits: {result.model}\nICC: {result.icc_model}")
-    finish(ok=result.loa is not None)
+        estimates = {
+            own.icc_model.partition(":")[0]: own.icc,
+            "Standard error of measurement": own.sem,
+            "CV in %": own.cv_percent,
+            "Minimal detectable change": own.mdc,
+            **{f"Change from {own.occasions[0]} to {to}": by for to, by in own.changes.items()},
+        }
+        _print_rows((name, each.value, each.ci95) for name, each in estimates.items())
+        _print_lines(*own.problems)
+
+
+def _print_rows(rows: Iterator["Row"]) -> None:
+    cells = ((name, number(v), ci and f"{ci[0]:.4g} to {ci[1]:.4g}") for name, v, ci in rows)
+    print_table(("", "Value", "95 % interval"), cells)
+
+
+def _print_lines(*lines: str) -> None:
+    """A paragraph, if there is anything to say."""
+    if lines:
+        typer.echo("\n".join(("", *lines)))

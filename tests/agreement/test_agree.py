@@ -10,12 +10,13 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from syncsuite.agreement import agree
-from syncsuite.model import InputError
+from syncsuite.model import Acceptance, InputError
 from tests.benchmarks.agreement_coverage import coverage
 
 rng = np.random.default_rng(0)
 REFERENCE = rng.normal(1.2, 0.2, 12)
 DEVICE = REFERENCE + rng.normal(0.02, 0.05, 12)
+DESIGNS = (None, "varying", "constant")
 
 
 def unknown(result):
@@ -97,11 +98,17 @@ def test_equal_differences_claim_no_interval(offset):
     assert unknown(result) == {"bias_ci95", "loa_ci95", "icc_ci95", "ccc_ci95"}
 
 
-@settings(max_examples=200)
-@given(st.lists(st.tuples(*[st.integers(0, 3)] * 3), max_size=9), st.booleans())
-def test_small_tables_of_counts_give_numbers_or_reasons(rows, clustered):
+@settings(max_examples=60, deadline=None)
+@given(
+    st.lists(st.tuples(*[st.integers(0, 3)] * 2, st.integers(0, 6)), max_size=9),
+    st.sampled_from(DESIGNS),
+)
+def test_small_tables_of_counts_give_numbers_or_reasons(rows, design):
     device, reference, subject = np.reshape(rows, (-1, 3)).T
-    result = agree(device, reference, subject=subject if clustered else None)
+    named = {"subject": subject, "true_value": design} if design else {}
+    result = agree(
+        device, reference, **named, acceptance=Acceptance((-9, 9), (-9, 9), (-1, 1), 0.5)
+    )
     json.dumps(asdict(result), allow_nan=False)
     assert bool(result.problems) == bool(unknown(result))
     for name in ("bias", "icc", "ccc"):

@@ -23,8 +23,8 @@ from syncsuite.report.results import REFERENCE
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import (
     DAGGER,
-    agreement_cells,
     agreement_columns,
+    agreement_row,
     feature_cell,
     figures,
     grouped,
@@ -36,7 +36,7 @@ from syncsuite.report.wording import counted
 _READING = (
     "Differences are device minus reference. The limits are expected to hold 95 % of single "
     "trials' differences. Under each estimate stands its 95 % confidence interval. MAE is the mean "
-    "absolute difference. Each test of the protocol is one condition of its activity."
+    "absolute difference, and n counts the trials. Each test is one condition of its activity."
 )
 
 
@@ -94,21 +94,25 @@ def _device(contents: Contents, findings: Sequence[Finding]) -> Iterator[Block]:
 
 
 def _statistics(findings: Sequence[Finding], by_device: bool = False) -> list[Block]:
-    verdicts = any(finding.comparison.agreement.verdict for finding in findings)
     rows, remarks = [], []
     for device, own in grouped(findings, lambda finding: finding.comparison.device).items():
-        rows += [Row([device], "group")] if by_device else []
+        if by_device:
+            rows.append(Row([[f"{device} ", Phrase(_evidence(own), "small")]], "group"))
         for finding in own:
             comparison, label = finding.comparison, finding.feature.label
-            cells = agreement_cells(comparison.agreement, comparison.missing, verdicts)
-            rows.append(Row([feature_cell(finding.feature, bool(finding.caveat)), *cells]))
-            sources = map("; ".join, (finding.device_sources, finding.reference_sources))
-            evidence = "Evidence: {}, against {}.".format(*sources)
+            first = feature_cell(finding.feature, bool(finding.caveat))
+            rows.append(agreement_row(first, comparison.agreement, comparison.missing))
+            evidence = None if by_device else _evidence([finding])
             caveat = finding.caveat and f"{DAGGER} {finding.caveat}"
-            name = f"{device}, {label}" if by_device else label
+            name = f"{label} ({device})" if by_device else label
             remarks.append((name, [evidence, caveat, *comparison.agreement.problems]))
-    columns = [Column("Feature"), *agreement_columns("Trials", verdicts)]
-    return [Table(columns, rows), *notes(remarks)]
+    return [Table(agreement_columns("Feature"), rows), *notes(remarks)]
+
+
+def _evidence(findings: Sequence[Finding]) -> str:
+    device = dict.fromkeys(source for f in findings for source in f.device_sources)
+    reference = dict.fromkeys(source for f in findings for source in f.reference_sources)
+    return f"Evidence: {'; '.join(device)}, against {'; '.join(reference)}."
 
 
 def _charts(contents: Contents, findings: Sequence[Finding]) -> list[Chart]:

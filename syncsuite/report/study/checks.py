@@ -77,7 +77,7 @@ def _advice(contents: Contents) -> list[Block]:
         Details(
             "How many participants the limits need",
             [Table([*_COLUMNS, Column("Sample size")], sizes)],
-            printed=contents.small,
+            printed=False,
         ),
     ]
 

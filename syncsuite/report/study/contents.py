@@ -1,13 +1,17 @@
 """What every section of the study's report is made from."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import fmean
 
+from syncsuite.features.comparison import FEET
 from syncsuite.model import Activity
 from syncsuite.report.comparisons import Finding, findings_of, tests_of
 from syncsuite.report.document import Block, Paragraph
 from syncsuite.report.results import Stratum, StudyResult
+from syncsuite.report.study.parts import grouped
 
 #: A feature of an activity, over all the protocol's tests of it.
 Topic = tuple[Activity, str]
@@ -16,6 +20,24 @@ Topic = tuple[Activity, str]
 HEADLINES = 6
 #: Up to this many primary comparisons, about eight pages of plots, a PDF shows each in full.
 MAX_SMALL_STUDY = 60
+
+
+@dataclass(frozen=True)
+class Error:
+    """The mean absolute difference over some ``trials``, and its share of the reference's mean."""
+
+    mae: float
+    share: float | None
+    trials: int
+
+    @classmethod
+    def of(cls, findings: Iterable[Finding]) -> "Error | None":
+        """Over all their pairs; None if they have none."""
+        if not (pairs := [pair for finding in findings for pair in finding.comparison.pairs]):
+            return None
+        mae = fmean(abs(pair.device - pair.reference) for pair in pairs)
+        size = fmean(abs(pair.reference) for pair in pairs)
+        return cls(mae, mae / size if size else None, len(pairs))
 
 
 @dataclass(frozen=True)
@@ -63,14 +85,23 @@ class Contents:
 
     @cached_property
     def headlines(self) -> list[Topic]:
-        """The first screen's topics: those with limits, and then each activity's first in turn."""
-        topics = list(self.topics)
+        """The first screen's topics: those with limits, and then the activities' in turn.
 
-        def rank(topic: Topic) -> tuple[bool, int]:
-            return topic not in self.judged, [t for t in topics if t[0] == topic[0]].index(topic)
+        An activity's first feature is followed by those with the largest errors, so that the
+        choice cannot flatter a device.
+        """
+        turns: dict[Topic, int] = {}
+        for own in grouped(self.topics, lambda topic: topic[0]).values():
+            ranked = [own[0], *sorted(own[1:], key=self._relative_error, reverse=True)]
+            turns |= {topic: turn for turn, topic in enumerate(ranked)}
+        chosen = sorted(turns, key=lambda topic: (topic not in self.judged, turns[topic]))
+        return [topic for topic in self.topics if topic in chosen[:HEADLINES]]
 
-        chosen = sorted(topics, key=rank)[:HEADLINES]
-        return [topic for topic in topics if topic in chosen]
+    @cached_property
+    def headline_devices(self) -> list[str]:
+        """The devices without the reference's other evidence, unless that too has a verdict."""
+        judged = {f.comparison.device for f in self.primary if f.comparison.agreement.verdict}
+        return [name for name in self.result.devices if name in {*self.result.sites, FEET, *judged}]
 
     @property
     def small(self) -> bool:
@@ -115,9 +146,15 @@ class Contents:
 
     def site(self, device: str) -> str:
         """Where a device was worn, unless its name says so."""
-        site = self.result.sites.get(device, device)
+        if device not in self.result.sites:
+            return "both together" if device == FEET else "not a worn device"
+        site = self.result.sites[device]
         return "" if site == device else site.replace("_", " ")
 
     def label(self, test: str) -> str:
         """What the protocol calls a test."""
         return self.result.protocol.test_named(test).label or test
+
+    def _relative_error(self, topic: Topic) -> float:
+        error = Error.of(f for f in self.topics[topic] if f.comparison.device in self.result.sites)
+        return (error and error.share) or 0.0

@@ -1,30 +1,32 @@
 """The features against the devices and their sites, with one figure in each cell."""
 
 from collections.abc import Sequence
-from statistics import fmean
 
 from syncsuite.agreement.verdict import overall
 from syncsuite.features import CATALOGUE
 from syncsuite.report.comparisons import Finding
 from syncsuite.report.document import Block, Cell, Column, Paragraph, Phrase, Row, Section, Table
-from syncsuite.report.study.contents import Contents, Topic
+from syncsuite.report.study.contents import Contents, Error, Topic
 from syncsuite.report.study.parts import ACTIVITIES, DAGGER, TONES, grouped
-from syncsuite.report.wording import UNKNOWN, percent, significant, unit
+from syncsuite.report.wording import UNKNOWN, counted, percent, significant, unit
 
-#: With more devices than this, a cell has no room for a verdict's word beside its sign.
-MAX_WORDY = 3
+#: With more devices than this, a cell has room for no verdict's word, unit or count.
+MAX_WORDY = 4
 
 
 def overview_section(contents: Contents) -> Section:
     """Every primary feature, unless the first screen had room for them all."""
-    topics = list(contents.topics)
-    blocks = [grid(contents, topics), key(contents, topics)] if topics != contents.headlines else []
-    return Section("Overview", blocks, "overview")
+    whole = list(contents.topics), contents.result.devices
+    seen = not contents.topics or whole == (contents.headlines, contents.headline_devices)
+    return Section("Overview", [] if seen else grid_blocks(contents, *whole), "overview")
 
 
-def grid(contents: Contents, topics: Sequence[Topic]) -> Table:
-    """A row for each topic and a column for each device."""
-    devices = contents.result.devices
+def grid_blocks(contents: Contents, topics: Sequence[Topic], devices: Sequence[str]) -> list[Block]:
+    """A row for each topic and a column for each device, and how to read them."""
+    return [_grid(contents, topics, devices), _key(contents, topics, devices)]
+
+
+def _grid(contents: Contents, topics: Sequence[Topic], devices: Sequence[str]) -> Table:
     wordy = len(devices) <= MAX_WORDY
     rows = []
     for activity, name in topics:
@@ -36,33 +38,34 @@ def grid(contents: Contents, topics: Sequence[Topic]) -> Table:
     return Table([Column("Feature", weight=1 if wordy else 2), *columns], rows)
 
 
-def key(contents: Contents, topics: Sequence[Topic]) -> Block:
-    """How to read the `grid` of these topics."""
+def _key(contents: Contents, topics: Sequence[Topic], devices: Sequence[str]) -> Block:
+    trials = "n trials" if len(devices) <= MAX_WORDY else "trials"
     words: list[str | Phrase] = [
-        "Mean absolute difference from the reference over an activity's n trials, and its share "
+        f"Mean absolute difference from the reference over an activity's {trials}, and its share "
         "of the reference's mean. "
     ]
     if any(topic in contents.judged for topic in topics):
-        words.append("The verdict is the worst of the activity's tests: ")
-        words.append("✓ met, ▲ inconclusive, ✕ not met. ")
-    if any(finding.caveat for topic in topics for finding in contents.topics[topic]):
+        words.append("The worst verdict of its tests: ✓ met, ▲ inconclusive, ✕ not met. ")
+    if any(f.caveat and f.comparison.device in devices for t in topics for f in contents.topics[t]):
         words.append(f"{DAGGER} Not plainly the device's error. ")
     words += [Phrase("Agreement", link="agreement"), " has the limits, and explains the gaps."]
+    if more := len(contents.topics) - len(topics):
+        words += [
+            " The ",
+            Phrase("overview", link="overview"),
+            f" has {counted(more, 'more feature')}.",
+        ]
     return Paragraph(words, small=True)
 
 
 def _cell(findings: Sequence[Finding], wordy: bool) -> Cell:
-    pairs = [pair for finding in findings for pair in finding.comparison.pairs]
-    if not pairs:
+    if not (error := Error.of(findings)):
         return Cell(UNKNOWN, "no values" if findings else "")
-    mae = fmean(abs(pair.device - pair.reference) for pair in pairs)
-    size = fmean(abs(pair.reference) for pair in pairs)
     verdict = overall(filter(None, (f.comparison.agreement.verdict for f in findings)))
-    words = significant(mae)
+    words, note = significant(error.mae), percent(error.share)
     if wordy:
-        words = f"{words} {unit(findings[0].feature.unit)}"
-        words = f"{verdict}: {words}" if verdict else words
+        words = f"{verdict}: {words}" if verdict else f"{words} {unit(findings[0].feature.unit)}"
+        note += f", n = {error.trials}"
     if any(finding.caveat for finding in findings):
-        words += f"\N{NO-BREAK SPACE}{DAGGER}"
-    note = f"{percent(mae / size if size else None)}, n\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"
-    return Cell(Phrase(words, "strong"), f"{note}{len(pairs)}", TONES.get(verdict))
+        words += f" {DAGGER}"
+    return Cell(Phrase(words, "strong"), note, TONES.get(verdict))

@@ -9,8 +9,8 @@ from syncsuite.agreement.estimate import Estimate
 from syncsuite.features import Feature
 from syncsuite.model import Activity
 from syncsuite.report.chart import Chart
-from syncsuite.report.document import Block, Cell, Column, Figures, Paragraph, Phrase, Tone
-from syncsuite.report.wording import UNKNOWN, decimals_for, interval, number, unit
+from syncsuite.report.document import Block, Cell, Column, Figures, Paragraph, Phrase, Row, Tone
+from syncsuite.report.wording import decimals_for, interval, number, unit
 
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
@@ -66,6 +66,11 @@ def feature_cell(feature: Feature, caveat: bool = False) -> Cell:
     return Cell(f"{feature.label} {DAGGER}" if caveat else feature.label, unit(feature.unit))
 
 
+def with_unit(feature: Feature) -> str:
+    """A feature with its unit, if it has one, in brackets."""
+    return f"{feature.label} ({unit(feature.unit)})" if feature.unit else feature.label
+
+
 def value_cell(
     value: float | None, ci95: Interval | None, decimals: int, signed: bool = False
 ) -> Cell:
@@ -82,27 +87,32 @@ def estimate_cell(
     return value_cell(value, ci95, decimals, signed)
 
 
-def agreement_columns(pairs: str, verdicts: bool) -> list[Column]:
-    """The columns of `agreement_cells`. ``pairs`` says what was counted."""
-    columns = numeric(pairs, "People", "Bias", "Lower limit", "Upper limit", "MAE", "ICC")
-    return [*columns, Column("Verdict", weight=0)] if verdicts else columns
+def agreement_columns(name: str) -> list[Column]:
+    """The columns of `agreement_row`, the first of them under this ``name``."""
+    return [
+        Column(name),
+        *numeric("n / people", "Bias", "Lower limit", "Upper limit", "MAE", "ICC"),
+    ]
 
 
-def agreement_cells(agreement: Agreement, missing: int, verdicts: bool) -> list[Cell]:
-    """The counts and the main statistics, each over its interval."""
+def agreement_row(name: Cell, agreement: Agreement, missing: int) -> Row:
+    """The name with any verdict, the counts, and the main statistics over their intervals."""
+    if agreement.verdict:
+        name = Cell([f"{name.words} ", badge(agreement.verdict)], name.note)
     decimals = decimals_for(agreement.rmse)
     limits = zip(agreement.loa or (None, None), agreement.loa_ci95 or (None, None), strict=True)
-    cells = [
-        Cell(str(agreement.n), f"{missing} missing" if missing else ""),
-        Cell(str(agreement.n_subjects)),
-        value_cell(agreement.bias, agreement.bias_ci95, decimals, signed=True),
-        *(value_cell(limit, ci95, decimals, signed=True) for limit, ci95 in limits),
-        Cell(number(agreement.mae, decimals)),
-        value_cell(agreement.icc, agreement.icc_ci95, 3),
-    ]
-    if verdicts:
-        cells.append(Cell(badge(agreement.verdict) if agreement.verdict else UNKNOWN))
-    return cells
+    return Row(
+        [
+            name,
+            Cell(
+                f"{agreement.n} / {agreement.n_subjects}", f"{missing} missing" if missing else ""
+            ),
+            value_cell(agreement.bias, agreement.bias_ci95, decimals, signed=True),
+            *(value_cell(limit, ci95, decimals, signed=True) for limit, ci95 in limits),
+            number(agreement.mae, decimals),
+            value_cell(agreement.icc, agreement.icc_ci95, 3),
+        ]
+    )
 
 
 def notes(rows: Sequence[tuple[str, Iterable[str | None]]]) -> list[Block]:
@@ -112,9 +122,9 @@ def notes(rows: Sequence[tuple[str, Iterable[str | None]]]) -> list[Block]:
         for remark in dict.fromkeys(filter(None, remarks)):
             names[remark].append(name)
 
-    def lead(own: list[str]) -> str:
-        if len(own) == len(rows):
-            return ""
-        return f"{'; '.join(own)}: " if len(own) <= MAX_NAMED else f"In {len(own)} rows: "
-
-    return [Paragraph(lead(own) + remark, small=True) for remark, own in names.items()]
+    paragraphs: list[Block] = []
+    for own, alike in grouped(names, lambda remark: tuple(names[remark])).items():
+        lead = "; ".join(own) if len(own) <= MAX_NAMED else f"In {len(own)} rows"
+        words = " ".join(alike)
+        paragraphs.append(Paragraph(words if len(own) == len(rows) else f"{lead}: {words}", True))
+    return paragraphs

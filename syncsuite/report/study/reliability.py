@@ -1,6 +1,7 @@
 """Test-retest reliability, and each participant across visits."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from syncsuite.features import CATALOGUE
 from syncsuite.report.chart import Chart
@@ -12,13 +13,13 @@ from syncsuite.report.results import Retest
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import (
     estimate_cell,
-    feature_cell,
     figures,
     grouped,
     notes,
     numeric,
+    with_unit,
 )
-from syncsuite.report.wording import counted, decimals_for, number
+from syncsuite.report.wording import decimals_for, number
 
 _RETESTS = (
     "How well each system repeats its own value. SEM is the standard error of measurement, CV the "
@@ -26,8 +27,8 @@ _RETESTS = (
     "95 % confidence. Change is the last occasion minus the first."
 )
 _OVER = {"trials": "Over the trials of a visit", "visits": "Over visits"}
-#: The PDF draws this many comparisons by participant: about four pages.
-MAX_PRINTED_COURSES = 12
+#: The most comparisons drawn by participant: in HTML; and in a PDF, or if nobody came twice.
+MAX_COURSES, MAX_BRIEF_COURSES = 96, 6
 
 
 def reliability_section(contents: Contents) -> Section:
@@ -49,20 +50,27 @@ def reliability_section(contents: Contents) -> Section:
 
 
 def participants_section(contents: Contents) -> Section:
-    """The featured values of each person at each visit, from the device and from the reference."""
-    findings = [f for f in contents.primary if contents.topic(f) in contents.featured]
-    findings = [finding for finding in findings if len(finding.comparison.pairs) > 1]
+    """Each person's values at each visit, for the headlines and the features with limits."""
+    topics = [
+        [finding for finding in contents.topics[topic] if len(finding.comparison.pairs) > 1]
+        for topic in dict.fromkeys([*contents.judged, *contents.headlines])
+    ]
+    # One of each feature comes before a second device or test of any.
+    findings = [finding for turn in zip_longest(*topics) for finding in turn if finding]
+    revisited = sum(not visit.error for visit in contents.result.visits) > contents.people
+    most = MAX_COURSES if revisited and not contents.paper else MAX_BRIEF_COURSES
     blocks: list[Block] = []
-    if contents.paper and len(findings) > MAX_PRINTED_COURSES:
-        # One of each feature comes before a second device or test of any.
-        topics = grouped(findings, contents.topic)
-        ranked = sorted(findings, key=lambda f: topics[contents.topic(f)].index(f))
-        words = f"The HTML report has these charts for {counted(len(findings), 'comparison')}."
+    if len(findings) > most:
+        words = f"These are {most} of {len(findings)} comparisons. features.csv has every value."
         blocks.append(Paragraph(words, small=True))
-        findings = ranked[:MAX_PRINTED_COURSES]
+    findings = findings[:most]
     for test, own in grouped(findings, lambda finding: finding.comparison.test).items():
         charts = [chart for finding in own for chart in course_charts(finding)]
-        blocks.append(Details(contents.label(test), figures(charts, True), open=not blocks))
+        blocks.append(
+            Details(
+                contents.label(test), figures(charts, True), open=len(findings) <= MAX_BRIEF_COURSES
+            )
+        )
     return Section("Participants", blocks, "participants")
 
 
@@ -85,25 +93,22 @@ def _retests(retests: Sequence[Retest]) -> list[Block]:
     known = [retest for retest in retests if retest.reliability.sem.value is not None]
     for test, own in grouped(known, lambda retest: retest.test).items():
         rows += [Row([test], "group"), *map(_row, own)]
-    titles = "People", "Occasions", "ICC", "SEM", "CV (%)", "MDC", "Change"
+    titles = "People", "Repeats", "ICC", "SEM", "CV (%)", "MDC", "Change"
     remarks = [
         (f"{r.test}, {r.system}, {CATALOGUE[r.feature].label}", r.reliability.problems)
         for r in retests
     ]
-    return [Table([Column("Feature"), Column("System"), *numeric(*titles)], rows), *notes(remarks)]
+    return [Table([Column("Feature and system"), *numeric(*titles)], rows), *notes(remarks)]
 
 
 def _row(retest: Retest) -> Row:
-    found = retest.reliability
+    found, feature = retest.reliability, CATALOGUE[retest.feature]
     decimals = decimals_for(found.sem.value)
-    changes = list(found.changes.values())
+    changes, once = list(found.changes.values()), found.n_unrepeated
     return Row(
         [
-            feature_cell(CATALOGUE[retest.feature]),
-            retest.system,
-            Cell(
-                str(found.n_subjects), f"{found.n_unrepeated} only once" * bool(found.n_unrepeated)
-            ),
+            Cell(with_unit(feature), retest.system),
+            Cell(str(found.n_subjects), f"{once} only once" if once else ""),
             str(found.n_occasions),
             estimate_cell(found.icc, 3),
             estimate_cell(found.sem, decimals),

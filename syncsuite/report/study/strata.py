@@ -3,20 +3,20 @@
 from collections.abc import Iterator, Sequence
 
 from syncsuite.features import CATALOGUE
-from syncsuite.report.document import Block, Cell, Column, Details, Paragraph, Row, Section, Table
+from syncsuite.report.document import Block, Cell, Details, Paragraph, Row, Section, Table
 from syncsuite.report.results import Stratum
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import (
     ACTIVITIES,
     DAGGER,
-    agreement_cells,
     agreement_columns,
+    agreement_row,
     figures,
     grouped,
     notes,
+    with_unit,
 )
 from syncsuite.report.study.plots import is_whole, pair_charts, site_charts
-from syncsuite.report.wording import unit
 
 _READING = (
     "Here the conditions of an activity are taken together, and then split by group. Limits of "
@@ -40,8 +40,9 @@ def strata_section(contents: Contents) -> Section:
 def _activity(contents: Contents, strata: Sequence[Stratum]) -> Iterator[Block]:
     activity = strata[0].activity
     tests = [test for test in contents.tests if contents.activity(test) == activity]
-    topics = grouped(strata, lambda stratum: stratum.feature)
-    topics = {name: own for name, own in topics.items() if contents.shows((activity, name))}
+    by_feature = grouped(strata, lambda stratum: stratum.feature)
+    names = [name for own, name in contents.topics if own == activity and name in by_feature]
+    topics = {name: by_feature[name] for name in names if contents.shows((activity, name))}
     # The whole of an activity with one test has been shown as that test.
     repeated = len(tests) == 1
     replot = not repeated or (contents.paper and not contents.small)
@@ -68,18 +69,17 @@ def _activity(contents: Contents, strata: Sequence[Stratum]) -> Iterator[Block]:
 
 
 def _table(contents: Contents, strata: Sequence[Stratum]) -> list[Block]:
-    verdicts = any(stratum.agreement.verdict for stratum in strata)
     rows, remarks = [], []
     for name, own in grouped(strata, lambda stratum: stratum.feature).items():
         feature = CATALOGUE[name]
-        rows.append(Row([f"{feature.label} ({unit(feature.unit)})"], "group"))
+        rows.append(Row([with_unit(feature)], "group"))
         for stratum in sorted(own, key=lambda s: contents.result.devices.index(s.device)):
-            cells = agreement_cells(stratum.agreement, stratum.missing, verdicts)
-            rows.append(Row([Cell(_device(contents, stratum), _part(stratum)), *cells]))
+            first = Cell(_device(contents, stratum), _part(stratum))
+            rows.append(agreement_row(first, stratum.agreement, stratum.missing))
             label = f"{feature.label}, {stratum.device}, {_part(stratum)}"
             caveats = [f"{DAGGER} {caveat}" for caveat in contents.caveats(stratum)]
             remarks.append((label, [*caveats, *stratum.agreement.problems]))
-    return [Table([Column("Device"), *agreement_columns("Pairs", verdicts)], rows), *notes(remarks)]
+    return [Table(agreement_columns("Device"), rows), *notes(remarks)]
 
 
 def _device(contents: Contents, stratum: Stratum) -> str:

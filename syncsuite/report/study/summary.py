@@ -22,7 +22,7 @@ from syncsuite.report.document import (
 )
 from syncsuite.report.study.checks import failed_checks
 from syncsuite.report.study.contents import Contents
-from syncsuite.report.study.overview import grid, key
+from syncsuite.report.study.overview import grid_blocks
 from syncsuite.report.study.parts import TONES, badge
 from syncsuite.report.wording import counted, margin_ms
 
@@ -40,7 +40,7 @@ def summary_blocks(contents: Contents) -> Iterator[Block]:
     yield _tiles(contents)
     yield _answer(contents)
     if topics := contents.headlines:
-        yield from (grid(contents, topics), key(contents, topics))
+        yield from grid_blocks(contents, topics, contents.headline_devices)
     yield Section("What needs your attention", _attention(contents))
 
 
@@ -70,17 +70,17 @@ def _answer(contents: Contents) -> Notice:
         return Notice([Phrase(words, "strong"), *(where if contents.tests else ())], "bad")
     verdicts = Counter(f.comparison.agreement.verdict for f in contents.primary)
     outcomes = [each for each in _BEST_FIRST if each in verdicts]
-    rest = _qualifications(contents)
+    rest = _too_few(contents.people)
     if contents.judged and not outcomes:
         lead = "No verdict: no feature with acceptance limits has a pair of values."
-        return Notice([Phrase(lead, "strong"), *rest], "doubtful")
+        return Notice([Phrase(lead, "strong"), rest], "doubtful")
     if not outcomes:
         how: Words = [
-            " The errors are below. To have them judged, ",
+            " To have the errors below judged, ",
             Phrase("set limits", link="checks"),
         ]
         lead = "No verdict: no acceptance limits apply."
-        return Notice([Phrase(lead, "strong"), *how, " in the study file.", *rest])
+        return Notice([Phrase(lead, "strong"), *how, " in the study file.", rest])
     counts = ", ".join(f"{verdicts[each]} {each}" for each in outcomes)
     return Notice(
         [
@@ -88,21 +88,15 @@ def _answer(contents: Contents) -> Notice:
             " Each ",
             Phrase("verdict", link="checks"),
             " is on one feature of one device in one test.",
-            *rest,
+            rest,
         ],
         TONES[outcomes[-1]],
     )
 
 
-def _qualifications(contents: Contents) -> list[str | Phrase]:
-    words: list[str | Phrase] = []
-    if contents.people < MIN_PEOPLE:
-        people = counted(contents.people, "participant")
-        words.append(f" With only {people}, these figures say little about other people.")
-    if more := len(contents.topics) - len(contents.headlines):
-        features = counted(more, "more primary feature")
-        words += [" The ", Phrase("overview", link="overview"), f" has {features}."]
-    return words
+def _too_few(people: int) -> str:
+    words = f" With only {counted(people, 'participant')}, these figures say little about others."
+    return words if people < MIN_PEOPLE else ""
 
 
 def _attention(contents: Contents) -> list[Block]:
@@ -131,6 +125,14 @@ def _attention(contents: Contents) -> list[Block]:
 
 def _statistical_concerns(contents: Contents) -> list[Row]:
     rows = []
+    if unseen := [
+        f"{finding.feature.label} ({finding.comparison.test})"
+        for finding in contents.primary
+        if finding.comparison.agreement.verdict == "not met"
+        and contents.topic(finding) not in contents.headlines
+    ]:
+        words = f"Also, by at least one device: {', '.join(dict.fromkeys(unseen))}."
+        rows.append(Row([badge("not met"), words]))
     judged = (finding for topic in contents.judged for finding in contents.topics[topic])
     if unpaired := [f for f in judged if f.comparison.acceptance and not f.comparison.pairs]:
         devices = ", ".join(dict.fromkeys(finding.comparison.device for finding in unpaired))

@@ -93,7 +93,7 @@ def _clocks(visit: VisitResult) -> Table:
         if span.note:
             rows.append(Row(["", span.note], "remark"))
     titles = "Shared movements", "Lag (s)", "± (ms)", "Drift (ppm)"
-    return Table([Column("Device"), Column("File", weight=2), *numeric(*titles)], rows)
+    return Table([Column("Device", weight=0), Column("File"), *numeric(*titles)], rows)
 
 
 def _clock_cells(span: DeviceClock, master: str | None) -> list[str]:

@@ -94,7 +94,7 @@ def _account(result: StudyResult, brief: bool) -> list[Block]:
     if not result.visits:
         return []
     texts = "Reference file", "Test", "Logged", "Decoded", "Aligned by"
-    columns = [Column("Trial"), Column("Status", weight=0), *map(Column, texts)]
+    columns = [Column("Trial", weight=0), Column("Status", weight=0), *map(Column, texts)]
     rows = [
         row
         for place, visit in enumerate(result.visits, start=1)

@@ -46,6 +46,8 @@ CAPTION_CHARACTERS = 105
 COLUMN_INCHES, PAGE_INCHES = 3.54, 7.09
 #: What a line of a figure's text needs, and how much of it fits, at the journal's type size.
 LINE_INCHES, CHARACTERS_AN_INCH = 0.15, 16
+#: A chart's height in pixels becomes inches at the scale of its type.
+PX_AN_INCH = 125
 #: A longer name of a row or of a mark would leave the plot no room.
 MAX_NAME = 32
 #: Leaves room for a folder within the 260 characters of a path on Windows.
@@ -156,24 +158,24 @@ def _blank(width_inches: float, height_inches: float) -> "Figure":
 
 def _journal_figure(chart: Chart) -> "Figure":
     """The plot, with its legend and then its caption below it."""
-    width = COLUMN_INCHES if chart.size[0] <= HALF_PX else PAGE_INCHES
+    names = max((len(_name(name)) for name in (chart.y.names or {}).values()), default=0)
+    width = COLUMN_INCHES if chart.size[0] <= HALF_PX and names <= MAX_NAME // 2 else PAGE_INCHES
     characters = int(width * CHARACTERS_AN_INCH)
     longest = max((len(_name(mark.pen.label)) for mark in chart.legend), default=0)
     columns = max(1, (characters + 8) // (longest + 6))
     caption = textwrap.wrap(writable(chart.caption), characters)
     caption_inches = LINE_INCHES * len(caption)
     legend_inches = LINE_INCHES * -(-len(chart.legend) // columns) + 0.1
-    plot_inches = max(width * chart.size[1] / chart.size[0], chart.size[1] / 130) + 0.3
+    across = characters - max(18, names + 8)
+    lines = sum(len(textwrap.wrap(text, across)) for text in (chart.title, chart.x.label))
+    plot_inches = chart.size[1] / PX_AN_INCH + LINE_INCHES * max(lines, 2)
     height = plot_inches + legend_inches + caption_inches
 
     figure = _blank(width, height)
     below = (legend_inches + caption_inches) / height
     figure.set_layout_engine("constrained", rect=(0, below, 1, 1 - below))
     axes = figure.add_subplot()
-    names = max((len(_name(name)) for name in (chart.y.names or {}).values()), default=0)
-    _draw(
-        chart, axes, characters - max(18, names + 8), int((plot_inches - 0.5) * CHARACTERS_AN_INCH)
-    )
+    _draw(chart, axes, across, int((plot_inches - 0.5) * CHARACTERS_AN_INCH))
     place = {"loc": "upper center", "bbox_to_anchor": (0.5, below), "borderaxespad": 0}
     _add_legend(chart, axes, figure, ncols=columns, columnspacing=1.0, **place)
     figure.text(0.02, 0.04 / height, "\n".join(caption), size=7, va="bottom")

@@ -40,10 +40,10 @@ _STYLE = (
     ".grid{stroke:#e9edf0}.axis{stroke:#8793a0}"
 )
 #: Each shape as a move from its centre and a path from there, in quarters of a pixel. A circle is
-#: a stroke of no length with round ends, a fifth of the bytes of its outline.
+#: a tiny stroke with round ends, which is short to write. A PDF would lose one of no length.
 DOT_PX = 6
 _OUTLINES: dict[Shape, tuple[str, tuple[int, ...]]] = {
-    "circle": ("h0", ()),
+    "circle": ("l1 1", ()),
     "ring": ("m{0} 0a{1} {1} 0 1 0 {2} 0a{1} {1} 0 1 0{3} 0", (-12, 12, 24, -24)),
     "diamond": ("m0{1}l{2} {0}{3} {0}{3}{1}z", (18, -18, 16, -16)),
     "triangle": ("m0 {0}l{0}{1}h{2}z", (16, -30, -32)),

@@ -8,7 +8,7 @@ import pypdfium2
 import pytest
 
 from syncsuite.model import InputError
-from syncsuite.report.chart import INK, Axis, Chart, Line, Pen
+from syncsuite.report.chart import INK, Axis, Chart, Line, Pen, dots
 from syncsuite.report.document import (
     Blank,
     Cell,
@@ -126,6 +126,15 @@ def test_an_interactive_table_is_compact_in_html_and_whole_on_paper(tmp_path):
     write_document(document(5000), tmp_path / "a.html")
     assert (tmp_path / "a.html").stat().st_size < 5000 * 30
     assert "44.29" in pages(document(311), tmp_path / "a.pdf")[-1].get_text_range()
+
+
+def test_a_lone_faint_point_is_on_paper(tmp_path):
+    axis = Axis("", (0, 1))
+    chart = Chart("", axis, axis, [dots(0.5, 0.5, Pen("#ff0000", opacity=0.7))])
+    write_document(Document("", "", [Figures([chart])]), tmp_path / "a.pdf")
+    (page,) = pypdfium2.PdfDocument((tmp_path / "a.pdf").read_bytes())
+    red, green, _ = np.asarray(page.render().to_pil().convert("RGB"), dtype=int).T
+    assert (red - green).max() > 100
 
 
 def test_another_suffix_is_refused(tmp_path):

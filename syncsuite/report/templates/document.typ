@@ -114,7 +114,7 @@
   ..it.rows.map(field => pad(right: if it.tiles { 9pt } else { 0pt }, stack(
     spacing: 5pt,
     small(plain(field.label)),
-    text(size: if it.tiles { 13pt } else { 8pt }, weight: "bold", words(field.words)),
+    text(size: if not it.tiles { 8pt } else if it.rows.len() > 4 { 10.5pt } else { 13pt }, weight: "bold", words(field.words)),
   ))),
 ))
 

@@ -197,7 +197,8 @@ class _Replicates:
 def _replicates(rows: Rows) -> tuple[_Replicates, _Replicates] | None:
     """Every value of the people whom both systems measured, paired or not. None without any."""
     measured = [np.isfinite(side) & (rows.person >= 0) for side in (rows.device, rows.reference)]
-    by_both = np.isin(rows.person, np.intersect1d(*(rows.person[has] for has in measured)))
+    people = np.intersect1d(rows.person[measured[0]], rows.person[measured[1]])
+    by_both = np.isin(rows.person, people)
     if not by_both.any():
         return None
 

@@ -109,6 +109,8 @@ def _why_no_trend(pairs: Pairs) -> str | None:
         return f"A trend needs pairs from at least {MIN_PEOPLE} participants, not {pairs.n_people}."
     if not pairs.differences_vary:
         return f"All {len(pairs)} differences are equal, so they have no trend."
+    if not varies(pairs.reference):  # the means would then vary only by the device's error
+        return f"All {len(pairs)} reference values are equal, so they show no trend."
     if not varies(pairs.means, size=pairs.size):
         return f"All {len(pairs)} pairs have the same mean, so they show no trend."
     return None
@@ -120,7 +122,7 @@ def _refused(problem: str) -> Trend:
 
 
 def _on_a_line(bias: ClusteredLine, count: int) -> Trend:
-    """One system is constant, or an exact multiple of the other."""
+    """The device is constant, or an exact multiple of the reference."""
     problem = f"All {count} differences lie exactly on a sloping line, with no spread about it."
     return replace(
         _refused(problem),

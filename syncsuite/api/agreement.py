@@ -217,15 +217,17 @@ def _write_figures(table: "TableResult", folder: FilePath, file: Path | None) ->
     from syncsuite.report.image import write_figures
 
     label = table.settings["label"] or "{device} against {reference}".format_map(table.settings)
-    data = table.device, table.reference, table.agreement
-    named: dict[str, Any] = {"title": label, "unit": table.unit}
-    points: dict[str, Any] = {"groups": table.group, "point": "pair"}
+    data, title, unit = (table.device, table.reference, table.agreement), str(label), table.unit
     charts = {
-        "bland_altman": difference_chart(*data, **named, **points),
-        "identity": identity_chart(*data, subject=table.subject, **named, **points),
+        "bland_altman": difference_chart(
+            *data, title=title, unit=unit, groups=table.group, point="pair"
+        ),
+        "identity": identity_chart(
+            *data, subject=table.subject, title=title, unit=unit, groups=table.group, point="pair"
+        ),
     }
     if table.by_group:
-        charts["groups"] = forest_chart(table.by_group, **named)
+        charts["groups"] = forest_chart(table.by_group, title=title, unit=unit)
     paths = [Path(folder, name + suffix) for name in charts for suffix in (".png", ".svg")]
     refuse_overwriting(paths, [file] if file else [])
     write_figures(charts, folder)

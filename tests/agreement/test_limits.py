@@ -104,6 +104,11 @@ def test_limits_that_hold_only_on_average_are_not_met():
     assert "the spread changes" in amply.reasons[0]
 
 
+def test_a_fixed_reference_such_as_a_taped_distance_has_no_trend():
+    result = judged(10 + 0.1 * NOISE, np.full(120, 10.0), loa=(-0.3, 0.3))
+    assert (result.quote, result.verdict) == ("constant", "met")
+
+
 def test_many_trials_of_two_people_give_no_verdict():
     result = judged(TRUE + 0.1 * NOISE, subject=[0, 1] * 60, loa=(-99, 99), bias=(-99, 99))
     assert result.verdict == "inconclusive"

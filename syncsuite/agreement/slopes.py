@@ -40,7 +40,9 @@ class Slopes:
         n, ranked = len(pairs), np.sort(angles)
         if not len(angles) or (not pairs.repeated and len(first) == math.comb(n, 2)):
             return cls(ranked, tau, math.sqrt(n * (n - 1) * (2 * n + 5) / 18) / 2, math.inf)
-        sides = np.sign(_snapped(angles - np.median(ranked), np.ones(1)))
+        sides = np.sign(
+            _snapped(angles - ranked[[(len(ranked) - 1) // 2, len(ranked) // 2]].mean(), np.ones(1))
+        )
         owners = pairs.person[first[usable]], pairs.person[second[usable]]
         se = len(angles) * _mean_se(sides, *owners, pairs.n_people) / 2
         return cls(ranked, tau, se, pairs.n_people - 1)

@@ -26,8 +26,8 @@ def flat(estimates):
 
 
 def test_intervals_cover_on_clustered_data():
-    shares = coverage([4] * 12, studies=60)
-    assert min(shares.values()) > 0.83  # four standard errors below 95 %
+    shares = coverage([4] * 12, studies=120)
+    assert min(shares.values()) > 0.87  # four standard errors below 95 %
     assert 0.93 < np.mean(list(shares.values())) < 0.97
 
 

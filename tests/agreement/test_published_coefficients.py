@@ -37,7 +37,7 @@ def published(folder, name):
 
 
 def numbers(element, name):
-    return np.array(element.findtext(f".//{name}").split(","), dtype=float)
+    return np.array(element.findtext(f".//{name}").rstrip(",").split(","), dtype=float)
 
 
 def mcr_case(folder, name):
@@ -89,7 +89,7 @@ def test_mcr_lines_and_their_limits(folder, name):
         for part, found in (("Slope", line.slope), ("Intercept", line.intercept)):
             expected = [numbers(algorithm, part + end)[0] for end in ("", "L", "U")]
             assert_allclose([found.value, *found.ci95], expected, rtol=tolerance, err_msg=method)
-        if algorithm.findtext("ReferenceResults/Bias"):
+        if algorithm.find("Parameter/Bias") is not None:
             bias = line.intercept.value + (line.slope.value - 1) * numbers(algorithm, "Bias")
             assert_allclose(bias, numbers(algorithm, "ReferenceResults/Bias"), rtol=tolerance)
         checked += 1

@@ -133,6 +133,9 @@ def test_a_simulated_visit_gives_back_its_truth():
         assert results["front_pocket_left"].valid == (activity == "walk")
         compared = [name for name in trial.features if name in CATALOGUE]
         assert set(compared) <= set(results["reference"].features)
+        if activity == "sway":  # the centre of pressure moves further than the body that it steers
+            pressure_mm = results.pop("force_plate").features["sway_path_mm"].value
+            assert pressure_mm > trial.features["sway_path_mm"]
         for system, analysis in results.items():
             for name in set(compared) & set(analysis.features):
                 feature = analysis.features[name]

@@ -244,7 +244,7 @@ def test_unusable_samples_are_refused_with_the_cause(walker, change, word):
 
 def test_what_is_not_analysed_says_so(walker):
     assert "head" in walk(walker(), "head").problems[0]
-    assert "tug" in analyze_wearable("tug", "lower_back", walker(), PERSON).problems[0]
+    assert "feet" in analyze_wearable("tug", "foot_left", walker(), PERSON).problems[0]
 
 
 def test_real_straight_walks_match_the_optical_reference(shared):

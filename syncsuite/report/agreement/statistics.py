@@ -161,7 +161,7 @@ def _regression_based(agreement: Agreement, decimals: int) -> Iterator[_Statisti
         model = f"{name} = intercept + slope \N{MULTIPLICATION SIGN} mean of both"
         yield _Statistic(f"{name}: intercept", intercept, decimals, model)
         yield _Statistic(f"{name}: slope", slope, 4)
-    model = "The limits use it in place of the SD's line, unless the spread is uneven"
+    model = "For comparison; the limits use the SD's line"
     residual = Estimate(trend.residual_sd, problem=trend.problem)
     yield _Statistic("SD about the bias's line", residual, decimals, model)
 

@@ -3,14 +3,18 @@
 import numpy as np
 
 from syncsuite.agreement import agree
+from syncsuite.agreement.events import EventCounts, score_events
 from syncsuite.features import Analysis, Value
 from syncsuite.model import Clock, DeviceClock, Event, LogEntry, Signal, Train, Trial
 from syncsuite.protocol import load_protocol
 from syncsuite.report import REFERENCE, Comparison, Pair, StudyResult, TrialResult, VisitResult
+from syncsuite.report.results import Detection
 from syncsuite.sync import Evidence
 
 EPOCH_S = 1_700_000_000.123456
 NO_LENGTHS = "It gives no lengths."
+#: The score of the contacts of a `walk`.
+FOUND = EventCounts(3, 1, 2, [0.02] * 3)
 
 
 def evidence(device="back", **changes):
@@ -99,8 +103,9 @@ def visit(participant, *trials, device="back"):
     )
 
 
-def study(*visits, name="Walks", device="back", site="lower_back", simulated=False):
-    pairs = {}
+def study(*visits, name="Walks", device="back", site="lower_back", simulated=False, **acceptance):
+    """Further keywords give a feature its `Acceptance`."""
+    pairs, counts = {}, {}
     for one in visits:
         for found in one.trials:
             for feature, true in (
@@ -109,22 +114,48 @@ def study(*visits, name="Walks", device="back", site="lower_back", simulated=Fal
                 values = found.analyses[device].features[feature].value, true.value
                 pair = Pair(one.participant, one.visit, found.trial.name, *values)
                 pairs.setdefault((found.trial.test, feature), []).append(pair)
+            if found.contacts_s(REFERENCE):
+                counts.setdefault(found.trial.test, []).append(one.participant)
     comparisons = tuple(
-        Comparison(test, device, feature, tuple(own), 0, _agreement(own))
+        Comparison(
+            test,
+            device,
+            feature,
+            tuple(own),
+            0,
+            agreement_of(own, acceptance.get(feature)),
+            feature in acceptance,
+            acceptance.get(feature),
+        )
         for (test, feature), own in pairs.items()
     )
+    detections = tuple(
+        Detection(
+            test, device, "initial_contact", len(own), 0, score_events([FOUND] * len(own), own)
+        )
+        for test, own in counts.items()
+    )
     settings = {"name": name, "devices": {device: {"site": site, "markers": None}}}
+    sites = {device: site}
     return StudyResult(
-        name, simulated, load_protocol(), {device: site}, settings, visits, comparisons
+        name,
+        simulated,
+        load_protocol(),
+        sites,
+        settings,
+        visits,
+        comparisons,
+        detections=detections,
     )
 
 
-def four_people():
+def four_people(**acceptance):
     """The device's cadence is off by -1, 0, 2 and 3, so the bias is 1."""
     cadences = [(100, -1), (110, 0), (120, 2), (130, 3)]
-    return study(*(visit(f"P{n}", walk(*cadence)) for n, cadence in enumerate(cadences, 1)))
+    visits = (visit(f"P{n}", walk(*cadence)) for n, cadence in enumerate(cadences, 1))
+    return study(*visits, **acceptance)
 
 
-def _agreement(pairs):
-    people = [pair.participant for pair in pairs]
-    return agree([p.device for p in pairs], [p.reference for p in pairs], subject=people)
+def agreement_of(pairs, acceptance=None):
+    columns = [p.device for p in pairs], [p.reference for p in pairs]
+    return agree(*columns, subject=[pair.participant for pair in pairs], acceptance=acceptance)

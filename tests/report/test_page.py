@@ -1,31 +1,46 @@
+import hashlib
+import platform
 import re
 from dataclasses import replace
 from html.parser import HTMLParser
 
 import numpy as np
+import pypdfium2
 import pytest
 
+from syncsuite.agreement.reliability import retest
 from syncsuite.features import Analysis, Value
-from syncsuite.model import DeviceClock, Signal, Train, Trial
-from syncsuite.report import REFERENCE, TrialResult, VisitResult, write_report
-from syncsuite.report.comparisons import RELATED_HEIGHT, RELATED_PRESSURE, SAME_METHOD
-from tests.report.made_up import NO_LENGTHS, evidence, four_people, study, visit, walk
+from syncsuite.features.results import Trace
+from syncsuite.features.sway.standing import MARKERS, PRESSURE
+from syncsuite.model import Acceptance, DeviceClock, Train, Trial
+from syncsuite.report import REFERENCE, TrialResult, VisitResult, figure_files, write_report
+from syncsuite.report.comparisons import SAME_METHOD
+from syncsuite.report.results import Retest, Stratum
+from syncsuite.report.study import contents, provenance, trials
+from tests.report.made_up import NO_LENGTHS, agreement_of, evidence, four_people, study, visit, walk
 
 
 class Page(HTMLParser):
-    """The report's tags, and the text of each section."""
+    """The report's tags, and the text of each outermost section."""
 
     def __init__(self, source):
         super().__init__()
-        self.source, self.tags, self.section, self.words = source, [], "header", {}
+        self.source, self.tags, self.section, self.words = source, [], "summary", {}
+        self.depth = 0
         self.feed(source.partition("</head>")[2])
 
     def handle_starttag(self, tag, attrs):
         self.tags.append((tag, dict(attrs)))
         if tag == "section":
-            self.section = dict(attrs)["id"]
+            self.section = self.section if self.depth else dict(attrs).get("id", "summary")
+            self.depth += 1
+
+    def handle_endtag(self, tag):
+        self.depth -= tag == "section"
 
     def handle_data(self, data):
+        if self.cdata_elem:
+            return
         self.words.setdefault(self.section, []).extend(data.split())
 
     def __getitem__(self, section):
@@ -40,7 +55,7 @@ def render(tmp_path):
     def render(result):
         write_report(result, tmp_path / "report.html")
         page = Page((tmp_path / "report.html").read_text(encoding="utf-8"))
-        assert not re.search(r"\b(None|nan|inf)\b", page.source)
+        assert not {"None", "nan", "inf"} & {word for own in page.words.values() for word in own}
         assert {link.removeprefix("#") for link in page.values("href")} <= set(page.values("id"))
         return page
 
@@ -50,8 +65,9 @@ def render(tmp_path):
 def test_the_report_gives_the_figures(render):
     page = render(four_people())
     assert "1.5 steps/min 1.3 %, n = 4" in page["summary"]
-    assert "Cadence steps/min 4 4 +1.0 \N{MINUS SIGN}1.9 to 3.9" in page["agreement"]
-    assert "back 4 12 4 8 75.0 % 60.0 % +20.0 20.0" in page["agreement"]
+    assert "Cadence steps/min 4 / 4 +1.0 \N{MINUS SIGN}1.9 to 3.9" in page["agreement"]
+    scores = re.sub(r" \S+ to \S+", "", page["events"])
+    assert "back 4 12 4 8 75.0 60.0 66.7 +20.0 20.0" in scores
     assert f"back Stride length 4 {NO_LENGTHS}" in page["agreement"]
     assert "Train 1: 0010, 2mwt_self" in page["sync"]
     assert "ab" * 32 in page["methods"]
@@ -60,14 +76,14 @@ def test_the_report_gives_the_figures(render):
 
 def test_it_stands_alone_and_is_reproducible(render):
     page = render(four_people())
-    assert not re.search(r"https?:|url\(|@import|<script|<link|src=", page.source)
+    assert not re.search(r"https?:|url\(|@import|<link|src=", page.source)
     assert render(four_people()).source == page.source
 
 
 @pytest.mark.parametrize("simulated", [True, False])
 def test_simulated_data_are_declared_at_the_top(render, simulated):
     page = render(study(visit("P1", walk(100, 1)), simulated=simulated))
-    assert page["header"].startswith("Simulated data.") == simulated
+    assert ("Simulated data. Nobody" in page["summary"]) == simulated
 
 
 def test_the_summary_has_every_concern_with_the_gravest_first(render):
@@ -93,28 +109,29 @@ def test_users_text_stays_text(render):
     found = replace(found, trial=replace(found.trial, status="flagged", flags=(name,)))
     visits = visit(name, found, device=name), VisitResult("P2", name, error=name)
     page = render(study(*visits, name=name, device=name))
-    assert "<script" not in page.source
-    assert all(name in page[part] for part in ("header", "summary", "agreement", "trials", "sync"))
+    assert "><script>&" not in page.source
+    assert page.tags.count(("script", {})) <= 1
+    assert all(name in page[part] for part in ("summary", "agreement", "trials", "sync"))
 
 
 @pytest.mark.parametrize(
-    ("site", "source", "caveat"),
+    ("source", "caveat"),
     [
-        ("lower_back", "pelvis markers", None),
-        ("lower_back", "centre of pressure", RELATED_PRESSURE),
-        ("chest", "pelvis markers", RELATED_HEIGHT),
-        ("lower_back", "trunk acceleration", SAME_METHOD),
+        (MARKERS, None),
+        (PRESSURE, "The two are only related"),
+        ("trunk acceleration", SAME_METHOD),
     ],
 )
-def test_it_says_where_a_difference_is_not_the_devices_error(render, site, source, caveat):
+def test_it_says_where_a_difference_is_not_the_devices_error(render, source, caveat):
     analyses = {
         REFERENCE: Analysis(True, features={"sway_rms_mm": Value(5.0, source)}),
         "back": Analysis(True, features={"sway_rms_mm": Value(4.0, "trunk acceleration")}),
     }
     found = TrialResult(Trial("T1", "a.c3d", "ok", test="sway"), analyses=analyses)
-    page = render(study(visit("P1", found), site=site))
+    page = render(study(visit("P1", found)))
     assert ("†" in page["summary"]) == bool(caveat)
     assert (caveat or source) in page["agreement"]
+    assert ("same quantity" in page["methods"]) == (source != PRESSURE)
 
 
 def test_a_single_trial_says_why_it_has_no_limits(render):
@@ -122,7 +139,7 @@ def test_a_single_trial_says_why_it_has_no_limits(render):
 
 
 def test_a_trial_with_no_evidence_shows_its_signal_and_contacts(render):
-    signal = Signal("back", "analog", np.arange(50) / 10, np.ones((50, 1)), "m/s^2")
+    signal = Trace("back", "m/s^2", np.arange(50) / 10, np.ones(50))
     found = replace(walk(100, 1), evidence=(), signals={"back": signal})
     labels = render(study(VisitResult("P1", "", trials=(found,)))).values("aria-label")
     assert {"Acceleration", "Initial contacts"} <= set(labels)
@@ -164,3 +181,117 @@ def test_settings_do_not_give_away_the_machines_folders(render):
     methods = render(replace(four_people(), settings=settings))["methods"]
     assert 'visits ".../{participant}/V1"' in methods
     assert 'reference.files [".../walk.c3d", "vicon/*.c3d"]' in methods
+
+
+def printed(result, path):
+    write_report(result, path)
+    pages = pypdfium2.PdfDocument(path.read_bytes())
+    return [" ".join(page.get_textpage().get_text_range().split()) for page in pages]
+
+
+def test_without_limits_it_gives_no_verdict_and_says_how_to_get_one(render):
+    page = render(four_people())
+    assert "No verdict" in page["summary"]
+    assert "[acceptance] cadence_spm = LIMIT" in page["checks"]
+    assert f"Python {platform.python_version()}, numpy {np.__version__}" in page["methods"]
+
+
+@pytest.mark.parametrize(
+    ("span", "verdict"), [((-5, 5), "met"), ((-1, 1), "inconclusive"), ((5, 6), "not met")]
+)
+def test_limits_give_a_verdict_on_the_first_screen(render, span, verdict):
+    page = render(four_people(cadence_spm=Acceptance(bias=span)))
+    assert f"Acceptance limits: 1 {verdict}." in page["summary"]
+    assert f"{verdict}: 1.5" in page["summary"]
+    assert f"{verdict} The bias, 1," in page["checks"]
+
+
+def test_an_activity_has_the_worst_verdict_of_its_tests(render):
+    good, bad = (four_people(cadence_spm=Acceptance(bias=span)) for span in ((-5, 5), (5, 6)))
+    fast = tuple(replace(comparison, test="2mwt_fast") for comparison in bad.comparisons)
+    summary = render(replace(good, comparisons=good.comparisons + fast))["summary"]
+    assert "1 met, 1 not met" in summary
+    assert "not met: 1.5" in summary
+
+
+def test_a_failure_that_the_first_screen_has_no_row_for_is_still_named(render, monkeypatch):
+    monkeypatch.setattr(contents, "HEADLINES", 1)
+    result = four_people(cadence_spm=Acceptance(bias=(5, 6)), step_count=Acceptance(icc=0.5))
+    steps = result.comparisons[0]
+    failed = replace(steps, agreement=result.comparisons[1].agreement)
+    page = render(replace(result, comparisons=(failed, result.comparisons[1])))
+    assert re.search(r"at least one device: Step\w*( count)? \(2mwt_self\)", page["summary"])
+
+
+def test_the_counts_flow_from_recorded_to_compared(render):
+    out = TrialResult(Trial("T2", None, "excluded", ("It has no file.",), test="2mwt_self"))
+    idle = TrialResult(Trial("T3", "c.c3d", "flagged", ("No log.",), test="2mwt_self"))
+    account = render(study(visit("P1", walk(100, 1), out, idle)))["trials"]
+    flow = r"recorded 3 \S excluded .1 It has no file. Trials used 2 1 ok and 1 flagged.*compared 1"
+    assert re.search(flow, account)
+    assert "2mwt_self 3 1 1 1 0" in account
+
+
+def test_groups_strides_and_retests_are_shown(render):
+    result = four_people()
+    pairs = result.comparisons[1].pairs
+    strata = tuple(
+        Stratum("2mwt", None, group, level, "back", "cadence_spm", own, 0, agreement_of(own))
+        for group, level, own in (("ill", "trial", pairs[2:]), (None, "stride", pairs * 2))
+    )
+    repeats = retest([10, 11, 14, 14, 20, 22], "aabbcc", [1, 2] * 3)
+    retests = (Retest("2mwt_self", "back", "cadence_spm", "visits", repeats),)
+    page = render(replace(result, strata=strata, retests=retests))
+    assert "back group ill 2 / 2 +2.5" in page["strata"]
+    assert "back single strides 8 / 4 +1.0" in page["strata"]
+    assert re.search(r"back 3 2 0\.9\d\d .* 0\.71 ", page["reliability"])
+
+
+def test_the_pdf_is_reproducible_keeps_text_and_draws_only_doubtful_trials(tmp_path):
+    found = walk(110, 2, name="T2")
+    found = replace(found, trial=replace(found.trial, status="flagged", flags=("#panic()",)))
+    result = study(visit("=1+1", walk(100, 1)), visit("<script>", found))
+    pages = printed(result, tmp_path / "a.pdf")
+    for words in ("No verdict", "1.5 steps/min", "<script> / V1 / T2: #panic()"):
+        assert words in pages[0]
+    whole = " ".join(pages)
+    assert "=1+1 / V1" in whole
+    assert whole.count("Aligned signals") == 1
+    assert "other feature" not in whole
+    write_report(result, tmp_path / "b.pdf")
+    assert (tmp_path / "a.pdf").read_bytes() == (tmp_path / "b.pdf").read_bytes()
+
+
+def test_a_large_studys_pdf_is_brief_but_accounts_for_everything(tmp_path, monkeypatch):
+    monkeypatch.setattr(contents, "MAX_SMALL_STUDY", 0)
+    monkeypatch.setattr(trials, "MAX_PRINTED_TRIALS", 0)
+    monkeypatch.setattr(provenance, "MAX_PRINTED_FILES", 0)
+    whole = " ".join(printed(four_people(), tmp_path / "a.pdf"))
+    assert "4 / 4 +1.0" in whole
+    assert len(re.findall(r"1 trial \S ok T1", whole)) == 4
+    assert "ab" * 32 not in whole
+    assert hashlib.sha256(f"{'ab' * 32}  back.csv\n".encode()).hexdigest() in whole
+
+
+def test_figure_files_have_safe_and_distinct_names():
+    result = four_people()
+    twins = tuple(replace(result.comparisons[1], device=device) for device in ("../Back", "back?"))
+    visits = tuple(
+        replace(
+            one,
+            trials=(
+                replace(
+                    found,
+                    analyses=found.analyses
+                    | dict.fromkeys(("../Back", "back?"), found.analyses["back"]),
+                ),
+            ),
+        )
+        for one, found in result.each_trial()
+    )
+    files = figure_files(replace(result, visits=visits, comparisons=twins, simulated=True))
+    assert all(re.fullmatch(r"[a-z0-9_-]+", name) for name in files)
+    stem = "bland-altman-2mwt_self-back-cadence_spm"
+    assert "../Back" in files[stem].title
+    assert "back?" in files[f"{stem}-2"].title
+    assert all(chart.caption.startswith("Simulated data.") for chart in files.values())

@@ -59,7 +59,10 @@ def _test(contents: Contents, test: str, findings: Sequence[Finding]) -> Iterato
     if not findings:
         trials = [found.trial for _, found in contents.result.each_trial()]
         excluded = sum(trial.test == test and trial.status == "excluded" for trial in trials)
-        why: Words = [Phrase("Excluded", link="trials"), f": {counted(excluded, 'trial')}."]
+        why: list[str | Phrase] = [
+            Phrase("Excluded", link="trials"),
+            f": {counted(excluded, 'trial')}.",
+        ]
         words = "No trial of this test has a value from both a device and the reference. "
         yield Paragraph([words, *(why if excluded else ())])
     elif contents.paper and not contents.small:
@@ -112,7 +115,7 @@ def _statistics(findings: Sequence[Finding], by_device: bool = False) -> list[Bl
 def _evidence(findings: Sequence[Finding]) -> str:
     device = dict.fromkeys(source for f in findings for source in f.device_sources)
     reference = dict.fromkeys(source for f in findings for source in f.reference_sources)
-    return f"Evidence: {'; '.join(device)}, against {'; '.join(reference)}."
+    return f"Evidence from {'; '.join(device)}, against {'; '.join(reference)}."
 
 
 def _charts(contents: Contents, findings: Sequence[Finding]) -> list[Chart]:

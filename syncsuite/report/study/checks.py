@@ -27,8 +27,10 @@ _COLUMNS = (Column("Device", weight=0.3), Column("Feature", weight=0.3))
 
 def checks_section(contents: Contents) -> Section:
     """For the primary features, test by test."""
+    if not contents.primary:
+        return Section("Checks", [])
     blocks = [Section("Verdicts", _verdicts(contents)), Section("Advice", _advice(contents))]
-    return Section("Checks", blocks if contents.primary else [], "checks")
+    return Section("Checks", blocks, "checks")
 
 
 def failed_checks(contents: Contents) -> list[Finding]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import fmean
 
@@ -53,9 +53,15 @@ class Contents:
         return tests_of(self.result)
 
     @cached_property
+    def devices(self) -> list[str]:
+        """The worn devices, and then the other systems."""
+        return self.result.devices
+
+    @cached_property
     def findings(self) -> list[Finding]:
-        """Every comparison, with or without pairs."""
-        return findings_of(self.result)
+        """The comparisons that have any pair, or have acceptance limits."""
+        kept = tuple(c for c in self.result.comparisons if c.pairs or c.acceptance)
+        return findings_of(replace(self.result, comparisons=kept))
 
     @cached_property
     def compared(self) -> list[Finding]:
@@ -72,8 +78,7 @@ class Contents:
         """The primary comparisons by activity. Those with limits are kept even without pairs."""
         topics: dict[Topic, list[Finding]] = defaultdict(list)
         for finding in self.findings:
-            comparison = finding.comparison
-            if finding.primary and (comparison.pairs or comparison.acceptance):
+            if finding.primary:
                 topics[self.topic(finding)].append(finding)
         activities = [self.activity(test) for test in self.tests]
         return {t: topics[t] for t in sorted(topics, key=lambda topic: activities.index(topic[0]))}
@@ -101,7 +106,7 @@ class Contents:
     def headline_devices(self) -> list[str]:
         """The devices without the reference's other evidence, unless that too has a verdict."""
         judged = {f.comparison.device for f in self.primary if f.comparison.agreement.verdict}
-        return [name for name in self.result.devices if name in {*self.result.sites, FEET, *judged}]
+        return [name for name in self.devices if name in {*self.result.sites, FEET, *judged}]
 
     @property
     def small(self) -> bool:

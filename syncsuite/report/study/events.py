@@ -34,7 +34,7 @@ def _scores(detections: Sequence[Detection], worn: Collection[str]) -> list[Bloc
         scored = {detection.device for detection in own}
         if silent := ", ".join(device for device in worn if device not in scored):
             trials = counted(own[0].trials + own[0].unscored, "trial")
-            rows.append(Row([Phrase(f"None were given in {trials} by: {silent}.", "small")]))
+            rows.append(Row([Phrase(f"{silent}: no such events in {trials}.", "small")]))
     columns = [Column("Device"), *numeric("Trials", "Matched", "Missed", "Extra", *_TITLES)]
     remarks = [(f"{d.test}, {d.device}", d.score.problems) for d in detections]
     return [Table(columns, rows), *notes(remarks)]

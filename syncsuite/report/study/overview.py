@@ -16,7 +16,7 @@ MAX_WORDY = 4
 
 def overview_section(contents: Contents) -> Section:
     """Every primary feature, unless the first screen had room for them all."""
-    whole = list(contents.topics), contents.result.devices
+    whole = list(contents.topics), contents.devices
     seen = not contents.topics or whole == (contents.headlines, contents.headline_devices)
     return Section("Overview", [] if seen else grid_blocks(contents, *whole), "overview")
 

@@ -60,10 +60,7 @@ def participants_section(contents: Contents) -> Section:
     revisited = sum(not visit.error for visit in contents.result.visits) > contents.people
     most = MAX_COURSES if revisited and not contents.paper else MAX_BRIEF_COURSES
     blocks: list[Block] = []
-    if len(findings) > most:
-        words = f"These are {most} of {len(findings)} comparisons. features.csv has every value."
-        blocks.append(Paragraph(words, small=True))
-    findings = findings[:most]
+    count, findings = len(findings), findings[:most]
     for test, own in grouped(findings, lambda finding: finding.comparison.test).items():
         charts = [chart for finding in own for chart in course_charts(finding)]
         blocks.append(
@@ -71,6 +68,9 @@ def participants_section(contents: Contents) -> Section:
                 contents.label(test), figures(charts, True), open=len(findings) <= MAX_BRIEF_COURSES
             )
         )
+    if count > most:
+        words = f"These are {most} of {count} comparisons. features.csv has every value."
+        blocks.append(Paragraph(words, small=True))
     return Section("Participants", blocks, "participants")
 
 

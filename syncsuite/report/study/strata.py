@@ -20,7 +20,7 @@ from syncsuite.report.study.plots import is_whole, pair_charts, site_charts
 
 _READING = (
     "Here the conditions of an activity are taken together, and then split by group. Limits of "
-    "single strides or turns hold for one stride or turn, and are wider than those of a trial's "
+    "single strides or turns hold for one stride or turn, and not for a trial's "
     "mean. Every interval treats the people as the sample."
 )
 
@@ -54,7 +54,7 @@ def _activity(contents: Contents, strata: Sequence[Stratum]) -> Iterator[Block]:
     for name, own in topics.items():
         charts = [
             chart
-            for stratum in own
+            for stratum in sorted(own, key=lambda stratum: not is_whole(stratum))
             if (is_whole(stratum) and replot) or (stratum.level != "trial" and not stratum.group)
             for chart in pair_charts(
                 contents.result,
@@ -73,7 +73,7 @@ def _table(contents: Contents, strata: Sequence[Stratum]) -> list[Block]:
     for name, own in grouped(strata, lambda stratum: stratum.feature).items():
         feature = CATALOGUE[name]
         rows.append(Row([with_unit(feature)], "group"))
-        for stratum in sorted(own, key=lambda s: contents.result.devices.index(s.device)):
+        for stratum in sorted(own, key=lambda s: contents.devices.index(s.device)):
             first = Cell(_device(contents, stratum), _part(stratum))
             rows.append(agreement_row(first, stratum.agreement, stratum.missing))
             label = f"{feature.label}, {stratum.device}, {_part(stratum)}"

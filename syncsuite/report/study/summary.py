@@ -28,7 +28,14 @@ from syncsuite.report.wording import counted, margin_ms
 
 #: The concerns that stand unfolded, and the places that each names before it only counts them.
 SHOWN_CONCERNS, NAMED_PLACES = 6, 3
+#: More folded notes than this would fill the PDF's first pages, and are only counted there.
+MAX_PRINTED_NOTES = 12
 
+#: A kind of concern, and its words.
+Entry = tuple[str, Words]
+
+#: What cost the study data, or failed it, stands before any advice.
+_GRAVE = ("not met", "study", "skipped", "file", "excluded")
 _BEST_FIRST: tuple[Verdict, ...] = ("met", "inconclusive", "not met")
 _SIMULATED = " Nobody was recorded. These figures say nothing about any real device."
 
@@ -66,7 +73,7 @@ def _answer(contents: Contents) -> Notice:
     """The verdicts counted, or why there are none."""
     if not contents.primary:
         words = "No trial has a value of a main feature from both a device and the reference. "
-        where: Words = [Phrase("Agreement", link="agreement"), " gives the reasons."]
+        where: list[str | Phrase] = [Phrase("Agreement", link="agreement"), " gives the reasons."]
         return Notice([Phrase(words, "strong"), *(where if contents.tests else ())], "bad")
     verdicts = Counter(f.comparison.agreement.verdict for f in contents.primary)
     outcomes = [each for each in _BEST_FIRST if each in verdicts]
@@ -75,7 +82,7 @@ def _answer(contents: Contents) -> Notice:
         lead = "No verdict: no feature with acceptance limits has a pair of values."
         return Notice([Phrase(lead, "strong"), rest], "doubtful")
     if not outcomes:
-        how: Words = [
+        how: list[str | Phrase] = [
             " To have the errors below judged, ",
             Phrase("set limits", link="checks"),
         ]
@@ -101,30 +108,38 @@ def _too_few(people: int) -> str:
 
 def _attention(contents: Contents) -> list[Block]:
     concerns = concerns_of(contents.result)
-    rows = [_concern_row(concern) for concern in concerns]
-    rows[:0] = _statistical_concerns(contents)
+    rows = [*_statistical_concerns(contents), *map(_entry, concerns)]
+    rows.sort(key=lambda row: row[0] not in _GRAVE)
     if not rows:
         if not any(visit.trials for visit in contents.result.visits):
             return [Paragraph("The study has no trials.")]
         words = "Nothing: no visit was skipped, and no trial was flagged, excluded or overruled."
         return [Paragraph(words)]
-    columns = [Column(weight=0), Column()]
-    folded = rows[SHOWN_CONCERNS:]
-    kinds = dict.fromkeys(concern.kind for concern in concerns[len(concerns) - len(folded) :])
-    places = [
-        Row([badge(concern.kind), [f"{concern.text} ", *_links(concern.places)]])
+    shown, folded = rows[:SHOWN_CONCERNS], rows[SHOWN_CONCERNS:]
+    unprinted: list[Block] = []
+    if contents.paper and (count := sum(kind == "note" for kind, _ in folded)) > MAX_PRINTED_NOTES:
+        folded = [entry for entry in folded if entry[0] != "note"]
+        unprinted.append(Paragraph(f"The HTML report has {count} more notes.", small=True))
+    kinds = dict.fromkeys(kind for kind, _ in folded)
+    places: list[Entry] = [
+        (concern.kind, [f"{concern.text} ", *_links(concern.places)])
         for concern in concerns
         if len(concern.places) > NAMED_PLACES
     ]
     return [
-        Table(columns, rows[:SHOWN_CONCERNS]),
-        Details(f"{len(folded)} more ({', '.join(kinds)})", [Table(columns, folded)]),
-        Details("Every place of those that recur", [Table(columns, places)], printed=False),
+        _listed(shown),
+        Details(f"{len(folded)} more ({', '.join(kinds)})", [_listed(folded)]),
+        *unprinted,
+        Details("Every place of those that recur", [_listed(places)], printed=False),
     ]
 
 
-def _statistical_concerns(contents: Contents) -> list[Row]:
-    rows = []
+def _listed(entries: Sequence[Entry]) -> Table:
+    rows = [Row([badge(kind), words]) for kind, words in entries]
+    return Table([Column(weight=0), Column()], rows)
+
+
+def _statistical_concerns(contents: Contents) -> Iterator[Entry]:
     if unseen := [
         f"{finding.feature.label} ({finding.comparison.test})"
         for finding in contents.primary
@@ -132,23 +147,22 @@ def _statistical_concerns(contents: Contents) -> list[Row]:
         and contents.topic(finding) not in contents.headlines
     ]:
         words = f"Also, by at least one device: {', '.join(dict.fromkeys(unseen))}."
-        rows.append(Row([badge("not met"), words]))
+        yield "not met", words
     judged = (finding for topic in contents.judged for finding in contents.topics[topic])
     if unpaired := [f for f in judged if f.comparison.acceptance and not f.comparison.pairs]:
         devices = ", ".join(dict.fromkeys(finding.comparison.device for finding in unpaired))
         words = f"{counted(len(unpaired), 'comparison')} with limits had no pair: {devices}."
-        rows.append(Row([badge("unjudged"), words]))
+        yield "unjudged", words
     if failed := len(failed_checks(contents)):
         words = f"In {failed} of {len(contents.primary)} primary comparisons the error changes "
         words += "with the size of the value, so constant limits mislead. See the "
-        rows.append(Row([badge("check"), [words, Phrase("advice", link="checks"), "."]]))
-    return rows
+        yield "check", [words, Phrase("advice", link="checks"), "."]
 
 
-def _concern_row(concern: Concern) -> Row:
+def _entry(concern: Concern) -> Entry:
     named, more = concern.places[:NAMED_PLACES], len(concern.places) - NAMED_PLACES
     lead = [*_links(named), f" and {more} more: " if more > 0 else ": "] if named else []
-    return Row([badge(concern.kind), [*lead, concern.text]])
+    return concern.kind, [*lead, concern.text]
 
 
 def _links(places: Sequence[Place]) -> list[str | Phrase]:

@@ -93,8 +93,13 @@ def _by_system(result: StudyResult, trials: Sequence[TrialResult]) -> Table:
 def _account(result: StudyResult, brief: bool) -> list[Block]:
     if not result.visits:
         return []
-    texts = "Reference file", "Test", "Logged", "Decoded", "Aligned by"
-    columns = [Column("Trial", weight=0), Column("Status", weight=0), *map(Column, texts)]
+    texts = "Test", "Logged", "Decoded", "Aligned by"
+    columns = [
+        Column("Trial", weight=0),
+        Column("Status", weight=0),
+        Column("Reference file", weight=1.7),
+    ]
+    columns += map(Column, texts)
     rows = [
         row
         for place, visit in enumerate(result.visits, start=1)

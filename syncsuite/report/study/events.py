@@ -13,6 +13,7 @@ _READING = (
     "the device's that were real, and F1 their harmonic mean. Timing is device minus reference. A "
     "trial in which a device gave no such events at all is counted apart, and lowers no score."
 )
+_ONE_FOOT = "A sensor on one foot is scored against both feet's contacts, and can find only half."
 _TITLES = ("Recall (%)", "Precision (%)", "F1 (%)", "Timing bias (ms)", "MAE (ms)")
 
 
@@ -23,7 +24,9 @@ def events_section(contents: Contents) -> Section:
         Section(kind.replace("_", " ").capitalize(), _scores(own, contents.result.sites))
         for kind, own in kinds.items()
     ]
-    return Section("Events", [Paragraph(_READING), *blocks] if blocks else [], "events")
+    on_foot = {"foot_left", "foot_right"} & set(contents.result.sites.values())
+    reading = f"{_READING} {_ONE_FOOT}" if on_foot else _READING
+    return Section("Events", [Paragraph(reading), *blocks] if blocks else [], "events")
 
 
 def _scores(detections: Sequence[Detection], worn: Collection[str]) -> list[Block]:

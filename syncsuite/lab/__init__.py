@@ -1,0 +1,1 @@
+"""The live half: the vibration motor, BLE sensors and a guided visit."""

@@ -24,7 +24,7 @@ class ProtocolTest(Accepting):
 
     activity: Activity
     label: str = ""
-    code: str | None = Field(default=None, pattern="^[01]{4}$")
+    code: str | None = Field(default=None, pattern="^[01]{4,6}$")
     duration_s: PositiveFloat | None = None
     distance_m: PositiveFloat | None = None
     eyes_open: str | None = None
@@ -63,8 +63,9 @@ class Protocol(Accepting):
         return list(dict.fromkeys([*self.tests, *get_args(Activity)]))
 
     def test_of(self, code: str) -> str | None:
-        """The test that a pulse code stands for."""
-        return next((name for name, test in self.tests.items() if test.code == code), None)
+        """The test that a pulse code stands for. Leading zeros make no difference."""
+        coded = ((name, test.code) for name, test in self.tests.items() if test.code)
+        return next((name for name, own in coded if own.lstrip("0") == code.lstrip("0")), None)
 
     def test_named(self, name: str) -> ProtocolTest:
         """One of `names`. A bare activity is a test with nothing said about it."""

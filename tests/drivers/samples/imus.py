@@ -19,6 +19,11 @@ MBIENTLAB = "epoc (ms),timestamp (-0700),elapsed (s),x-axis (g),y-axis (g),z-axi
     for n in range(200)
 )
 
+STREAM = (
+    "# syncsuite stream 1; kind=polar; address=A0:9E:1A:00:00:01; rate_hz=100\n"
+    "connection,clock,host_time [s],device_time [s],acc_x [m/s^2],acc_y [m/s^2],acc_z [m/s^2]\n"
+) + "".join(f"1,1,{1790000000 + n // 10 / 10:.6f},{n / 100:.6f},0.1,0.2,9.8\n" for n in range(200))
+
 SAMPLES = {
     "apdm": "formats/apdm_opal/apdm_sample.h5",
     "apdm_csv": APDM_CSV.encode(),
@@ -27,6 +32,7 @@ SAMPLES = {
     "mbientlab": MBIENTLAB.encode(),
     "movella_dot": "formats/movella_dot/LTibia_20210820_202113_811.csv",
     "shimmer": SHIMMER.encode(),
+    "syncsuite_stream": STREAM.encode(),
     "xio": "formats/xio/ngimu/sensors.csv",
     "physilog": PHYSILOG.encode(),
     "xsens": "formats/xsens_mt_manager/MT_0120039D_007-000_00B47796.txt",

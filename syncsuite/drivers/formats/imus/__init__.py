@@ -10,6 +10,7 @@ from syncsuite.drivers.formats.imus import (
     movella_dot,
     physilog,
     shimmer,
+    stream,
     xio,
     xsens,
 )
@@ -23,6 +24,7 @@ DRIVERS: tuple[Driver, ...] = (
     movella_dot,
     physilog,
     shimmer,
+    stream,
     xio,
     xsens,
 )

@@ -1,0 +1,225 @@
+"""Finding sensors and linking to them, through bleak."""
+
+import asyncio
+import time
+from collections.abc import Collection, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager, suppress
+from dataclasses import dataclass, field
+from functools import partial
+
+from bleak import BleakClient, BleakScanner
+from bleak.backends.device import BLEDevice
+from bleak.backends.scanner import AdvertisementData
+from bleak.exc import (
+    BleakBluetoothNotAvailableError,
+    BleakCharacteristicNotFoundError,
+    BleakDeviceNotFoundError,
+    BleakGATTProtocolError,
+)
+
+from syncsuite.lab.recorder.files import check_names
+from syncsuite.lab.recorder.link import Deliver, Link
+from syncsuite.lab.sensors import SENSORS, Advert, RefusedError, Sensor
+from syncsuite.lab.sensors.sensor import Decode
+from syncsuite.model import InputError
+
+#: Sensors advertise at least every second or two.
+SCAN_S = 5.0
+CONNECT_S = 20.0
+CLOSE_S = 3.0
+#: WitMotion needs this between commands, and Polar answers one within it.
+COMMAND_PAUSE_S = 0.1
+#: The default is the sensor's rate that is nearest to this.
+USUAL_RATE_HZ = 100
+#: The system's time has been set, or the computer has slept, if it is this far from ours.
+CLOCK_SET_S = 1.0
+
+_NO_ADAPTER = "Plug in a Bluetooth Low Energy adapter, and check that the system's service runs."
+_DENIED = "This program may not use Bluetooth.", "Allow it in the system's settings."
+_UNAVAILABLE = {
+    "POWERED_OFF": ("Bluetooth is switched off.", "Switch it on in the system's settings."),
+    "NO_BLUETOOTH": ("This computer has no Bluetooth adapter.", _NO_ADAPTER),
+    "NO_BLE_CENTRAL_ROLE": ("The adapter cannot connect to Low Energy sensors.", _NO_ADAPTER),
+    **dict.fromkeys(("DENIED_BY_USER", "DENIED_BY_SYSTEM", "DENIED_BY_UNKNOWN"), _DENIED),
+}
+_NOT_FOUND = (
+    "The sensor was not found.",
+    "Bring it close, close any app that is connected to it, and switch it off and on. "
+    "`syncsuite record --scan` lists those in reach.",
+)
+
+
+@dataclass(frozen=True)
+class Found:
+    """A sensor in reach, with the rates that it can stream at."""
+
+    address: str
+    name: str
+    kind: str
+    rssi_dbm: int
+    rates_hz: tuple[int, ...]
+
+
+def scan() -> tuple[Found, ...]:
+    """The sensors of known kinds that are in reach, the nearest first."""
+    return tuple(sorted(filter(None, _look().values()), key=lambda found: -found.rssi_dbm))
+
+
+def find_links(addresses: Mapping[str, str], rate_hz: float | None = None) -> dict[str, Link]:
+    """A link for each name. Every sensor must be in reach and have the rate; none is touched."""
+    check_names(addresses)
+    wanted = [address.upper() for address in addresses.values()]
+    if twice := [address for address in wanted if wanted.count(address) > 1]:
+        raise InputError(twice[0], "This sensor is given twice.", "Give each address once.")
+    seen, host = _look(wanted), _Host()
+    links: dict[str, Link] = {}
+    for name, address in zip(addresses, wanted, strict=True):
+        source = f"{name} ({address})"
+        if address not in seen:
+            raise InputError(source, *_NOT_FOUND)
+        if not (found := seen[address]):
+            remedy = f"The known kinds are {', '.join(sensor.TITLE for sensor in SENSORS)}."
+            raise InputError(source, "This device is not a sensor of a known kind.", remedy)
+        sensor = next(sensor for sensor in SENSORS if found.kind == sensor.KIND)
+        nearest = min(found.rates_hz, key=lambda hz: abs(hz - (rate_hz or USUAL_RATE_HZ)))
+        if rate_hz not in (None, nearest):
+            raise InputError(
+                source,
+                f"This {sensor.TITLE} cannot stream at {rate_hz:g} Hz.",
+                f"Choose from {', '.join(map(str, found.rates_hz))} Hz, or leave out --rate-hz.",
+            )
+        links[name] = _BleakLink(source, sensor, found.address, nearest, host)
+    return links
+
+
+def _look(wanted: Collection[str] = ()) -> dict[str, Found | None]:
+    """Every device in reach, with None for other kinds. It ends once the wanted are known."""
+    seen: dict[str, Found | None] = {}
+
+    def note(device: BLEDevice, data: AdvertisementData) -> None:
+        name = data.local_name or device.name or ""
+        advert = Advert(name, data.service_uuids, data.manufacturer_data)
+        seen.setdefault(device.address.upper(), None)
+        for sensor in (sensor for sensor in SENSORS if sensor.recognises(advert)):
+            found = Found(device.address, name, sensor.KIND, data.rssi, sensor.rates_hz(advert))
+            seen[device.address.upper()] = found
+
+    async def listen() -> None:
+        async with asyncio.timeout(SCAN_S + CONNECT_S), BleakScanner(note):
+            end = time.monotonic() + SCAN_S
+            while time.monotonic() < end and not (wanted and all(map(seen.get, wanted))):
+                await asyncio.sleep(0.05)
+
+    # In a thread, because a notebook's own has an event loop already.
+    with _explained("Bluetooth", "It cannot be used", _NO_ADAPTER), ThreadPoolExecutor(1) as pool:
+        pool.submit(asyncio.run, listen()).result()
+    return seen
+
+
+@dataclass
+class _Host:
+    """What links share: the turn to connect, since adapters do one at a time, and a clock."""
+
+    turn: asyncio.Lock = field(default_factory=asyncio.Lock)
+    _epoch_s: float = 0.0
+
+    def epoch_s(self) -> float:
+        """The Unix time of `perf_counter`'s zero. That clock is finer, and is never set."""
+        if abs((epoch_s := time.time() - time.perf_counter()) - self._epoch_s) > CLOCK_SET_S:
+            self._epoch_s = epoch_s
+        return self._epoch_s
+
+
+class _BleakLink:
+    def __init__(self, source: str, sensor: Sensor, address: str, rate_hz: int, host: _Host):
+        self.kind, self.address, self.rate_hz = sensor.KIND, address, rate_hz
+        self._source, self._sensor, self._host = source, sensor, host
+        self._client: BleakClient | None = None
+        self._deliver: Deliver | None = None
+        self._ended = asyncio.Event()
+        self._error: Exception | None = None
+
+    async def connect(self) -> None:
+        ended = self._ended = asyncio.Event()
+        self._error = None
+        with self._explained():
+            async with self._host.turn, asyncio.timeout(SCAN_S + CONNECT_S):
+                device = await BleakScanner.find_device_by_address(self.address, SCAN_S)
+                if device is None:
+                    raise BleakDeviceNotFoundError(self.address)
+                client = self._client = BleakClient(device, lambda _: ended.set())
+                await client.connect()
+            async with asyncio.timeout(CONNECT_S):
+                decode, epoch_s = self._sensor.decoder(self.rate_hz), self._host.epoch_s()
+                for uuid in self._sensor.NOTIFY:
+                    await client.start_notify(uuid, partial(self._hear, decode, epoch_s, uuid))
+                for number, command in enumerate(self._sensor.start(self.rate_hz)):
+                    await asyncio.sleep(COMMAND_PAUSE_S if number else 0)
+                    await _write(client, *command)
+
+    async def stream(self, deliver: Deliver) -> None:
+        self._deliver = deliver  # what came earlier may have had another rate
+        try:
+            await self._ended.wait()
+        finally:
+            self._deliver = None
+        if self._error:
+            with self._explained():
+                raise self._error
+
+    async def close(self) -> None:
+        client, self._client = self._client, None
+        if client is None:
+            return
+        with suppress(Exception):  # it may be out of reach, and stops by itself then
+            async with asyncio.timeout(CLOSE_S):
+                for command in self._sensor.STOP:
+                    await _write(client, *command)
+        with suppress(Exception):
+            await asyncio.wait_for(client.disconnect(), CLOSE_S)
+
+    def _hear(self, decode: Decode, epoch_s: float, uuid: str, _: object, data: bytearray) -> None:
+        host_s = epoch_s + time.perf_counter()
+        try:
+            for samples in decode(uuid, bytes(data)):
+                if self._deliver:
+                    self._deliver(samples, host_s)
+        except Exception as error:  # bleak would only log it
+            self._error = error
+            self._ended.set()
+
+    def _explained(self) -> AbstractContextManager[None]:
+        remedy = "Bring it closer, and switch it off and on. An adapter holds only so many sensors."
+        return _explained(self._source, "The connection failed", remedy)
+
+
+async def _write(client: BleakClient, uuid: str, data: bytes) -> None:
+    """With a response wherever the sensor gives one, so that a refusal is heard."""
+    if (characteristic := client.services.get_characteristic(uuid)) is None:
+        raise BleakCharacteristicNotFoundError(uuid)
+    await client.write_gatt_char(characteristic, data, "write" in characteristic.properties)
+
+
+@contextmanager
+def _explained(source: str, failure: str, remedy: str) -> Iterator[None]:
+    try:
+        yield
+    except BleakBluetoothNotAvailableError as error:
+        unknown = f"It is not available ({error.args[0]}).", _NO_ADAPTER
+        cause, remedy = _UNAVAILABLE.get(error.reason.name, unknown)
+        raise InputError("Bluetooth", cause, remedy) from error
+    except BleakDeviceNotFoundError as error:
+        raise InputError(source, *_NOT_FOUND) from error
+    except BleakCharacteristicNotFoundError as error:
+        cause = f"The sensor lacks the characteristic {error.char_specifier}."
+        raise InputError(source, cause, "Update its firmware.") from error
+    except (BleakGATTProtocolError, RefusedError) as error:
+        cause = f"The sensor refused a command ({error.args[-1]})."
+        remedy = "Take it off its charger, close other apps that use it, and switch it off and on."
+        raise InputError(source, cause, remedy) from error
+    except Exception as error:  # each system's Bluetooth has errors of its own beside bleak's
+        reason = "no answer in time" if isinstance(error, TimeoutError) else str(error).rstrip(".")
+        raise InputError(
+            source, f"{failure} ({reason or type(error).__name__}).", remedy
+        ) from error

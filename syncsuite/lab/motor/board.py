@@ -1,5 +1,6 @@
 """The host's side of the line protocol of `hardware/motor/motor.ino`."""
 
+import logging
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -10,7 +11,9 @@ import serial
 
 from syncsuite.lab.motor.ports import find_port, open_port
 from syncsuite.model import InputError
-from syncsuite.protocol.codes import PULSE_MS, SLOT_MS
+from syncsuite.protocol.codes import pace_of
+
+log = logging.getLogger(__name__)
 
 PONG = "PONG 1"
 #: Opening the port resets the board, which is then deaf for up to 3 s.
@@ -69,9 +72,11 @@ class Board:
         finally:
             self._link.close()
 
-    def play(self, slots: str, *, slot_ms: int = SLOT_MS, pulse_ms: int = PULSE_MS) -> Sent:
-        """Start a train such as ``"11010111"``, and return as its first slot begins."""
+    def play(self, slots: str) -> Sent:
+        """Start a train such as ``"11010111"``, after any other, and return as it begins."""
+        self.wait()
         self.check()
+        slot_ms, pulse_ms = pace_of(slots)
         train_s = len(slots) * slot_ms / 1000
         self._due_s = time.monotonic() + train_s
         sent_unix_s = time.time()
@@ -99,7 +104,9 @@ class Board:
             raise InputError(self.port, "The board no longer answers.", _POWER)
 
     def wait_for_button(self) -> None:
-        """Return at the next press. The caller has `check` forget earlier ones."""
+        """Return at the next press. Earlier ones do not count."""
+        self.check()
+        log.info("Press the board's button.")
         while "BUTTON" not in self._lines(ANSWER_S):
             pass
 
@@ -123,6 +130,7 @@ class Board:
             if line == answer:
                 return
             if line == "ERR busy":
+                self._due_s = None  # the train is an earlier program's, and not ours to stop
                 raise InputError(self.port, "The board is still playing.", "Let the train end.")
             if line.startswith("ERR"):
                 raise InputError(self.port, f"The board refused, with {line!a}.", _FLASH)

@@ -8,7 +8,19 @@ from typing import Annotated
 import typer
 
 from syncsuite._version import __version__
-from syncsuite.cli import agree, analyze, decode, demo, init, inspect, lag, norms, run, simulate
+from syncsuite.cli import (
+    agree,
+    analyze,
+    decode,
+    demo,
+    init,
+    inspect,
+    lag,
+    norms,
+    run,
+    simulate,
+    trigger,
+)
 from syncsuite.cli.output import BAD_INPUT
 
 app = typer.Typer(
@@ -20,7 +32,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (demo, init, run, inspect, lag, decode, analyze, norms, agree, simulate):
+for module in (demo, init, run, inspect, lag, decode, analyze, norms, agree, simulate, trigger):
     app.command(module.__name__.rpartition(".")[2])(module.command)
 
 

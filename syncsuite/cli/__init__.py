@@ -17,6 +17,7 @@ from syncsuite.cli import (
     inspect,
     lag,
     norms,
+    record,
     run,
     simulate,
     trigger,
@@ -32,7 +33,20 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (demo, init, run, inspect, lag, decode, analyze, norms, agree, simulate, trigger):
+for module in (
+    demo,
+    init,
+    run,
+    inspect,
+    lag,
+    decode,
+    analyze,
+    norms,
+    agree,
+    simulate,
+    record,
+    trigger,
+):
     app.command(module.__name__.rpartition(".")[2])(module.command)
 
 

@@ -21,6 +21,7 @@ from syncsuite.cli import (
     run,
     simulate,
     trigger,
+    visit,
 )
 from syncsuite.cli.output import BAD_INPUT
 
@@ -46,6 +47,7 @@ for module in (
     simulate,
     record,
     trigger,
+    visit,
 ):
     app.command(module.__name__.rpartition(".")[2])(module.command)
 

@@ -1,0 +1,89 @@
+"""The visit's place in a study, and what `run` must find there."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from syncsuite.lab.guide.journal import Attempt, append, text_of
+from syncsuite.model import Participant
+from syncsuite.protocol import Protocol
+
+LOG_FILE = "timer.csv"
+VISITS = "data/{participant}/{visit}"
+MASTER = "master"
+_LOG_HEADER = ("test", "start", "end", "go", "capture")
+
+
+@dataclass(frozen=True)
+class Place:
+    """``study`` is the study file, if there is one.
+
+    ``phones`` are the devices that the operator starts and stops. ``master`` is the device whose
+    clock the log must agree with, and ``forward_axes`` are those that the study gives, by site.
+    """
+
+    folder: Path
+    log: Path
+    study: Path | None
+    protocol: Protocol
+    person: Participant
+    visit: str
+    phones: tuple[str, ...] = ()
+    master: str | None = None
+    forward_axes: Mapping[str, str] = field(default_factory=dict)
+
+    def enter(self, attempts: Iterable[Attempt]) -> None:
+        """Add what the log and the study file still lack of these attempts.
+
+        A discarded one keeps its row, so that its capture cannot claim a neighbour's. The row
+        names no test of the protocol, and the study file excludes the capture.
+        """
+        for attempt in (attempt for attempt in attempts if attempt.decision):
+            logged = text_of(self.log)
+            if attempt.capture not in logged:
+                append(self.log, _csv([_row(attempt)] if logged else [_LOG_HEADER, _row(attempt)]))
+            if self.study and attempt.discarded:
+                exclusion = self.exclusion(attempt)
+                if exclusion not in text_of(self.study):
+                    append(self.study, f"\n{exclusion}")
+
+    def exclusion(self, attempt: Attempt) -> str:
+        keys = {
+            "participant": self.person.name,
+            "visit": self.visit,
+            "file": f"*{attempt.capture}.*",
+            "exclude": "It was discarded during the visit.",
+        }
+        return _table("[[trials]]", keys)
+
+
+def study_text(keys: Mapping[str, object], devices: Mapping[str, Mapping[str, object]]) -> str:
+    """A study file for a new folder, with these keys and devices."""
+    tables = [
+        _table("# Written by `syncsuite visit`.", {**keys, "visits": VISITS, "log": LOG_FILE}),
+        _table("[reference]", {"files": "**/*.c3d"}),
+        *(_table(f"[devices.{name}]", device) for name, device in devices.items()),
+    ]
+    return "\n".join(tables)
+
+
+def _table(heading: str, keys: Mapping[str, object]) -> str:
+    said = {key: value for key, value in keys.items() if value not in (None, ())}
+    # JSON's strings, booleans and lists of strings are TOML's too.
+    lines = (f"{k} = {json.dumps(v, ensure_ascii=False)}\n" for k, v in said.items())
+    return f"{heading}\n{''.join(lines)}"
+
+
+def _row(attempt: Attempt) -> Sequence[str]:
+    times_s = attempt.start_s, attempt.end_s, attempt.go_s
+    test = f"discarded {attempt.test}" if attempt.discarded else attempt.test
+    return test, *("" if t is None else f"{t:.3f}" for t in times_s), attempt.capture
+
+
+def _csv(rows: Iterable[Sequence[str]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()

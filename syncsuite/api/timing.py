@@ -8,7 +8,16 @@ from typing import get_args
 from syncsuite.api.files import FilePath, as_names, as_recording
 from syncsuite.model import InputError, Recording, Span, Train, suggest
 from syncsuite.protocol import load_protocol
-from syncsuite.sync import MIN_PULSE_RATE_HZ, Lag, Method, decode_trains, estimate_lag
+from syncsuite.sync import (
+    MIN_PULSE_RATE_HZ,
+    Lag,
+    Method,
+    Mounting,
+    decode_trains,
+    estimate_lag,
+    judge_mounting,
+    ttl_trains,
+)
 
 #: Gait repeats about every half second, so a prior has to be this close to settle the step.
 DEFAULT_WITHIN_S = 0.25
@@ -64,13 +73,28 @@ def lag(
 def decode(file: FilePath | Recording, *, protocol: FilePath = "gaitlab") -> tuple[Train, ...]:
     """The pulse trains in a recording, with the test that each code stands for in the protocol.
 
+    They are read from a reference's TTL channel, or else from a phone's vibration.
     A damaged train is listed too, with its ``problem`` and no ``code``.
     """
     battery, recording = load_protocol(protocol), as_recording(file)
+    wired = ttl_trains(recording, battery)
+    if wired or (recording.first("analog") and not recording.first("acc")):
+        return tuple(wired)
+    _check_master(recording)
+    return tuple(decode_trains(recording, battery))
+
+
+def check_mounting(file: FilePath | Recording) -> Mounting:
+    """Whether a phone's recording of the motor's self-test shows a good enough mounting."""
+    recording = as_recording(file)
+    _check_master(recording)
+    return judge_mounting(recording, decode_trains(recording, load_protocol()))
+
+
+def _check_master(recording: Recording) -> None:
     acc = recording.first("acc")
     if acc is None:
         raise InputError(recording.name, "It has no acceleration.", "Give the master's recording.")
     if acc.rate_hz < MIN_PULSE_RATE_HZ:
         cause = f"At {acc.rate_hz:.0f} Hz it has too few samples of each pulse."
         raise InputError(recording.name, cause, "Record the master at 50 Hz or more.")
-    return tuple(decode_trains(recording, battery))

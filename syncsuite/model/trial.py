@@ -29,6 +29,7 @@ class Train:
     """A train of vibration pulses. A damaged one has a ``problem`` and no ``code``.
 
     ``slots`` has one character a slot: ``1``, ``0``, or ``?`` where it could not be read.
+    ``trial`` is the number that a long train may carry: which attempt at its test this is.
     """
 
     onset_s: float
@@ -36,6 +37,7 @@ class Train:
     code: str | None
     test: str | None = None
     problem: str | None = None
+    trial: int | None = None
 
 
 @dataclass(frozen=True)
@@ -88,3 +90,4 @@ class Trial:
     residuals_s: Mapping[str, float] = field(default_factory=dict)
     alignments: Mapping[str, Alignment] = field(default_factory=dict)
     overruled: bool = False
+    decoded_trial: int | None = None

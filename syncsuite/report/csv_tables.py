@@ -29,7 +29,7 @@ COLUMNS = {
     | columns(TEXT, "test logged_test decoded_test status flags")
     | {"start_s": NUMBER, "ci95_s": NUMBER, "method": TEXT}
     | columns(NUMBER, "residual_acceleration_s residual_force_s")
-    | {"test_source": TEXT, "overruled": YES_NO},
+    | {"test_source": TEXT, "overruled": YES_NO, "decoded_trial": COUNT},
     "features": columns(TEXT, "participant visit trial test system feature")
     | {"value": NUMBER}
     | columns(TEXT, "unit source reason"),
@@ -116,6 +116,7 @@ def _trials(result: StudyResult) -> Iterator[Row]:
             "residual_force_s": trial.residuals_s.get("force"),
             "test_source": trial.test_source,
             "overruled": trial.overruled,
+            "decoded_trial": trial.decoded_trial,
         }
 
 

@@ -69,6 +69,7 @@ TRAIN: Fields = {
     "code": str | None,
     "test": str | None,
     "problem": str | None,
+    "trial": int | None,
 }
 TRIAL: Fields = {
     "name": str,
@@ -82,6 +83,7 @@ TRIAL: Fields = {
     "ci95_s": float | None,
     "method": str | None,
     "overruled": bool,
+    "decoded_trial": int | None,
 }
 
 # Columns of a table. None is NaN or empty text.

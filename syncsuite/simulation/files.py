@@ -85,9 +85,14 @@ def _write_c3d(path: Path, recording: Recording, floor: Floor) -> None:
     channels = []
     for force, moment in zip(recording.all("force"), recording.all("moment"), strict=True):
         channels += [force.values * _PLATE_AXES, _MM * moment.values * _PLATE_AXES]
+    spare = recording.all("analog")
+    channels += [channel.values for channel in spare]
+    labels = [f"{q}{axis}{n}" for n in (1, 2) for q in "FM" for axis in "xyz"]
     analog["RATE"]["value"] = [PLATE_HZ]
-    analog["LABELS"]["value"] = [f"{q}{axis}{n}" for n in (1, 2) for q in "FM" for axis in "xyz"]
-    c3d.add_parameter("ANALOG", "UNITS", (["N"] * 3 + ["Nmm"] * 3) * 2)
+    analog["LABELS"]["value"] = labels + [channel.name for channel in spare]
+    c3d.add_parameter(
+        "ANALOG", "UNITS", (["N"] * 3 + ["Nmm"] * 3) * 2 + [channel.unit for channel in spare]
+    )
     c3d["data"]["analogs"] = np.ascontiguousarray(np.hstack(channels).T[None])
 
     corners_m = floor.centres_m[:, None] + _CORNERS * np.c_[floor.sizes_m, [0, 0]][:, None] / 2

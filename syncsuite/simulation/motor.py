@@ -7,11 +7,11 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from syncsuite.model import Array, Signal
+from syncsuite.protocol.codes import encode, pace_of
 from syncsuite.simulation.curves import GRAVITY
 from syncsuite.simulation.plan import refuse
 
 SLOT_S = 1.0
-PULSE_S = 0.3
 #: The mean and the standard deviation of the motor's delay, from the paper's quartiles.
 DELAY_S = (0.066, 0.018)
 MOTOR_HZ = (100.0, 250.0)
@@ -21,6 +21,8 @@ SPIN_DOWN_S = 0.04
 #: A knock rings at about this rate, and dies away with this time constant.
 KNOCK_HZ = 37.0
 KNOCK_DECAY_S = 0.04
+#: The board's copy of the pulses, as a lab's converter records it.
+TTL_V, TTL_NOISE_V = 5.0, 0.01
 
 
 def simulate_pulses(
@@ -37,14 +39,16 @@ def simulate_pulses(
 ) -> Signal:
     """The accelerometer of a master that lies still, from time 0, with a train at each onset.
 
-    A code is four bits, or all eight slots of a train that may be damaged. The signal goes on
+    A code is four bits, or all 8 or 20 slots of a train that may be damaged. The signal goes on
     for 5 s after the last train unless ``duration_s`` says otherwise.
 
     >>> simulate_pulses(["0101"], [2.0])
     Signal('acc', acc, 750 samples at 50 Hz)
     """
-    if len(codes) != len(onsets_s) or not all(re.fullmatch("([01]{4}){1,2}", c) for c in codes):
-        refuse("The codes do not describe trains.", "Give four or eight bits for each onset.")
+    if len(codes) != len(onsets_s) or not all(
+        re.fullmatch("[01]{4}|[01]{8}|[01]{20}", c) for c in codes
+    ):
+        refuse("The codes do not describe trains.", "Give 4, 8 or 20 bits for each onset.")
     rng = np.random.default_rng(seed)
     if duration_s is None:
         duration_s = max(onsets_s, default=0.0) + 8 * SLOT_S + 5
@@ -52,7 +56,7 @@ def simulate_pulses(
     pulses_s = [
         pulse_s
         for code, onset_s in zip(codes, onsets_s, strict=True)
-        for pulse_s in pulse_times(slots_of(code) if len(code) == 4 else code, onset_s)
+        for pulse_s in pulse_times(encode(code) if len(code) == 4 else code, onset_s)
     ]
     force = GRAVITY + vibration(time_s, pulses_s, amplitude_mps2, motor_hz, rng)
     force += knocks(time_s, knocks_s, amplitude_mps2, rng)
@@ -60,28 +64,32 @@ def simulate_pulses(
     return Signal("acc", "acc", time_s, values)
 
 
-def slots_of(code: str) -> str:
-    """The whole train that carries a code."""
-    return f"11{code}11"
+def pulse_times(slots: str, onset_s: float) -> list[tuple[float, float]]:
+    """When the motor is switched on, and for how long."""
+    pace = pace_of(slots)
+    return [(onset_s + k * pace.slot_s, pace.pulse_s) for k, bit in enumerate(slots) if bit == "1"]
 
 
-def pulse_times(slots: str, onset_s: float) -> list[float]:
-    """When the motor is switched on."""
-    return [onset_s + slot * SLOT_S for slot, bit in enumerate(slots) if bit == "1"]
+def ttl_channel(time_s: Array, slots: str, onset_s: float, rng: np.random.Generator) -> Signal:
+    """The board's copy of a train, in a spare analog input."""
+    volts = rng.normal(0, TTL_NOISE_V, (len(time_s), 1))
+    for pulse_s, length_s in pulse_times(slots, onset_s):
+        volts[(time_s >= pulse_s) & (time_s < pulse_s + length_s)] += TTL_V
+    return Signal("TTL", "analog", time_s, volts, "V")
 
 
 def vibration(
     time_s: Array,
-    pulses_s: Sequence[float],
+    pulses_s: Sequence[tuple[float, float]],
     amplitude_mps2: float,
     motor_hz: float,
     rng: np.random.Generator,
 ) -> Array:
     """An eccentric mass on a level axle: a push that turns with it, and grows as speed squared."""
     force = np.zeros((len(time_s), 3))
-    for pulse_s in pulses_s:
-        rows = slice(*np.searchsorted(time_s, [pulse_s, pulse_s + PULSE_S + 6 * SPIN_DOWN_S]))
-        driven_s = np.minimum(time_s[rows] - pulse_s, PULSE_S)
+    for pulse_s, length_s in pulses_s:
+        rows = slice(*np.searchsorted(time_s, [pulse_s, pulse_s + length_s + 6 * SPIN_DOWN_S]))
+        driven_s = np.minimum(time_s[rows] - pulse_s, length_s)
         coasted_s = time_s[rows] - pulse_s - driven_s
         reached, kept = 1 - np.exp(-driven_s / SPIN_UP_S), np.exp(-coasted_s / SPIN_DOWN_S)
         turns = motor_hz * (driven_s - SPIN_UP_S * reached + SPIN_DOWN_S * reached * (1 - kept))

@@ -95,7 +95,8 @@ class VisitPlan:
     that have neither a chair nor a distance. ``pause_s`` is the rest between trials.
     ``pace_mps`` is the usual walking speed. ``unsteadiness`` scales sway and the variability of
     steps, and is 1 for a healthy adult. ``reference_drift_ppm`` is that of the cameras and plates
-    onto the master.
+    onto the master. ``long_code`` plays long trains, with trial numbers. ``ttl`` gives each C3D
+    the board's copy of the pulses.
     """
 
     participant: Participant = field(default_factory=lambda: Participant("P01"))
@@ -112,6 +113,8 @@ class VisitPlan:
     reference_drift_ppm: float = 0.0
     protocol: str = "gaitlab"
     manner: Manner = field(default_factory=Manner)
+    long_code: bool = False
+    ttl: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "tests", tuple(self.tests))

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from syncsuite.model import LogEntry
+from syncsuite.protocol.codes import MAX_TRIAL, encode, pace_of
 from syncsuite.simulation import clinical
 from syncsuite.simulation.body import Body, move_body
 from syncsuite.simulation.carrying import WORN_FROM_S
-from syncsuite.simulation.motor import DELAY_S, PULSE_S, SLOT_S, slots_of
+from syncsuite.simulation.motor import DELAY_S, SLOT_S
 from syncsuite.simulation.plan import VisitPlan, battery_of
 from syncsuite.simulation.script import Script, stand, walk_and_turn, walk_on_belt
 
@@ -31,7 +32,7 @@ _FINISHED = {
 class Attempt:
     """One performance of the plan's test number ``trial``, in the grid's time.
 
-    ``pause_s`` is an instant in the pause before it.
+    ``pause_s`` is an instant in the pause before it. ``repeat`` counts the attempts at its test.
     """
 
     trial: int
@@ -40,20 +41,22 @@ class Attempt:
     start_s: float
     duration_s: float
     faults: tuple[str, ...]
+    repeat: int = 1
 
 
 @dataclass(frozen=True)
 class PlayedTrain:
-    """What the master felt of one train."""
+    """What the board sent of one train, and the slots that the master felt, if any."""
 
-    slots: str
+    sent: str
+    slots: str | None
     delay_s: float
 
 
 def act_out(plan: VisitPlan, seed: int) -> tuple[Body, list[Attempt]]:
     """The person goes through the plan's tests, with a pause before each."""
     script = Script(plan, plan.chance(seed, "body"), now_s=WORN_FROM_S)
-    attempts = []
+    attempts: list[Attempt] = []
     for trial, test in enumerate(plan.tests):
         faults = tuple(dict.fromkeys(f.kind for f in plan.planted if f.trial == trial))
         tries = [(np.inf, tuple(kind for kind in faults if kind != "aborted"))]
@@ -63,7 +66,10 @@ def act_out(plan: VisitPlan, seed: int) -> tuple[Body, list[Attempt]]:
             pause_s = script.now_s + plan.pause_s / 2
             script.now_s += plan.pause_s * script.rng.uniform(0.8, 1.2)
             start_s, duration_s = perform(script, test, given_up_s)
-            attempts.append(Attempt(trial, test, pause_s, start_s, round(duration_s, 2), kinds))
+            repeat = 1 + sum(attempt.test == test for attempt in attempts)
+            attempts.append(
+                Attempt(trial, test, pause_s, start_s, round(duration_s, 2), kinds, repeat)
+            )
             script.now_s = max(script.now_s, start_s + 8 * SLOT_S)
     return move_body(script, script.now_s + 2 + WORN_FROM_S), attempts
 
@@ -82,22 +88,30 @@ def perform(script: Script, test: str, given_up_s: float = np.inf) -> tuple[floa
 
 
 def play_train(plan: VisitPlan, attempt: Attempt, rng: np.random.Generator) -> PlayedTrain | None:
-    """The test's code, a little late, unless it has none or the motor fails."""
+    """The test's code, a little late, unless it has none."""
     delay_s = max(rng.normal(*DELAY_S), 0.0)
-    code = plan.described(attempt.test).code
-    if not code or "motor_silent" in attempt.faults:
+    if not (sent := _slots(plan, attempt)):
         return None
-    slots = list(slots_of(code))
+    if "motor_silent" in attempt.faults:
+        return PlayedTrain(sent, None, delay_s)
+    slots = list(sent)
     if "lost_pulse" in attempt.faults:
         slots[rng.choice([slot for slot, bit in enumerate(slots) if bit == "1"])] = "0"
-    return PlayedTrain("".join(slots), delay_s)
+    return PlayedTrain(sent, "".join(slots), delay_s)
+
+
+def _slots(plan: VisitPlan, attempt: Attempt) -> str:
+    code = plan.described(attempt.test).code
+    numbered = plan.long_code and attempt.repeat <= MAX_TRIAL
+    return encode(code, attempt.repeat if numbered else None) if code else ""
 
 
 def knock_time_s(plan: VisitPlan, attempt: Attempt, rng: np.random.Generator) -> float:
     """Where a knock does most harm: in a slot that should stay empty."""
-    slots = slots_of(plan.described(attempt.test).code or "")
+    slots = _slots(plan, attempt)
+    pace = pace_of(slots)
     slot = int(rng.choice([slot for slot, bit in enumerate(slots) if bit == "0"]))
-    return attempt.start_s + DELAY_S[0] + slot * SLOT_S + rng.uniform(0, PULSE_S / 2)
+    return attempt.start_s + DELAY_S[0] + slot * pace.slot_s + rng.uniform(0, pace.pulse_s / 2)
 
 
 def log_entry(

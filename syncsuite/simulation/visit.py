@@ -11,7 +11,7 @@ from syncsuite.simulation.capture import Lab, cluster_labels
 from syncsuite.simulation.carrying import on_table, rock_tube, seat
 from syncsuite.simulation.curves import Segment
 from syncsuite.simulation.devices import Recorder
-from syncsuite.simulation.motor import MOTOR_HZ, knocks, pulse_times, vibration
+from syncsuite.simulation.motor import MOTOR_HZ, knocks, pulse_times, ttl_channel, vibration
 from syncsuite.simulation.plan import IMUS, MASTER, VisitPlan
 from syncsuite.simulation.schedule import (
     Attempt,
@@ -52,10 +52,12 @@ def simulate_visit(plan: VisitPlan, *, seed: int) -> SimulatedVisit:
     captures: list[_Capture] = []
     for attempt, train, entry in zip(attempts, trains, entries, strict=True):
         trial, reference = capture(lab, attempt, seed)
+        if plan.ttl:
+            reference = _with_ttl(reference, train, plan.chance(seed, f"ttl {attempt.start_s}"))
         trial = replace(
             trial,
             start_s=epoch_s + attempt.start_s,
-            motor_delay_s=train.delay_s if train else None,
+            motor_delay_s=train.delay_s if train and train.slots else None,
             slots=train.slots if train else None,
             logged_test=entry.test if entry else None,
             missed_by=tuple(k for k, d in devices.items() if d.stopped_s < attempt.start_s),
@@ -100,7 +102,7 @@ def _shaking(
     pulses_s = [
         pulse_s
         for attempt, train in zip(attempts, trains, strict=True)
-        if train
+        if train and train.slots
         for pulse_s in pulse_times(train.slots, attempt.start_s + train.delay_s)
     ]
     knocks_s = [knock_time_s(plan, a, rng) for a in attempts if "knock" in a.faults]
@@ -123,6 +125,15 @@ def capture(lab: Lab, attempt: Attempt, seed: int) -> tuple[TrueTrial, Recording
         with_movement(trial, lab.body, attempt.start_s, onto_reference),
         lab.capture(attempt.test, attempt.start_s, attempt.duration_s, rng),
     )
+
+
+def _with_ttl(
+    reference: Recording, train: PlayedTrain | None, rng: np.random.Generator
+) -> Recording:
+    """The TTL channel has what the board sent, whatever the motor made of it."""
+    sent, delay_s = (train.sent, train.delay_s) if train else ("", 0.0)
+    channel = ttl_channel(reference.all("force")[0].time_s, sent, delay_s, rng)
+    return replace(reference, signals=(*reference.signals, channel))
 
 
 def _stray(plan: VisitPlan, like: Attempt, seed: int) -> _Capture:

@@ -2,9 +2,12 @@
 
 from syncsuite.sync.evidence import Evidence
 from syncsuite.sync.lag import Lag, estimate_lag
-from syncsuite.sync.pulses import MIN_PULSE_RATE_HZ, decode_trains
+from syncsuite.sync.mounting import Mounting, judge_mounting
+from syncsuite.sync.pulses import decode_trains
 from syncsuite.sync.search import Method
 from syncsuite.sync.setup import Capture, Device, Ruling, SyncedVisit, Visit
+from syncsuite.sync.ttl import ttl_trains
+from syncsuite.sync.vibration import MIN_PULSE_RATE_HZ
 from syncsuite.sync.visit import synchronise
 
 __all__ = [
@@ -14,10 +17,13 @@ __all__ = [
     "Evidence",
     "Lag",
     "Method",
+    "Mounting",
     "Ruling",
     "SyncedVisit",
     "Visit",
     "decode_trains",
     "estimate_lag",
+    "judge_mounting",
     "synchronise",
+    "ttl_trains",
 ]

@@ -9,13 +9,17 @@ import numpy as np
 
 from syncsuite.model import Array, LogEntry, Span, Train
 from syncsuite.protocol import Protocol
-from syncsuite.sync.pulses import SLOT_S, SLOTS
+from syncsuite.protocol.codes import LONG_SLOTS, SHORT_SLOTS, pace_of
 
 #: The paper's motor began 66 ms after the capture, with a standard deviation of 18 ms. Until a
 #: visit shows its own delay, another lab's hardware is given a wider interval.
 TYPICAL_DELAY_S = 0.066
 DELAY_SD_S = 0.02
 UNKNOWN_DELAY_CI_S = 0.15
+#: From the TTL's edge until the master feels the motor: its spinning up, and half a sample.
+SPIN_UP_S = 0.03
+SPIN_UP_SD_S = 0.008
+UNKNOWN_SPIN_UP_CI_S = 0.06
 #: The paper's spread counts as this many trials of the visit's own.
 PRIOR_TRIALS = 3
 #: A train this near a capture's start belongs to it, even if the delay is then odd.
@@ -34,13 +38,21 @@ class MotorDelay:
     ci95_s: float = UNKNOWN_DELAY_CI_S
 
     @classmethod
-    def of(cls, delays_s: Sequence[float]) -> "MotorDelay":
+    def after_ttl(cls, delays_s: Sequence[float]) -> "MotorDelay":
+        """The same from the TTL's first edge, which leaves out the host and its cable."""
+        return cls.of(delays_s, SPIN_UP_SD_S) if delays_s else cls(SPIN_UP_S, UNKNOWN_SPIN_UP_CI_S)
+
+    def later(self, by_s: float) -> "MotorDelay":
+        return MotorDelay(self.typical_s + by_s, self.ci95_s)
+
+    @classmethod
+    def of(cls, delays_s: Sequence[float], sd_s: float = DELAY_SD_S) -> "MotorDelay":
         if not delays_s:
             return cls()
         count, typical_s = len(delays_s), float(np.median(delays_s))
         # One train that is a step off must not widen the range that exposes it.
-        deviations_s = np.minimum(np.abs(np.subtract(delays_s, typical_s)), 5 * DELAY_SD_S)
-        variance = (deviations_s @ deviations_s + PRIOR_TRIALS * DELAY_SD_S**2) / (
+        deviations_s = np.minimum(np.abs(np.subtract(delays_s, typical_s)), 5 * sd_s)
+        variance = (deviations_s @ deviations_s + PRIOR_TRIALS * sd_s**2) / (
             count - 1 + PRIOR_TRIALS
         )
         return cls(typical_s, float(2 * np.sqrt(variance * (1 + 1 / count))))
@@ -72,8 +84,7 @@ class Cue:
 
     @property
     def timed(self) -> bool:
-        """Whether the train is known from its first slot, so that its onset marks the start."""
-        return self.train is not None and len(self.train.slots) == SLOTS
+        return self.train is not None and is_timed(self.train)
 
     def starts_s(self, delay: MotorDelay) -> Span:
         """When its capture can have started."""
@@ -83,11 +94,23 @@ class Cue:
         return self.time_s - delay.typical_s - reach_s, self.time_s - delay.typical_s + reach_s
 
 
+def is_timed(train: Train) -> bool:
+    """Whether a train is known from its first slot, so that its onset marks the start."""
+    return _lost_slots(train) == 0
+
+
+def _lost_slots(train: Train) -> int:
+    """By how many slots it falls short of a whole train, from its first pulse to its last."""
+    if len(train.slots) == LONG_SLOTS:
+        return LONG_SLOTS - len(train.slots.rstrip("0?"))
+    return SHORT_SLOTS - len(train.slots)
+
+
 def train_at(trains: Sequence[Train], start_s: float, ci95_s: float) -> Train | None:
     """The train of a capture. A damaged one may have lost its first pulses."""
 
     def fits(train: Train) -> bool:
-        lost_s = max(SLOTS - len(train.slots), 0) * SLOT_S
+        lost_s = max(_lost_slots(train), 0) * pace_of(train.slots).slot_s
         return -TRAIN_REACH_S - ci95_s <= train.onset_s - start_s <= TRAIN_REACH_S + ci95_s + lost_s
 
     return min(filter(fits, trains), key=lambda train: abs(train.onset_s - start_s), default=None)

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from syncsuite.model import CHAIR_STANDS, WALKS, Activity, suggest
+from syncsuite.model import CHAIR_STANDS, WALKS, Activity, LogEntry, Train, suggest
+from syncsuite.protocol.codes import SHORT_SLOTS
 from syncsuite.sync.cues import LOG_REACH_S, Cue
 from syncsuite.sync.setup import Capture, Visit
 
@@ -29,9 +30,13 @@ class Identity:
 
 def identify(visit: Visit, cue: Cue, capture: Capture | None, *, on_master: bool) -> Identity:
     """The user's word, then a clean pulse code, the log, the study's default, and the movement."""
-    decoded = cue.train.test if cue.train else None
+    wired = capture.train if capture else None
+    train = wired or cue.train
+    decoded = train.test if train else None
     logged = cue.entry.test if cue.entry and cue.entry.test in visit.protocol.names else None
     flags = _shortfalls(visit, cue) if on_master else []
+    if wired:
+        flags += _against_master(wired, cue.train)
     if capture and cue.entry and cue.entry.end_s is not None:
         logged_s, captured_s = cue.entry.end_s - cue.entry.start_s, capture.recording.duration_s
         if max(logged_s, captured_s) > LENGTH_RATIO * min(logged_s, captured_s) + LOG_REACH_S:
@@ -45,8 +50,11 @@ def identify(visit: Visit, cue: Cue, capture: Capture | None, *, on_master: bool
         flags.append(f"The table calls it '{label}', but it was recorded as '{told}'.")
     sources = {"pulse code": decoded, "log": logged, "table": label, "study file": visit.test}
     claims = [(source, test) for source, test in sources.items() if test]
-    if decoded and logged and decoded != logged:
-        flags.append(_conflict(visit, decoded, logged))
+    if train and decoded and logged and decoded != logged:
+        fallible = not wired and len(train.slots) == SHORT_SLOTS
+        flags.append(_conflict(visit, decoded, logged, fallible=fallible))
+    elif train and train.trial and cue.entry and decoded == logged:
+        flags += _out_of_order(visit, train.trial, cue.entry)
     if capture and capture.ruling.test:
         claims.insert(0, ("study file", capture.ruling.test))
     if not claims:
@@ -88,10 +96,36 @@ def _shortfalls(visit: Visit, cue: Cue) -> list[str]:
     return flags
 
 
-def _conflict(visit: Visit, decoded: str, logged: str) -> str:
+def _against_master(wired: Train, felt: Train | None) -> list[str]:
+    """Hold the train in the capture's TTL channel against the one that the master felt."""
+    if felt and felt.code and felt.slots != wired.slots:
+        return [
+            f"Its TTL channel says {_said(wired)}, but the master felt {_said(felt)}. The motor "
+            "missed a pulse, or the capture is misplaced."
+        ]
+    return [] if wired.test else [f"Its pulse code {wired.code} is not in the protocol."]
+
+
+def _said(train: Train) -> str:
+    return f"'{train.test or train.code}'" + (f", trial {train.trial}" if train.trial else "")
+
+
+def _out_of_order(visit: Visit, trial: int, entry: LogEntry) -> list[str]:
+    place = sum(e.test == entry.test and e.start_s <= entry.start_s for e in visit.log or ())
+    if place == trial:
+        return []
+    return [
+        f"The pulse code says trial {trial} of '{entry.test}', but in the log it is number {place}."
+    ]
+
+
+def _conflict(visit: Visit, decoded: str, logged: str, *, fallible: bool) -> str:
+    """``fallible`` is for a short train that the master felt, which has no checksum."""
     words = f"The log says '{logged}', but the pulse code says '{decoded}'."
     tests = visit.protocol.tests
     sent, heard = tests[logged].code if logged in tests else None, tests[decoded].code
-    if sent and heard and [a + b for a, b in zip(sent, heard, strict=True) if a != b] == ["10"]:
+    if not (fallible and sent and heard and len(sent) == len(heard)):
+        return words
+    if [a + b for a, b in zip(sent, heard, strict=True) if a != b] == ["10"]:
         return f"{words} One missed pulse would explain that too: check your notes."
     return words

@@ -5,34 +5,32 @@ zero included. All that can be relied on is that the acceleration leaves its res
 0.3 s. Every level is therefore judged against the quiet between the pulses of the same train.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
-from scipy.ndimage import binary_opening, median_filter
 from scipy.signal import find_peaks
 
-from syncsuite.dsp.resample import tidy
-from syncsuite.model import Array, Mask, Recording, Signal, Train
+from syncsuite.model import Array, Recording, Train
 from syncsuite.protocol import Protocol
+from syncsuite.protocol.codes import LONG_SLOTS, SHORT_PACE, SHORT_SLOTS, problem_of
+from syncsuite.sync.long_trains import long_trains
+from syncsuite.sync.vibration import (
+    LEVEL_RANGE,
+    MIN_PULSE_RATE_HZ,
+    Energy,
+    as_train,
+    energies,
+    lies_still,
+)
 
-SLOT_S = 1.0
-SLOTS = 8
-FRAME = "11"
-#: From a slot's start: the pulse in thirds, after the motor has spun up; and the quiet that
-#: follows once it has run down.
-THIRDS_S = np.array([0.02, 0.11, 0.20, 0.29])
-QUIET_S = (0.48, 0.92)
-#: The resting value is the median over two slots, of which the pulses fill less than half.
-REST_WINDOW_S = 2.0
+SLOT_S = SHORT_PACE.slot_s
+SLOTS = SHORT_SLOTS
 #: Every third of a pulse has this many times the energy of the quiet on both sides of it.
 PULSE_CONTRAST = 2.5
 #: In a known train's slot less is enough, and a slot below this holds nothing.
 SLOT_CONTRAST = 2.0
 #: How far a pulse may lie off the one-second grid of its train.
 GRID_TOLERANCE_S = 0.07
-#: One motor's pulses are about equally strong; a slow alias varies their energy by this much.
-LEVEL_RANGE = 12.0
 #: A knock dies away, whereas a pulse ends about as strong as it began.
 MAX_FADE = 2.5
 #: The pulses of one motor shake the phone along the same axes: this alike, on a scale of 0 to 1.
@@ -43,18 +41,8 @@ OTHER_AXES = 0.6
 SAFE_CONTRAST = 400.0
 #: A motor that software times runs up to this share fast or slow.
 MAX_PACE_ERROR = 0.03
-#: So many equal samples in a row are a stalled logger, unless the sensor is so coarse that more
-#: than this share of all samples repeat.
-HELD_SAMPLES = 5
-MAX_REPEATED_SHARE = 0.1
 #: Fewer pulses on a grid are not worth reporting as a damaged train.
 MIN_PULSES = 3
-#: A phone on a table varies less than this; a foot in stance, or a hand, varies more.
-STILL_MPS2 = 0.1
-#: Below this the energy is rounding, in a file with few decimals or none of a sensor's noise.
-MIN_NOISE_MPS2 = 0.002
-#: A slower sensor has too few samples in each third of a pulse.
-MIN_PULSE_RATE_HZ = 20.0
 
 
 def decode_trains(recording: Recording, protocol: Protocol) -> list[Train]:
@@ -64,70 +52,15 @@ def decode_trains(recording: Recording, protocol: Protocol) -> list[Train]:
         acc = stretch.first("acc")
         if acc is None or acc.valid.sum() < SLOTS * MIN_PULSE_RATE_HZ:
             continue
-        found = [
-            train
-            for energy in _energies(acc.take(acc.valid))
-            for chain_s in _chains(_pulses(energy))
-            if (train := _read_train(energy, chain_s))
-        ]
+        found: list[Train] = []
+        for energy in energies(acc.take(acc.valid)):
+            found += filter(None, (_read_train(energy, c) for c in _chains(_pulses(energy))))
+            found += long_trains(energy)
         trains += _distinct(found)
     return [replace(t, test=protocol.test_of(t.code) if t.code else None) for t in trains]
 
 
-@dataclass(frozen=True, eq=False)
-class _Energy:
-    """Each sample's vibration and its square, with the running sum of that."""
-
-    time_s: Array
-    vectors: Array
-    values: Array
-    running: Array
-    rate_hz: float
-
-    def mean(self, start_s: Array, end_s: Array) -> Array:
-        """The mean in each window; NaN where half of its samples are missing."""
-        first, last = np.searchsorted(self.time_s, start_s), np.searchsorted(self.time_s, end_s)
-        enough = last - first >= np.maximum(0.5 * (end_s - start_s) * self.rate_hz, 1)
-        mean = (self.running[last] - self.running[first]) / np.where(enough, last - first, np.nan)
-        return mean + MIN_NOISE_MPS2**2
-
-    def thirds(self, onset_s: Array) -> Array:
-        return self.mean(onset_s[:, None] + THIRDS_S[:-1], onset_s[:, None] + THIRDS_S[1:])
-
-    def axes(self, onset_s: Array) -> Array:
-        """The directions that each slot shakes in: its sum of v v', scaled to a norm of 1."""
-        edges = np.searchsorted(self.time_s, onset_s[:, None] + THIRDS_S[[0, -1]])
-        sums = np.array([self.vectors[a:b].T @ self.vectors[a:b] for a, b in edges])
-        return sums / (np.linalg.norm(sums, axis=(1, 2), keepdims=True) + 1e-30)
-
-    def quiet(self, onset_s: Array) -> Array:
-        return self.mean(onset_s + QUIET_S[0], onset_s + QUIET_S[1])
-
-
-def _energies(acc: Signal) -> Iterator[_Energy]:
-    """Two views: the departure from rest, which sees every alias on a phone that lies still, and
-    the roughness from sample to sample, which sees the fast ones on a phone that is held."""
-    time_s, values = tidy(acc.time_s, acc.values)
-    live = ~_held(values)
-    time_s, values, rate_hz = time_s[live], values[live], acc.rate_hz
-    if not rate_hz >= MIN_PULSE_RATE_HZ:
-        return
-    width = round(REST_WINDOW_S * rate_hz) | 1
-    rest = np.column_stack([median_filter(np.ascontiguousarray(axis), width) for axis in values.T])
-    roughness = np.pad(np.diff(values, 2, axis=0), ((1, 1), (0, 0))) / np.sqrt(6)
-    for vibration in (values - rest, roughness):
-        energy = np.einsum("ni,ni->n", vibration, vibration)
-        yield _Energy(time_s, vibration, energy, np.r_[0.0, np.cumsum(energy)], rate_hz)
-
-
-def _held(values: Array) -> Mask:
-    """Where a stalled logger repeats its last sample, which is a gap in all but name."""
-    same = np.r_[False, (values[1:] == values[:-1]).all(axis=1)]
-    coarse = same.mean() > MAX_REPEATED_SHARE
-    return np.zeros_like(same) if coarse else binary_opening(same, np.ones(HELD_SAMPLES))
-
-
-def _pulses(energy: _Energy) -> Array:
+def _pulses(energy: Energy) -> Array:
     """The rough onset of every burst of a pulse's length that has quiet on both sides."""
     onset_s = energy.time_s[:: max(1, round(energy.rate_hz / 50))]
     thirds = energy.thirds(onset_s)
@@ -154,7 +87,7 @@ def _chains(onsets_s: Array) -> list[Array]:
     return [np.array(chain) for chain in chains if 2 <= len(chain) <= SLOTS + 1]
 
 
-def _read_train(energy: _Energy, chain_s: Array) -> Train | None:
+def _read_train(energy: Energy, chain_s: Array) -> Train | None:
     """Read the slots around a chain of pulses; None if they are not a motor's."""
     numbers = np.rint((chain_s - chain_s[0]) / SLOT_S)
     slot_s = SLOT_S
@@ -172,7 +105,7 @@ def _read_train(energy: _Energy, chain_s: Array) -> Train | None:
         return None
     level = float(np.median(energy.thirds(chain_s)))
     floor = float(np.nanmedian(energy.quiet(np.r_[chain_s, chain_s - SLOT_S])))
-    origin_s = _onset(energy, float(np.median(offsets_s)), numbers * slot_s, level, floor)
+    origin_s = energy.onset(float(np.median(offsets_s)), numbers * slot_s, level, floor)
     starts_s = origin_s + np.arange(-SLOTS, numbers[-1] + SLOTS + 1) * slot_s
     thirds, quiet = energy.thirds(starts_s), energy.quiet(starts_s)
     slots = "".join(_slot(t, q, level, floor) for t, q in zip(thirds, quiet, strict=True))
@@ -183,24 +116,9 @@ def _read_train(energy: _Energy, chain_s: Array) -> Train | None:
         return None  # the phone was moving, not buzzing
     train = slice(first, last + 1)
     slots = _doubted(slots[train], thirds[train], energy.axes(starts_s[train]), floor)
-    problem = _problem(slots)
-    if problem and not _lies_still(quiet[first - 2 : last + 2], level, floor):
+    if problem_of(slots) and not _lies_still(quiet[first - 2 : last + 2], level, floor):
         return None
-    code = None if problem else slots[len(FRAME) : -len(FRAME)]
-    return Train(float(starts_s[first]), slots, code, problem=problem)
-
-
-def _onset(energy: _Energy, rough_s: float, after_s: Array, level: float, floor: float) -> float:
-    """Fold the pulses onto each other, and find the instant that best parts quiet from buzz."""
-    times_s, excess = [], []
-    for start_s in rough_s + after_s:
-        rows = slice(*np.searchsorted(energy.time_s, [start_s - 0.2, start_s + 0.2]))
-        times_s.append(energy.time_s[rows] - start_s)
-        excess.append(np.where(energy.values[rows] > floor + (level - floor) / 6, 1.0, -1.0))
-    order = np.argsort(np.concatenate(times_s))
-    time_s = np.concatenate(times_s)[order]
-    last_quiet = int(np.cumsum(np.concatenate(excess)[order])[:-1].argmin())
-    return rough_s + float(time_s[last_quiet : last_quiet + 2].mean())
+    return as_train(float(starts_s[first]), slots)
 
 
 def _slot(thirds: Array, quiet: float, level: float, floor: float) -> str:
@@ -227,7 +145,7 @@ def _extent(slots: str, seed: int) -> tuple[int, int]:
 
 def _doubted(slots: str, thirds: Array, axes: Array, floor: float) -> str:
     """Mark as unreadable a pulse that is unlike the framing ones, and a zero that may be none."""
-    if _problem(slots.replace("?", "0")):
+    if problem_of(slots.replace("?", "0")):
         return slots
     frame = [0, 1, -2, -1]
     fade = np.nan_to_num(np.fmax(thirds[:, 0], thirds[:, 1]) / thirds[:, 2], nan=np.inf)
@@ -246,24 +164,39 @@ def _doubted(slots: str, thirds: Array, axes: Array, floor: float) -> str:
     )
 
 
-def _problem(slots: str) -> str | None:
-    if len(slots) != SLOTS:
-        return f"it spans {len(slots)} slots rather than {SLOTS}"
-    if not (slots.startswith(FRAME) and slots.endswith(FRAME)):
-        return "one of its framing pulses is missing or unreadable"
-    return "a knock, a gap or a fading pulse hides one of its bits" if "?" in slots else None
-
-
 def _lies_still(quiet: Array, level: float, floor: float) -> bool:
     """Whether the phone rests around the pulses. A few steps also make bursts a second apart."""
     restless = quiet > PULSE_CONTRAST * floor
-    return level > LEVEL_RANGE * floor and floor < STILL_MPS2**2 and bool(restless.sum() <= 1)
+    return lies_still(level, floor, floor) and bool(restless.sum() <= 1)
 
 
 def _distinct(trains: list[Train]) -> list[Train]:
     """One reading of each train: a whole one where there is one, from the first view with it."""
+    long = [train for train in trains if len(train.slots) == LONG_SLOTS]
+    short = [train for train in trains if len(train.slots) != LONG_SLOTS]
+    long.sort(key=lambda train: (train.code is None, -train.slots.count("1")))
+    short.sort(key=lambda train: train.code is None)
+    # A short train with a knock can look like the remains of a long one, but has no fewer pulses.
+    long = [
+        _unless_rivalled(train, long)
+        for train in long
+        if train.code
+        or all(train.slots.count("1") > t.slots.count("1") for t in short if _overlap(train, t))
+    ]
     kept: list[Train] = []
-    for train in sorted(trains, key=lambda train: train.code is None):
-        if all(abs(train.onset_s - other.onset_s) > (SLOTS - 0.5) * SLOT_S for other in kept):
+    for train in long + short:
+        if not any(_overlap(train, other) for other in kept):
             kept.append(train)
     return sorted(kept, key=lambda train: train.onset_s)
+
+
+def _unless_rivalled(train: Train, others: list[Train]) -> Train:
+    """Stray pulses beside a long train can frame a part of it, whose checksum may hold by luck."""
+    rivals = (t for t in others if t.code and t.slots != train.slots and _overlap(train, t))
+    if train.code and any(rivals):
+        return Train(train.onset_s, train.slots, None, problem="it can be read in two ways")
+    return train
+
+
+def _overlap(a: Train, b: Train) -> bool:
+    return abs(a.onset_s - b.onset_s) <= (SLOTS - 0.5) * SLOT_S

@@ -7,9 +7,8 @@ import numpy as np
 
 from syncsuite.model import MAX_DRIFT_PPM, PPM, Clock, DeviceClock, Train
 from syncsuite.sync.clocks import fit_clocks, fit_line
-from syncsuite.sync.cues import DELAY_SD_S, TYPICAL_DELAY_S, UNKNOWN_DELAY_CI_S
+from syncsuite.sync.cues import DELAY_SD_S, TYPICAL_DELAY_S, UNKNOWN_DELAY_CI_S, is_timed
 from syncsuite.sync.locate import Placement
-from syncsuite.sync.pulses import SLOTS
 from syncsuite.sync.timeline import Timeline, Unit
 
 #: The pauses between trials are irregular, so with this many only one shift fits the trains.
@@ -38,7 +37,7 @@ def link_by_trains(
     timeline: Timeline, placements: Sequence[Placement], trains: Sequence[Train]
 ) -> None:
     """With no other device to lean on, lay the trials' starts on the pulse trains."""
-    onsets_s = [train.onset_s - TYPICAL_DELAY_S for train in trains if len(train.slots) == SLOTS]
+    onsets_s = [train.onset_s - TYPICAL_DELAY_S for train in trains if is_timed(train)]
     for unit in timeline.units:
         fixes = [(fix, p.capture.origin_s) for p in placements if (fix := p.fix(unit))]
         for source, links in enumerate(unit.links):

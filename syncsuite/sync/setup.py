@@ -36,12 +36,19 @@ class Capture:
     """One recording of the reference. ``movement`` is what its signals plainly show.
 
     ``same_clock`` names, for each device that shares its clock, that device's recording.
+    ``train`` is the whole train in its TTL channel, on its own clock; `synchronise` reads it.
     """
 
     recording: Recording
     movement: Activity | None = None
     ruling: Ruling = Ruling()
     same_clock: Mapping[str, str] = field(default_factory=dict)
+    train: Train | None = None
+
+    @property
+    def fired_s(self) -> float:
+        """How long after its start the motor was switched on, as far as a TTL channel shows."""
+        return self.train.onset_s - self.origin_s if self.train else 0.0
 
     @property
     def origin_s(self) -> float:

@@ -63,11 +63,12 @@ def make_trials(
     starts: Mapping[Placement, Start],
     cues: Mapping[Placement, Cue],
     spare: Sequence[Cue],
-    delay: MotorDelay,
+    delays: Mapping[Placement, MotorDelay],
 ) -> tuple[list[Trial], dict[str, tuple[Evidence, ...]]]:
     """One trial for every capture and every spare cue, in order of time, with their evidence."""
     rows = [
-        _captured(visit, timeline, p, starts.get(p), cues.get(p, Cue()), delay) for p in placements
+        _captured(visit, timeline, p, starts.get(p), cues.get(p, Cue()), delays[p])
+        for p in placements
     ]
     rows += [_uncaptured(visit, cue) for cue in spare]
     rows.sort(key=lambda row: (row.where is None, row.where or "", round(row.span_s[0])))
@@ -98,7 +99,7 @@ def _captured(
         flags += device_flags if start else [_why_unplaced(placement)]
     else:
         flags += device_flags
-        if start is None and (visit.motor or visit.log is not None):
+        if start is None and not capture.train and (visit.motor or visit.log is not None):
             flags.append(
                 "It is not on the master's clock, so neither code nor log can vouch for it."
             )
@@ -106,6 +107,7 @@ def _captured(
             flags.append("Nothing says which test it is. Give its `test` in the study file.")
     if ruling.exclude:
         flags.insert(0, f"Excluded in the study file: {ruling.exclude}")
+    train = capture.train or cue.train
     named = alignments or identity.source != "movement"
     resolved = alignments and identity.test and not ruling.exclude
     trial = Trial(
@@ -116,7 +118,8 @@ def _captured(
         test=identity.test if named else None,
         test_source=identity.source if named else None,
         logged_test=cue.entry.test if cue.entry else None,
-        decoded_test=cue.train.test if cue.train else None,
+        decoded_test=train.test if train else None,
+        decoded_trial=train.trial if train else None,
         residuals_s=_residuals(placement, cue),
         alignments=alignments,
         overruled=bool(ruling.exclude or ruling.start_s is not None or (ruling.test and cue.test)),
@@ -152,7 +155,8 @@ def _timed(row: _Row, placement: Placement, start: Start | None, timeline: Timel
 
 def _uncaptured(visit: Visit, cue: Cue) -> _Row:
     identity = identify(visit, cue, None, on_master=True)
-    what = "pulse train" if cue.train else "log entry"
+    train = cue.train
+    what = "pulse train" if train else "log entry"
     trial = Trial(
         name="",
         reference=None,
@@ -161,7 +165,8 @@ def _uncaptured(visit: Visit, cue: Cue) -> _Row:
         test=identity.test,
         test_source=identity.source,
         logged_test=cue.entry.test if cue.entry else None,
-        decoded_test=cue.train.test if cue.train else None,
+        decoded_test=train.test if train else None,
+        decoded_trial=train.trial if train else None,
     )
     return _Row(trial, "", (cue.time_s, cue.time_s))
 
@@ -182,12 +187,17 @@ def _timing_flags(
         why = "The signals could not place it, and it was paired with the only train that suits it."
         if placement.found:
             why = "The device that it was found in is only loosely on the master's clock."
-        return [
-            f"{why} Its start is the pulse onset less the motor's usual delay, within "
-            f"{start.ci95_s * 1e3:.0f} ms."
-        ]
+        how = "the pulse onset less the motor's usual delay"
+        if placement.capture.train:
+            how = "set by the same pulses in its TTL channel"
+        return [f"{why} Its start is {how}, within {start.ci95_s * 1e3:.0f} ms."]
     delay_s = cue.time_s - start.time_s
     if cue.timed and abs(delay_s - delay.typical_s) > ODD_DELAY_S + start.ci95_s:
+        if placement.capture.train:
+            return [
+                f"The master felt its train {delay_s - placement.capture.fired_s:+.2f} s from "
+                "where its TTL channel has it. It is misplaced, or a clock slipped."
+            ]
         return [
             f"Its pulse train began {delay_s:+.2f} s from its start, where {delay.typical_s:+.2f} "
             "s is usual. It was cropped, the motor was late, or a clock slipped."

@@ -1,6 +1,7 @@
 """Synchronising a whole visit, step by step as in the paper."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from syncsuite.model import Clock, LogEntry, Train, Trial
 from syncsuite.sync.cues import (
@@ -18,9 +19,10 @@ from syncsuite.sync.identity import contradicts
 from syncsuite.sync.locate import Placement, locate, locate_near
 from syncsuite.sync.pulses import decode_trains
 from syncsuite.sync.relink import link_by_trains, link_by_trials
-from syncsuite.sync.setup import SyncedVisit, Visit
+from syncsuite.sync.setup import Capture, SyncedVisit, Visit
 from syncsuite.sync.timeline import Timeline, link_devices
 from syncsuite.sync.trials import Start, make_trials
+from syncsuite.sync.ttl import ttl_trains
 
 #: Only a start that is known this well says anything about the motor's delay.
 PRECISE_S = 0.02
@@ -33,7 +35,7 @@ def synchronise(visit: Visit) -> SyncedVisit:
     timeline = link_devices(visit)
     master = timeline.recording
     trains = decode_trains(master, visit.protocol) if master and visit.motor else []
-    placements = [locate(capture, timeline.units) for capture in visit.captures]
+    placements = [locate(_with_train(capture, visit), timeline.units) for capture in visit.captures]
     link_by_trials(timeline, placements)
     link_by_trains(timeline, placements, trains)
 
@@ -42,30 +44,32 @@ def synchronise(visit: Visit) -> SyncedVisit:
     log, shift_s = tidy_log(visit.log or (), visit.protocol, known_s)
     if timeline.master is None:
         log = []
-    cues, delay = _pair(starts, trains, log)
+    cues, delays = _pair(placements, starts, trains, log)
 
     # What the whole recording could not single out may stand out among the few places left.
     spare = spare_cues(trains, log, cues.values())
     for placement in placements:
         if spare and not placement.found:
-            locate_near(placement, [cue.starts_s(delay) for cue in spare])
+            possible = [cue for cue in spare if not _other_train(placement.capture, cue)]
+            locate_near(placement, [cue.starts_s(delays[placement]) for cue in possible])
     pool_drift(placements)
     starts = _starts(placements, timeline)
-    cues, delay = _pair(starts, trains, log)
+    cues, delays = _pair(placements, starts, trains, log)
 
     on_master = {p: s for p, s in starts.items() if not timeline.after_reset(s.time_s)}
     cues |= {p: Cue() for p in starts if p not in on_master}
     cues |= _by_containment(visit, on_master, cues, spare_cues(trains, log, cues.values()))
     unplaced = [p for p in placements if p not in starts and not p.capture.ruling.exclude]
     cues |= _by_elimination(visit, unplaced, placements, spare_cues(trains, log, cues.values()))
-    starts |= _by_pulse(starts, cues, delay)
+    starts |= _by_pulse(starts, cues, delays)
 
     spare = spare_cues(trains, log, cues.values())
     if fits_better_moved(log, known_s):
         for placement, cue in cues.items():
-            if cue.entry and not (cue.train and cue.train.test):
+            if cue.entry and not (cue.train and cue.train.test) and not placement.capture.train:
                 placement.flags.append("Only the log names it, and that may be out by a trial.")
-    trials, evidence = make_trials(visit, timeline, placements, starts, cues, spare, delay)
+    tidied = replace(visit, log=None if visit.log is None else tuple(log))
+    trials, evidence = make_trials(tidied, timeline, placements, starts, cues, spare, delays)
     return SyncedVisit(
         master=timeline.master.name if timeline.master else None,
         clocks=tuple(clock for unit in timeline.units for clock in unit.clocks()),
@@ -76,6 +80,12 @@ def synchronise(visit: Visit) -> SyncedVisit:
         evidence=evidence,
         notes=tuple(_notes(visit, timeline, trains, shift_s, trials)),
     )
+
+
+def _with_train(capture: Capture, visit: Visit) -> Capture:
+    """Add the train in its TTL channel, if that holds one whole train and no other."""
+    whole = [train for train in ttl_trains(capture.recording, visit.protocol) if train.code]
+    return replace(capture, train=whole[0]) if len(whole) == 1 else capture
 
 
 def _starts(placements: Sequence[Placement], timeline: Timeline) -> dict[Placement, Start]:
@@ -94,10 +104,15 @@ def _starts(placements: Sequence[Placement], timeline: Timeline) -> dict[Placeme
 
 
 def _pair(
-    starts: dict[Placement, Start], trains: Sequence[Train], log: Sequence[LogEntry]
-) -> tuple[dict[Placement, Cue], MotorDelay]:
-    """Each placed capture's train and log entry, and the motor's delay that they show."""
-    began_s = {placement: start.time_s for placement, start in starts.items()}
+    placements: Sequence[Placement],
+    starts: dict[Placement, Start],
+    trains: Sequence[Train],
+    log: Sequence[LogEntry],
+) -> tuple[dict[Placement, Cue], dict[Placement, MotorDelay]]:
+    """Each placed capture's train and log entry, and the motor's delay for every capture."""
+    began_s = {
+        placement: start.time_s + placement.capture.fired_s for placement, start in starts.items()
+    }
     cues = {
         placement: Cue(
             train_at(trains, began_s[placement], start.ci95_s),
@@ -105,12 +120,16 @@ def _pair(
         )
         for placement, start in starts.items()
     }
-    delays_s = {
-        cue.train: cue.time_s - began_s[placement]
-        for placement, cue in cues.items()
-        if cue.timed and starts[placement].ci95_s <= PRECISE_S
+    precise = {p: cue for p, cue in cues.items() if cue.timed and starts[p].ci95_s <= PRECISE_S}
+    delays_s = {cue.train: cue.time_s - starts[p].time_s for p, cue in precise.items()}
+    spin_ups_s = {
+        cue.train: cue.time_s - began_s[p] for p, cue in precise.items() if p.capture.train
     }
-    return cues, MotorDelay.of(list(delays_s.values()))
+    usual = MotorDelay.of(list(delays_s.values()))
+    spin_up = MotorDelay.after_ttl(list(spin_ups_s.values()))
+    return cues, {
+        p: spin_up.later(p.capture.fired_s) if p.capture.train else usual for p in placements
+    }
 
 
 def _by_containment(
@@ -136,7 +155,7 @@ def _by_elimination(
         (p, cue)
         for p in unplaced
         for cue in spare
-        if _suits(visit, p, cue) and not p.differs_at(cue.time_s, everyone)
+        if _suits(visit, p, cue) and not p.differs_at(cue.time_s - p.capture.fired_s, everyone)
     ]
     return {
         placement: cue
@@ -146,14 +165,15 @@ def _by_elimination(
 
 
 def _by_pulse(
-    starts: dict[Placement, Start], cues: dict[Placement, Cue], delay: MotorDelay
+    starts: dict[Placement, Start], cues: dict[Placement, Cue], delays: dict[Placement, MotorDelay]
 ) -> dict[Placement, Start]:
     """The pulse onset less the motor's delay, where that is tighter than the signals' start."""
     better = {}
     for placement, cue in cues.items():
         start, origin_s = starts.get(placement), placement.capture.origin_s
+        delay, fired_s = delays[placement], placement.capture.fired_s
         loose = start is None or start.ci95_s > max(
-            delay.ci95_s, abs(cue.time_s - start.time_s) / 3
+            delay.ci95_s, abs(cue.time_s - fired_s - start.time_s) / 3
         )
         if cue.timed and loose:
             clock = Clock(cue.time_s - delay.typical_s - origin_s, origin_s, None, delay.ci95_s)
@@ -164,13 +184,22 @@ def _by_pulse(
 def _suits(visit: Visit, placement: Placement, cue: Cue) -> bool:
     """Whether the kind of test and its length fit."""
     capture = placement.capture
-    if cue.test and contradicts(visit, cue.test, capture):
+    if _other_train(capture, cue) or (cue.test and contradicts(visit, cue.test, capture)):
         return False
     if cue.entry and cue.entry.end_s is not None:
         length_s = cue.entry.end_s - cue.entry.start_s
         if abs(capture.recording.span_s[1] - capture.origin_s - length_s) > SAME_LENGTH_S:
             return False
     return True
+
+
+def _other_train(capture: Capture, cue: Cue) -> bool:
+    """Whether the capture's TTL channel shows that this cue is not its own."""
+    if capture.train is None:
+        return False
+    if cue.train and cue.train.code:
+        return cue.train.slots != capture.train.slots
+    return cue.test not in (None, capture.train.test)
 
 
 def _notes(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from syncsuite.model import Signal, Span, Status, Train
+from syncsuite.protocol.codes import pace_of
 from syncsuite.report import wording
 from syncsuite.report.chart import (
     BLUE,
@@ -26,12 +27,9 @@ from syncsuite.report.chart import (
 from syncsuite.report.figures import FULL_PX, NAMES_PX, QUARTER_PX
 from syncsuite.report.figures.alignment import signals_chart
 from syncsuite.report.results import VisitResult
-from syncsuite.sync.pulses import SLOT_S
 
 #: A visit that is longer than this is drawn in minutes.
 MAX_IN_SECONDS_S = 300.0
-#: How long a pulse lasts.
-PULSE_S = 0.3
 
 RECORDED = Pen(BLUE, "recording", opacity=0.25)
 TRIALS: dict[Status, tuple[Pen, Shape]] = {
@@ -138,15 +136,17 @@ def _train_chart(count: int, train: Train, vibration: Signal) -> Chart:
     known = vibration.valid
     rest = np.median(values[known], axis=0) if known.any() else 0.0
     size = np.linalg.norm(values - rest, axis=1)
-    x = Axis("Time from the onset (s)", (-SLOT_S / 2, len(train.slots) * SLOT_S))
+    pace = pace_of(train.slots)
+    x = Axis("Time from the onset (s)", (-pace.slot_s / 2, len(train.slots) * pace.slot_s))
     top = float(size[known & (time_s > x.span[0]) & (time_s < x.span[1])].max(initial=0.0)) or 1.0
     y = Axis(wording.unit(vibration.unit), (0.0, 1.3 * top))
     marks: list[Mark] = []
     for slot, bit in enumerate(train.slots):
-        start_s = slot * SLOT_S
+        start_s = slot * pace.slot_s
         if bit == "1":
-            marks.append(Box((start_s, start_s + PULSE_S), y.span, Pen(BLUE, opacity=0.14)))
-        marks.append(Text(start_s + PULSE_S / 2, 1.16 * top, bit))
+            marks.append(Box((start_s, start_s + pace.pulse_s), y.span, Pen(BLUE, opacity=0.14)))
+        marks.append(Text(start_s + pace.pulse_s / 2, 1.16 * top, bit))
     marks.append(Line(time_s, size, Pen(BLUE, width=0.9)))
     meaning = f"{train.code}, {train.test or 'no known test'}" if train.code else "damaged"
+    meaning += f", trial {train.trial}" if train.trial else ""
     return Chart(f"Train {count}: {meaning}", x, y, marks, (QUARTER_PX, 130), train.problem or "")

@@ -3,13 +3,20 @@
 import sys
 from functools import partial
 
-from tests.benchmarks.sync import pulses, real, simulated
+from tests.benchmarks.sync import codes, pulses, real, simulated
 from tests.conftest import SHARED
 
 PARTS = {
     "trials": [simulated.trials],
     "clocks": [simulated.clocks],
     "pulses": [pulses.clean, pulses.damaged, partial(pulses.real, SHARED)],
+    "codes": [
+        codes.clean,
+        codes.faults,
+        partial(codes.real_motor, SHARED),
+        codes.margins,
+        partial(codes.real_channels, SHARED),
+    ],
     "real": [partial(real.whole_and_cropped, SHARED), partial(real.mismatched, SHARED)],
 }
 

@@ -1,0 +1,111 @@
+"""Reading the board's electrical copy of the pulses from a reference's analog channels.
+
+Nothing is assumed of a channel's label, levels or polarity. It must rest at one level and visit
+another for a pulse's length, on a train's grid.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from syncsuite.model import Array, Recording, Signal, Span, Train
+from syncsuite.protocol import Protocol
+from syncsuite.protocol.codes import LONG_PACE, LONG_SLOTS, SHORT_PACE, SHORT_SLOTS, Pace
+from syncsuite.sync.vibration import as_train
+
+#: A glance at this rate, which has ten samples of the briefest pulse, dismisses most channels.
+GLANCE_HZ = 50.0
+#: The two levels are this many times further apart than the samples typically are from them.
+MIN_SEPARATION = 10.0
+#: Spikes and ringing of less than half of this are not edges.
+DEBOUNCE_S = 0.02
+#: The board's edges are exact; this allows for its resonator, the lab's filters and 100 Hz.
+TOLERANCE_S = 0.025
+MAX_PACE_ERROR = 0.01
+#: Fewer pulses than this could be any switch.
+MIN_PULSES = 3
+
+
+def ttl_trains(recording: Recording, protocol: Protocol) -> list[Train]:
+    """The trains in the first analog channel that has a whole one, or else that has any."""
+    found = [list(_trains(channel)) for channel in recording.all("analog")]
+    best = max(found, key=lambda trains: (any(t.code for t in trains), bool(trains)), default=[])
+    return [replace(t, test=protocol.test_of(t.code) if t.code else None) for t in best]
+
+
+def _trains(channel: Signal) -> Iterator[Train]:
+    if channel.values.shape[1] != 1 or len(channel) < 2 * MIN_PULSES:
+        return
+    time_s, values = channel.time_s, channel.values[:, 0]
+    rate_hz = (len(time_s) - 1) / max(time_s[-1] - time_s[0], TOLERANCE_S)
+    middle = _middle(values[:: max(1, int(rate_hz / GLANCE_HZ))])
+    if middle is None or not np.isfinite(values).all():
+        return
+    high = median_filter((values > middle).astype(float), round(DEBOUNCE_S * rate_hz) | 1) > 0
+    rows = np.flatnonzero(high[1:] != high[:-1])
+    edges_s = np.r_[time_s[0], (time_s[rows] + time_s[rows + 1]) / 2, time_s[-1]]
+    runs_s, span_s = np.c_[edges_s[:-1], edges_s[1:]], (time_s[0], time_s[-1])
+    for pulses_s in (runs_s[::2], runs_s[1::2]):
+        for pace, count in ((SHORT_PACE, SHORT_SLOTS), (LONG_PACE, LONG_SLOTS)):
+            yield from _read(pulses_s, span_s, pace, count)
+
+
+def _middle(values: Array) -> float | None:
+    """Half-way between the channel's two levels, if it has two."""
+    values = np.sort(values)
+    middle = (values[2] + values[-3]) / 2
+    low, high = values[values < middle], values[values > middle]
+    if not (len(low) and len(high)):
+        return None
+    levels = low[len(low) // 2], high[len(high) // 2]
+    spread = max(np.median(np.abs(low - levels[0])), np.median(np.abs(high - levels[1])))
+    return float(np.mean(levels)) if levels[1] - levels[0] > MIN_SEPARATION * spread else None
+
+
+def _read(pulses_s: Array, span_s: Span, pace: Pace, count: int) -> Iterator[Train]:
+    """The trains that these pulses make, if nearly all have this pace's length."""
+    whole_s = pulses_s[(pulses_s[:, 0] > span_s[0]) & (pulses_s[:, 1] < span_s[1])]
+    fits = np.abs(whole_s[:, 1] - whole_s[:, 0] - pace.pulse_s) <= TOLERANCE_S
+    if fits.sum() < MIN_PULSES or fits.mean() < 0.75:
+        return
+    onsets_s, last_s = whole_s[fits, 0], -np.inf
+    for onset_s in onsets_s:
+        if onset_s <= last_s:
+            continue
+        last_s = onset_s + (count - 0.5) * pace.slot_s
+        within_s = whole_s[(whole_s[:, 0] >= onset_s) & (whole_s[:, 0] <= last_s), 0]
+        numbers = np.rint((within_s - onset_s) / pace.slot_s)
+        off_s = np.abs(within_s - onset_s - numbers * pace.slot_s)
+        if len(numbers) < MIN_PULSES or any(
+            off_s > TOLERANCE_S + MAX_PACE_ERROR * numbers * pace.slot_s
+        ):
+            continue
+        starts_s = onset_s + np.arange(-1, count + 1) * pace.slot_s
+        before, *slots, after = (_slot(s, pulses_s, onsets_s, span_s, pace) for s in starts_s)
+        if "0" not in (before, *slots, after) or _is_square_wave(onsets_s, len(numbers), count):
+            continue
+        train = as_train(float(onset_s), "".join(slots), hemmed_in="1" in (before, after))
+        if train.problem and slots[-1] == "?":
+            train = replace(train, problem="the capture holds only part of it")
+        elif train.problem and onset_s - span_s[0] < count * pace.slot_s and slots[-1] == "0":
+            train = replace(train, problem="it began before the capture, or was stopped")
+        yield train
+
+
+def _slot(start_s: float, pulses_s: Array, onsets_s: Array, span_s: Span, pace: Pace) -> str:
+    """``1`` for a whole pulse, ``0`` for none, and ``?`` for part of one or outside the capture."""
+    if any(np.abs(onsets_s - start_s) < pace.pulse_s / 2):
+        return "1"
+    end_s = start_s + pace.pulse_s
+    touched = any((pulses_s[:, 0] < end_s) & (pulses_s[:, 1] > start_s))
+    return "?" if touched or start_s < span_s[0] or end_s > span_s[1] else "0"
+
+
+def _is_square_wave(onsets_s: Array, pulses: int, count: int) -> bool:
+    """Whether the channel only ticks evenly, which of all trains the whole ``11111111`` does."""
+    return (
+        np.ptp(np.diff(onsets_s)) < 2 * TOLERANCE_S
+        and not len(onsets_s) == pulses == count == SHORT_SLOTS
+    )

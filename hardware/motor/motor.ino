@@ -179,8 +179,10 @@ void setup() {
   pinMode(BUTTON_PIN, INPUT_PULLUP);
   Serial.begin(115200);
 
-  TIMSK0 = 0;  // millis() is not used
+  // Stop Arduino's timers: millis() and analogWrite() are not used.
+  TCCR0B = 0;
   TCCR1B = 0;
+  TCCR2B = 0;
   TCCR1A = 0;
   TCNT1 = 0;
   TCCR1B = _BV(WGM12) | _BV(CS11) | _BV(CS10);  // count to OCR1A at 1/64 of the clock

@@ -102,26 +102,24 @@ class Listener(_Endpoint):
                 "Give an address of this computer, and a free port above 1023 in both programs.",
             ) from None
 
-    def receive(self, within_s: float) -> Start | None:
-        """The next new start, or None once the time is up."""
-        deadline_s = time.monotonic() + within_s
-        while (left_s := deadline_s - time.monotonic()) > 0:
-            self._socket.settimeout(left_s)
+    def receive(self, quiet_s: float) -> Start | None:
+        """The next new start, or None once nothing has arrived for this long."""
+        self._socket.settimeout(quiet_s)
+        while True:
             try:
                 datagram, (sender, _) = self._socket.recvfrom(MAX_DATAGRAM_BYTES)
                 start = parse(datagram)
             except TimeoutError:
-                break
+                return None
             except ValueError as error:
                 log.warning("Warning: A message from %s was ignored: %s.", sender, error)
             else:
                 if start and self._is_new(start):
                     return start
-        return None
 
     def backlog(self) -> Iterator[Start]:
         """The starts that arrived while nobody was receiving."""
-        return iter(lambda: self.receive(0.05), None)
+        return iter(lambda: self.receive(0.001), None)
 
     def _is_new(self, start: Start) -> bool:
         now_s = time.monotonic()

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from syncsuite.model import InputError
-from syncsuite.report.spreadsheet import FORMULA
 
 COLUMNS = ("test", "start", "sent", "trial", "slots", "capture")
+#: A spreadsheet may run a cell that starts like this, and anybody can name a capture.
+FORMULA_STARTS = tuple("=+-@")
 
 
 @dataclass(frozen=True)
@@ -37,13 +38,15 @@ class Logbook:
             raise InputError(path, "It is not a log that `trigger` wrote.", "Name a new file.")
         if not text:
             self._append(COLUMNS)
+        elif not text.endswith("\n"):
+            self._append(())  # end the line that an editor left open
         else:
-            self._append(*([] if text.endswith("\n") else [()]))  # an editor may leave a line open
+            self._append()
 
     def add(self, train: Played) -> None:
         times = f"{train.start_unix_s:.3f}", f"{train.sent_unix_s:.3f}"
         capture = train.capture or ""
-        capture = f"'{capture}" if FORMULA.match(capture) else capture
+        capture = f"'{capture}" if capture.lstrip().startswith(FORMULA_STARTS) else capture
         self._append((train.test, *times, train.trial, train.slots, capture))
 
     def _append(self, *rows: Sequence[object]) -> None:

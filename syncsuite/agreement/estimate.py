@@ -18,3 +18,13 @@ class Estimate:
     value: float | None = None
     ci95: Interval | None = None
     problem: str | None = None
+
+
+def in_words(value: float, digits: int = 3) -> str:
+    """A number for a sentence, in ASCII for any terminal. A large one keeps its whole digits.
+
+    >>> in_words(-0.06393), in_words(1464.2), in_words(999.7)
+    ('-0.0639', '1464', '1000')
+    """
+    text = f"{value:z.{digits}g}"
+    return f"{value:.0f}" if "e+" in text and abs(value) < 1e12 else text

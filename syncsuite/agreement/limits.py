@@ -21,6 +21,8 @@ REPLICATES = "repeated measures, true value constant"
 
 #: A few people dominate the mean of all pairs when it is worth less than this share of them.
 DOMINATED = 0.5
+#: Equally likely points that stand for a distribution.
+_QUANTILES = (np.arange(200) + 0.5) / 200
 
 #: Whether what is measured changes between one person's trials.
 TrueValue = Literal["varying", "constant"]
@@ -255,12 +257,17 @@ def _allow_for_unequal_counts(counts: Array, of_means: Array) -> tuple[float, fl
 def _of_dominated_bias(counts: Array, means: Array, within: float) -> Variance:
     """The bias rests on a few people, but everybody's mean tells how much people differ.
 
-    Weighing them alike keeps the degrees of freedom that weighing them by their pairs would lose.
+    That variance is poorly known and often estimated as zero, so the bias's error is taken to be a
+    mixture of normal ones, over all that it may be. The result has that mixture's t interval.
     """
-    shares, people = counts / counts.sum(), len(counts)
-    between = max(float(means.var(ddof=1) - within * np.mean(1 / counts)), 0.0)
-    value = float(shares**2 @ (between + within / counts))
-    return Variance(value, people - 1)
+    from scipy.optimize import brentq  # slow to import, and few designs need it
+
+    shares, dof = counts / counts.sum(), len(counts) - 1
+    of_means = means.var(ddof=1) * dof / special.chdtri(dof, _QUANTILES)
+    between = np.maximum(of_means - within * np.mean(1 / counts), 0.0)
+    se = np.sqrt(between * _squares(shares) + within / counts.sum())
+    reach = brentq(lambda z: special.ndtr(z * se.max() / se).mean() - UPPER, 0.0, 2 * Z95)
+    return Variance(float(reach * se.max() / special.stdtrit(dof, UPPER)) ** 2, dof)
 
 
 def _squares(values: Array) -> float:

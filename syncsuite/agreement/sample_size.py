@@ -10,7 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from syncsuite.agreement.correlation import MIN_PEOPLE
-from syncsuite.agreement.estimate import Interval
+from syncsuite.agreement.estimate import Interval, in_words
 from syncsuite.agreement.limits import Spread, Variance, limits_from
 from syncsuite.model import InputError
 
@@ -64,15 +64,20 @@ def from_data(
     spread: Spread | None, people: int, precision: float | None, allowed: Interval | None
 ) -> SampleSize:
     """For more people like these, with as many pairs each. By default, to halve the interval."""
-    if spread is None or people < MIN_PEOPLE:
-        reason = f"differences that vary, from at least {MIN_PEOPLE} participants"
-        return SampleSize(precision, None, f"A sample size needs {reason}; there are {people}.")
+    if people < MIN_PEOPLE:
+        reason = f"A sample size needs at least {MIN_PEOPLE} participants, not {people}."
+        return SampleSize(precision, None, reason)
+    if spread is None:
+        reason = (
+            f"A sample size needs differences that vary; those of all {people} people are equal."
+        )
+        return SampleSize(precision, None, reason)
     now = _half_width(_intervals(spread, people, people)[1])
     wanted = now / 2 if precision is None else precision
     needed = _fewest(spread, people, lambda low, high: _half_width(high) <= wanted)
     goal = "Halving that" if precision is None else f"+-{precision:g}"
     sentence = (
-        f"With {people} participants, each limit is known to +-{now:.3g}. "
+        f"With {people} participants, each limit is known to +-{in_words(now)}. "
         f"{goal} takes {_count(needed)} in all, with as many pairs each."
     )
     if allowed is None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from syncsuite.agreement.clustered_line import ClusteredLine, fit_line
-from syncsuite.agreement.estimate import Estimate, Interval
+from syncsuite.agreement.estimate import Estimate, Interval, in_words
 from syncsuite.agreement.limits import Limits, Variance, mover, sd_ci95, spread_of, t_interval
 from syncsuite.agreement.pairs import Pairs, varies
 from syncsuite.model import Array
@@ -137,7 +137,8 @@ def _check(what: str, line: ClusteredLine, span: Interval, least_change: float) 
     evidence = "p < 0.001" if p < 0.001 else f"p = {p:.2g}"
     if p >= ALPHA:
         return Check(False, p, f"{what} shows no trend with the size of the value ({evidence}).")
-    change = f"by {abs(last - first):.3g} between means of {span[0]:.4g} and {span[1]:.4g}"
+    means = " and ".join(in_words(mean, 4) for mean in span)
+    change = f"by {in_words(abs(last - first))} between means of {means}"
     sentence = f"{what} {'rises' if last > first else 'falls'} {change} ({evidence})"
     if abs(last - first) < least_change:
         return Check(False, p, f"{sentence}, too little to matter.")

@@ -8,7 +8,7 @@ from typing import Literal
 from scipy import special
 
 from syncsuite.agreement.correlation import MIN_PEOPLE
-from syncsuite.agreement.estimate import Estimate, Interval
+from syncsuite.agreement.estimate import Estimate, Interval, in_words
 from syncsuite.agreement.limits import Limits, Spread
 from syncsuite.agreement.logarithms import in_per_cent
 from syncsuite.agreement.scales import Scale
@@ -67,15 +67,15 @@ def _judge_limits(name: str, allowed: Interval, scale: Scale) -> Criterion:
 
     limits = shown(scale.fit.limits)
     if limits.loa is None or limits.loa_ci95 is None or scale.fit.n_people < MIN_PEOPLE:
-        return _unsupported(name, "The limits", scale)
+        return _unsupported(name, "The limits in per cent" if unit else "The limits", scale)
     (lowest, low_at_best), (high_at_best, highest) = limits.loa_ci95
     outcome = overall(_outcome(interval, allowed) for interval in limits.loa_ci95)
-    subject, goal = f"The limits, {_span(limits.loa)}{unit},", f"{_span(allowed)}{unit}"
+    subject, goal = f"The limits, {_span(limits.loa, allowed)}{unit},", f"{_goal(allowed)}{unit}"
     if outcome == "not met":
-        at_best = f"the lower is {low_at_best:.3g}" if low_at_best < allowed[0] else ""
-        at_best = at_best or f"the upper is {high_at_best:.3g}"
-        return Criterion(name, outcome, f"{subject} exceed {goal}: at best {at_best}{unit}.")
-    reach = f"their intervals reach from {_span((lowest, highest))}{unit}"
+        side, end = ("lower", low_at_best) if low_at_best < allowed[0] else ("upper", high_at_best)
+        at_best = f"at best the {side} is {_beside(end, allowed)}{unit}"
+        return Criterion(name, outcome, f"{subject} exceed {goal}: {at_best}.")
+    reach = f"their intervals reach from {_span((lowest, highest), allowed)}{unit}"
     if outcome == "inconclusive":
         return Criterion(name, outcome, f"{subject} may or may not lie within {goal}: {reach}.")
     met = Criterion(name, "met", f"{subject} lie within {goal}: {reach}.")
@@ -93,7 +93,8 @@ def _judge_bias(allowed: Interval, scale: Scale) -> Criterion:
         outcome, "may or may not lie within"
     )
     sentence = (
-        f"The bias, {spread.bias:.3g}, {verb} {_span(allowed)}: its interval is {_span(ci95)}."
+        f"The bias, {_beside(spread.bias, allowed)}, {verb} {_goal(allowed)}: "
+        f"its interval is {_span(ci95, allowed)}."
     )
     criterion = Criterion("bias", outcome, sentence, _two_one_sided_tests(spread, allowed))
     trend = scale.trend
@@ -108,7 +109,8 @@ def _judge_icc(least: float, icc: Estimate) -> Criterion:
         return Criterion("icc", "inconclusive", icc.problem or "There is no ICC to judge.")
     outcome = _outcome(icc.ci95, (least, math.inf))
     verb = {"met": "reaches", "not met": "falls short of"}.get(outcome, "may or may not reach")
-    sentence = f"The ICC, {icc.value:.3f}, {verb} {least:g}: its interval is {_span(icc.ci95)}."
+    value, ends = _beside(icc.value, (least, 1.0)), _span(icc.ci95, (least, 1.0))
+    sentence = f"The ICC, {value}, {verb} {least:g}: its interval is {ends}."
     return Criterion("icc", outcome, sentence)
 
 
@@ -128,7 +130,8 @@ def _allow_for_trend(
     if _outcome(reach, allowed) == "met":
         sentence = f"{met.sentence} This holds at every size measured, though {trend.findings}."
         return replace(met, sentence=sentence)
-    sentence = f"{but}, and over the sizes measured the intervals reach from {_span(reach)}{unit}."
+    ends = _span(reach, allowed)
+    sentence = f"{but}, and over the sizes measured the intervals reach from {ends}{unit}."
     return replace(met, outcome="inconclusive", sentence=sentence)
 
 
@@ -150,5 +153,19 @@ def _two_one_sided_tests(spread: Spread, allowed: Interval) -> float:
     return float(special.stdtr(spread.of_bias.dof, -room / math.sqrt(spread.of_bias.value)))
 
 
-def _span(interval: Interval) -> str:
-    return f"{interval[0]:.3g} to {interval[1]:.3g}"
+def _goal(allowed: Interval) -> str:
+    return f"{allowed[0]:.10g} to {allowed[1]:.10g}"
+
+
+def _span(interval: Interval, allowed: Interval) -> str:
+    return " to ".join(_beside(end, allowed) for end in interval)
+
+
+def _beside(value: float, allowed: Interval) -> str:
+    """With the digits that it takes to see on which side of each acceptable limit it lies."""
+
+    def sides(number: float) -> list[tuple[bool, bool]]:
+        return [(number < end, number > end) for end in allowed]
+
+    texts = [in_words(value, digits) for digits in range(3, 9)]
+    return next((text for text in texts if sides(float(text)) == sides(value)), texts[0])

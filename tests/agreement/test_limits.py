@@ -9,7 +9,7 @@ from syncsuite.agreement import agree
 from syncsuite.agreement.clustered_line import fit_line
 from syncsuite.agreement.sample_size import planned
 from syncsuite.model import Acceptance, InputError
-from tests.benchmarks.agreement_coverage import constant, coverage
+from tests.benchmarks.agreement_coverage import constant, coverage, strides
 
 rng = np.random.default_rng(1)
 TRUE = np.linspace(1, 10, 120)
@@ -27,6 +27,21 @@ def test_replicates_intervals_cover_the_truth_when_a_few_people_have_most():
     # 400 studies measure a share of 95 % to within 3.3 points, at 3 SD.
     for name, share in coverage([40] * 2 + [3] * 10, 400, constant).items():
         assert 0.917 <= share <= 0.983, name
+
+
+def test_the_bias_is_covered_when_one_person_has_most_of_the_strides():
+    assert 0.917 <= coverage([200] + [5] * 9, 400, strides)["bias"] <= 0.983
+
+
+def test_a_verdicts_numbers_never_round_onto_the_limit_or_into_exponents():
+    reach = judged(TRUE + NOISE, loa=(-9, 9)).loa_ci95[1][1]
+    limit = np.floor(reach * 1e4) / 1e4
+    result = judged(1e3 * (TRUE + NOISE), 1e3 * TRUE, loa=(-9000, 1e3 * limit))
+    assert result.verdict == "inconclusive"
+    words = result.reasons[0]
+    assert "-1960 to 1960" in words
+    assert f"-9000 to {1e3 * limit:g}:" in words
+    assert float(words.split()[-1].rstrip(".")) > 1e3 * limit
 
 
 def test_replicates_need_no_pairing():

@@ -50,6 +50,13 @@ def varying(person, draw):
     }
 
 
+def strides(person, draw):
+    """As with single strides, most of the error lies within a person."""
+    between, within = 0.1, 0.3
+    fit = bland_altman(Rows(BIAS + draw(between, within), np.zeros(len(person)), person))
+    return limits_hold(fit.limits, BIAS, np.hypot(between, within))
+
+
 def constant(person, draw):
     """Both systems err, and the reference lacks every fourth of a person's later replicates."""
     true, reference_sd = draw(TRUE_SD[0], 0), 0.1
@@ -88,7 +95,7 @@ def fan(person, draw):
     return regression(person, draw, widening=0.25)
 
 
-MODELS = {model.__name__: model for model in (varying, constant, log, regression, fan)}
+MODELS = {model.__name__: model for model in (varying, strides, constant, log, regression, fan)}
 
 
 def coverage(counts, studies, model=varying, seed=0):

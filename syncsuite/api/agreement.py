@@ -205,6 +205,7 @@ def _publish(
         occasion=occasion,
         by_group=result.by_group,
         retests=result.retests,
+        warnings=result.warnings,
     )
     if report:
         write_agreement_report(table, report)

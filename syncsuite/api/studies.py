@@ -13,7 +13,7 @@ from syncsuite.api.files import FilePath, as_names
 from syncsuite.model import InputError
 from syncsuite.report import StudyResult, VisitResult, write_report, write_tables
 from syncsuite.study import analyse_study, load_study
-from syncsuite.study.output import FIGURES, PDF, REPORT
+from syncsuite.study.output import FIGURES, FIGURES_RECORD, PDF, REPORT
 
 _log = logging.getLogger("syncsuite")
 
@@ -122,11 +122,14 @@ def _write_reports(result: StudyResult, folder: Path, *, pdf: bool, figures: boo
         write_report(result, folder / PDF)
     else:  # an earlier one would pass for these results
         (folder / PDF).unlink(missing_ok=True)
-    if figures:
+    if figures or (folder / FIGURES_RECORD).exists():
         from syncsuite.report import figure_files
-        from syncsuite.report.image import write_figures
+        from syncsuite.report.image import replace_figures
 
-        write_figures(figure_files(result), folder / FIGURES)
+        charts = figure_files(result) if figures else {}
+        if charts:
+            _log.info("Drawing %d figures", len(charts))
+        replace_figures(charts, folder / FIGURES, folder / FIGURES_RECORD)
 
 
 def _warnings(result: StudyResult) -> tuple[str, ...]:

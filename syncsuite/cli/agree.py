@@ -137,9 +137,7 @@ def _print_result(result: "TableAgreement") -> None:
     from syncsuite.agreement.limits import REPLICATES
 
     left_out = "incomplete rows" if result.model == REPLICATES else "left out"
-    typer.echo(
-        f"{result.n} pairs from {result.n_subjects} people; {result.n_missing} {left_out}.\n"
-    )
+    typer.echo(f"{_counts(result)}; {result.n_missing} {left_out}.\n")
     _print_rows(_headline(result))
     typer.echo(f"\nLimits: {result.model}\nICC: {result.icc_model}")
     _print_lines(*_advice(result))
@@ -155,10 +153,15 @@ def _print_result(result: "TableAgreement") -> None:
     _print_retests(result)
     for name, group in result.by_group.items():
         verdict = f" Verdict: {group.verdict}." if group.verdict else ""
-        _print_lines(f"Group {name}: {group.n} pairs from {group.n_subjects} people.{verdict}")
+        _print_lines(f"Group {name}: {_counts(group)}.{verdict}")
         _print_rows(_headline(group))
         _print_lines(*group.problems, *filter(None, [group.advice]), *group.reasons)
         _print_retests(group)
+
+
+def _counts(result: "Agreement") -> str:
+    pairs = "1 pair" if result.n == 1 else f"{result.n} pairs"
+    return f"{pairs} from {result.n_subjects} {'person' if result.n_subjects == 1 else 'people'}"
 
 
 def _headline(result: "Agreement") -> Iterator["Row"]:

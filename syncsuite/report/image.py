@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from hashlib import sha256
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -126,6 +127,25 @@ def write_figures(charts: Mapping[str, Chart], folder: str | PathLike[str]) -> l
                     figure.savefig(temporary, format=suffix[1:], dpi=DPI, metadata=FORMATS[suffix])
                 figure.set_layout_engine(None)  # laying out is most of the work, so do it once
     return written
+
+
+def replace_figures(charts: Mapping[str, Chart], folder: Path, record: Path) -> None:
+    """Write the charts in place of the last call's, whose checksums it left in ``record``.
+
+    Old figures would pass for new results. Any file that somebody added or changed is kept.
+    """
+    if record.is_file():
+        earlier = set(record.read_text(encoding="utf-8", errors="replace").splitlines())
+        for path in (*folder.glob("*.png"), *folder.glob("*.svg")):
+            if path.is_file() and _checksum_line(path) in earlier:
+                path.unlink()
+        record.unlink()
+    if written := write_figures(charts, folder):
+        record.write_text("\n".join(map(_checksum_line, written)), encoding="utf-8")
+
+
+def _checksum_line(path: Path) -> str:
+    return f"{sha256(path.read_bytes()).hexdigest()}  {path.name}"
 
 
 def _stems(names: Sequence[str]) -> list[str]:

@@ -1,6 +1,7 @@
 """Numbers and units as a reader expects to see them."""
 
 import math
+import re
 
 UNKNOWN = "\N{EN DASH}"
 MINUS = "\N{MINUS SIGN}"
@@ -21,7 +22,7 @@ def number(value: float | None, decimals: int = 2, signed: bool = False) -> str:
     return f"{value:{sign}z.{decimals}f}".replace("-", MINUS)
 
 
-def decimals_for(size: float | None, digits: int = 2) -> int:
+def decimals_for(size: float | None, digits: int = 2, most: int = MAX_DECIMALS) -> int:
     """The decimals that show this many significant digits of a number of that size.
 
     >>> decimals_for(0.0432), decimals_for(432.0)
@@ -29,7 +30,7 @@ def decimals_for(size: float | None, digits: int = 2) -> int:
     """
     if not size or not math.isfinite(size):
         return digits - 1
-    return min(max(digits - 1 - math.floor(math.log10(abs(size))), 0), MAX_DECIMALS)
+    return min(max(digits - 1 - math.floor(math.log10(abs(size))), 0), most)
 
 
 def significant(value: float | None, digits: int = 2) -> str:
@@ -40,6 +41,16 @@ def significant(value: float | None, digits: int = 2) -> str:
 def interval(ends: tuple[float, float] | None, decimals: int = 2) -> str:
     """Both ends, or nothing where there is no interval."""
     return "" if ends is None else f"{number(ends[0], decimals)} to {number(ends[1], decimals)}"
+
+
+def typeset(*sentences: str | None) -> str:
+    """The statistics' sentences, which are ASCII for terminals, with true signs. Not for names.
+
+    >>> typeset("Log-scale: -1 to 2e-05,", None, "+-3.") == f"Log-scale: {MINUS}1 to 2e-05, ±3."
+    True
+    """
+    text = " ".join(filter(None, sentences)).replace("+-", "±")
+    return re.sub(r"(?<!\w)-(?=\d)", MINUS, text)
 
 
 def milliseconds(value_s: float | None, signed: bool = False) -> str:

@@ -8,7 +8,8 @@ from syncsuite.report.csv_tables import COLUMNS
 
 SESSIONS = "sessions"
 REPORT, PDF = "report.html", "report.pdf"
-FIGURES = "figures"
+#: The folder of figures, and the record of which files in it a run wrote.
+FIGURES, FIGURES_RECORD = "figures", ".figures.sha256"
 
 
 def holds_results(folder: Path) -> bool:

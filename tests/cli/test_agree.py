@@ -38,6 +38,15 @@ def test_people_who_repeat_unannounced_are_pointed_out(agree):
     assert "'Participant ID' looks like 12 people in 48 rows" in agree("--json").json["warnings"][0]
 
 
+def test_the_report_has_the_warnings_and_true_signs_and_the_terminal_only_ascii(agree, tmp_path):
+    printed = agree("--accept-loa", "0.15", "--report", tmp_path / "report.html").out
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert printed.isascii()
+    assert "looks like 12 people in 48 rows" in page
+    assert "exceed \N{MINUS SIGN}0.15 to 0.15" in page
+    assert "known to ±" in page
+
+
 def test_the_report_is_written_but_never_over_the_table(agree, table, tmp_path):
     before = table.read_bytes()
     assert agree("--report", table).status == 1

@@ -11,6 +11,7 @@ from syncsuite.model import Acceptance
 from syncsuite.report.agreement.result import TableResult
 from syncsuite.report.agreement.statistics import counts
 from syncsuite.report.document import Block, Column, Paragraph, Phrase, Row, Table
+from syncsuite.report.wording import typeset
 
 LIBRARIES = ("numpy", "scipy", "pandas")
 
@@ -60,8 +61,9 @@ def _sentences(result: TableResult) -> Iterator[str]:
         yield "In every interval and check the participants, not their pairs, are the sample."
     if agreement.acceptance:
         yield (
-            f"Acceptance required {_setting(agreement.acceptance)}. A criterion is met if its "
-            "whole interval is acceptable, not met if none of it is, and otherwise inconclusive."
+            f"Acceptance required {typeset(_setting(agreement.acceptance))}. A criterion is met if "
+            "its whole interval is acceptable, not met if none of it is, and otherwise "
+            "inconclusive."
         )
     if result.by_group:
         yield "The analysis was repeated within each group."

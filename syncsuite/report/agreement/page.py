@@ -13,6 +13,7 @@ from syncsuite.report.agreement.methods import methods_blocks
 from syncsuite.report.agreement.result import TableResult
 from syncsuite.report.agreement.statistics import (
     COEFFICIENT_DECIMALS,
+    FINEST_DECIMALS,
     VERDICT_TONES,
     counts,
     decimals_of,
@@ -81,7 +82,7 @@ def _answer(result: TableResult) -> Iterator[Block]:
     agreement = result.agreement
     if verdict := agreement.verdict:
         lead = Phrase(f"Acceptance criteria: {verdict}. ", "strong")
-        yield Notice([lead, " ".join(agreement.reasons)], VERDICT_TONES[verdict])
+        yield Notice([lead, wording.typeset(*agreement.reasons)], VERDICT_TONES[verdict])
     if agreement.bias is not None:
         yield Fields(_headline(agreement, wording.unit(result.unit)), tiles=True)
     if agreement.bias_ci95:
@@ -91,7 +92,8 @@ def _answer(result: TableResult) -> Iterator[Block]:
     worse = [name for name, own in result.by_group.items() if own.verdict == "not met"]
     if worse and verdict != "not met":
         yield Notice([f"Not met in {', '.join(worse)}: ", Phrase("by group", link="groups")], "bad")
-    cautions = [*agreement.problems, *([NO_SUBJECT] if result.subject is None else [])]
+    unnamed = [NO_SUBJECT] if result.subject is None else []
+    cautions = [*agreement.problems, *unnamed, *result.warnings]
     yield from (Notice(caution, "doubtful") for caution in cautions)
 
 
@@ -207,7 +209,7 @@ def _retests(result: TableResult) -> Iterator[Block]:
 
 
 def _retest_rows(system: str, own: Reliability) -> list[Row]:
-    decimals = wording.decimals_for(own.sem.value, 3)
+    decimals = wording.decimals_for(own.sem.value, 3, FINEST_DECIMALS)
     cells = [
         _cell(own.icc, COEFFICIENT_DECIMALS),
         _cell(own.sem, decimals),
@@ -242,5 +244,5 @@ def _problems(by_name: Mapping[str, tuple[str, ...]]) -> Iterator[Block]:
     names: dict[str, list[str]] = {}
     for name, problems in by_name.items():
         for problem in problems:
-            names.setdefault(problem, []).append(name)
+            names.setdefault(wording.typeset(problem), []).append(name)
     return (Paragraph(f"{', '.join(own)}: {problem}", True) for problem, own in names.items())

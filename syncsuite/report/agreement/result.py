@@ -29,3 +29,4 @@ class TableResult:
     occasion: Sequence[object] | None = None
     by_group: Mapping[str, Agreement] = field(default_factory=dict)
     retests: Mapping[str, Reliability] = field(default_factory=dict)
+    warnings: Sequence[str] = ()

@@ -14,6 +14,8 @@ from syncsuite.report.document import Block, Cell, Column, Paragraph, Phrase, Ro
 VERDICT_TONES: Mapping[str, Tone] = {"met": "good", "inconclusive": "doubtful", "not met": "bad"}
 #: The decimals of a correlation, or of a slope near one.
 COEFFICIENT_DECIMALS = 3
+#: A table may be in any unit, so a real spread gets up to this many.
+FINEST_DECIMALS = 12
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ def statistics_blocks(agreement: Agreement, unit: str = "") -> list[Block]:
         Paragraph(f"{counts(agreement)}. Differences are device minus reference."),
         Table([Column(weight=1), Column(weight=4.5)], list(_judgements(agreement))),
         Table(columns, rows),
-        *(Paragraph(problem, small=True) for problem in dict.fromkeys(problems)),
+        *(Paragraph(wording.typeset(problem), small=True) for problem in dict.fromkeys(problems)),
     ]
 
 
@@ -62,7 +64,9 @@ def counts(agreement: Agreement) -> str:
 
 def decimals_of(agreement: Agreement) -> int:
     """For values in the unit: three digits of the differences' spread, or else of their size."""
-    return wording.decimals_for(agreement.sd or agreement.rmse, 3)
+    if agreement.sd:
+        return wording.decimals_for(agreement.sd, 3, FINEST_DECIMALS)
+    return wording.decimals_for(agreement.rmse, 3)
 
 
 def limit_estimates(limits: Limits | Agreement) -> tuple[Estimate, Estimate, Estimate]:
@@ -94,20 +98,19 @@ def _row(statistic: _Statistic) -> Row:
 def _judgements(agreement: Agreement) -> Iterator[Row]:
     for criterion in agreement.criteria:
         tests = "" if criterion.p is None else f" Two one-sided tests{p_value(criterion.p)}."
-        yield Row([verdict_badge(criterion.outcome), criterion.sentence + tests])
+        yield Row([verdict_badge(criterion.outcome), wording.typeset(criterion.sentence) + tests])
     if trend := agreement.trend:
         yield Row(["Proportional bias", _checked(trend.proportional_bias)])
         yield Row(["Uneven spread", _checked(trend.uneven_spread)])
     if agreement.advice:
         yield Row(["Advice", agreement.advice])
     if agreement.sample_size:
-        yield Row(["Sample size", agreement.sample_size.sentence])
+        yield Row(["Sample size", wording.typeset(agreement.sample_size.sentence)])
 
 
 def _checked(check: Check) -> Cell:
-    return Cell(
-        [Phrase("found", tone="doubtful"), " ", check.sentence] if check.found else check.sentence
-    )
+    sentence = wording.typeset(check.sentence)
+    return Cell([Phrase("found", tone="doubtful"), " ", sentence] if check.found else sentence)
 
 
 def _statistics(agreement: Agreement, unit: str) -> Iterator[tuple[str, list[_Statistic]]]:

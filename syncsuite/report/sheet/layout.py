@@ -3,8 +3,9 @@
 from os import PathLike
 
 from syncsuite._version import __version__
-from syncsuite.features import CATALOGUE
+from syncsuite.features import CATALOGUE, Analysis
 from syncsuite.features.names import BANK
+from syncsuite.features.turns import SPEED_SMOOTHING_S
 from syncsuite.model import Activity
 from syncsuite.report import wording
 from syncsuite.report.document import (
@@ -99,12 +100,23 @@ def _results(sheet: Sheet) -> list[Block]:
     paths = path_charts(analysis, ellipses=sheet.activity == "sway")
     return [
         Section("Parameters", _first(sheet), "parameters"),
-        Section("Signals", [Figures(paths, True), Figures(time_charts(analysis))], "signals"),
+        Section("Signals", [Figures(paths, True), *_against_time(analysis)], "signals"),
         Section("Cycles", cycle_blocks(analysis.cycles), "cycles"),
         Section("Strides", stride_blocks(analysis), "strides"),
         Section("Turns", [turn_table(analysis.turns)], "turns"),
         Section("Other parameters", _rest(sheet), "other"),
     ]
+
+
+def _against_time(analysis: Analysis) -> list[Block]:
+    charts = Figures(time_charts(analysis))
+    if "gyr_v" not in analysis.traces or not analysis.turns:
+        return [charts]
+    note = (
+        f"A turn's peak speed is read after smoothing over {SPEED_SMOOTHING_S:g} s, which takes "
+        "out the jolts of the steps. It is therefore lower than the peak that is drawn here."
+    )
+    return [charts, Paragraph(note, small=True)]
 
 
 def _first(sheet: Sheet) -> list[Block]:

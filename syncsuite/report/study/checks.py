@@ -16,7 +16,7 @@ from syncsuite.report.document import (
 )
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import DAGGER, badge, feature_cell
-from syncsuite.report.wording import counted, decimals_for, interval, significant
+from syncsuite.report.wording import counted, decimals_for, interval, significant, typeset
 
 _RULE = (
     "A criterion is met if its whole 95 % interval lies within the acceptance limits, not met if "
@@ -40,7 +40,7 @@ def failed_checks(contents: Contents) -> list[Finding]:
 
 def _verdicts(contents: Contents) -> list[Block]:
     rows = [
-        Row([*_names(finding), badge(agreement.verdict), " ".join(agreement.reasons)])
+        Row([*_names(finding), badge(agreement.verdict), typeset(*agreement.reasons)])
         for finding in contents.primary
         if (agreement := finding.comparison.agreement).verdict
     ]
@@ -68,7 +68,7 @@ def _advice(contents: Contents) -> list[Block]:
     shown = [f for f in failed if contents.shows(contents.topic(f))]
     columns = [*_COLUMNS, Column("Checks and advice")]
     sizes = [
-        Row([*_names(finding), size.sentence])
+        Row([*_names(finding), typeset(size.sentence)])
         for finding in contents.primary
         if (size := finding.comparison.agreement.sample_size) and size.participants
     ]
@@ -105,4 +105,4 @@ def _failure(finding: Finding) -> Cell:
         )
         words += f" They run from {first}, to {last}."
     checks = dict.fromkeys((trend.proportional_bias.sentence, trend.uneven_spread.sentence))
-    return Cell(words, " ".join(checks))
+    return Cell(words, typeset(*checks))

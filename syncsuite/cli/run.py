@@ -11,6 +11,8 @@ import typer
 from syncsuite.cli.output import Json, finish, print_json, warn
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from syncsuite.api.studies import Results
 
 #: More warnings than this that differ only in their numbers are a habit of the device.
@@ -53,11 +55,18 @@ def conclude(results: "Results", *, as_json: bool) -> None:
             file = row["reference_file"] if isinstance(row["reference_file"], str) else row["trial"]
             name = f"{row['participant']}/{row['visit']} {file}"
             typer.echo(f"  {name}, {row['status']}: {row['flags']}")
-        if verdicts := Counter(results.agreement["verdict"].dropna()):
-            said = (f"{verdicts[word]} {word}" for word in ("met", "not met", "inconclusive"))
-            typer.echo(f"Acceptance limits: {', '.join(said)}")
+        if len(judged := results.agreement.dropna(subset="verdict")):
+            typer.echo(f"Acceptance limits: {verdicts_counted(judged)}")
         typer.echo(f"Report: {results.report.resolve()}")
     finish(ok=not results.problems and counts["excluded"] < len(statuses))
+
+
+def verdicts_counted(judged: "pd.DataFrame") -> str:
+    """As the report counts them: a comparison without a pair stands apart."""
+    verdicts = Counter(judged["verdict"][judged["n"] > 0])
+    said = ", ".join(f"{verdicts[word]} {word}" for word in ("met", "not met", "inconclusive"))
+    unpaired = len(judged) - verdicts.total()
+    return f"{said}; {unpaired} more had no pair" if unpaired else said
 
 
 def folded(warnings: Sequence[str]) -> Iterator[str]:

@@ -156,7 +156,7 @@ class Retest:
 class Detection:
     """How well a device finds one ``kind`` of the reference's events in one test.
 
-    ``unscored`` counts the further trials in which the device gave none of that kind at all.
+    ``unscored`` counts the further trials in which the device has no valid analysis.
     """
 
     test: str

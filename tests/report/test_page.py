@@ -295,3 +295,10 @@ def test_figure_files_have_safe_and_distinct_names():
     assert "../Back" in files[stem].title
     assert "back?" in files[f"{stem}-2"].title
     assert all(chart.caption.startswith("Simulated data.") for chart in files.values())
+
+
+def test_notes_that_differ_only_in_their_numbers_do_not_fill_the_first_screen(tmp_path):
+    notes = (*(f"{n}.csv: {n} timestamps repeat." for n in range(9)), "The battery was low.")
+    write_report(study(replace(visit("P1", walk(100, 1)), notes=notes)), tmp_path / "a.html")
+    first = Page((tmp_path / "a.html").read_text(encoding="utf-8"))["summary"]
+    assert first.index("battery") < first.index("8 more (note)") < first.index("1.csv")

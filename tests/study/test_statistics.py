@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from syncsuite import InputError
-from syncsuite.model import Stride
-from syncsuite.report import tables
+from syncsuite.features import Analysis, Value
+from syncsuite.model import Event, Stride
+from syncsuite.report import tables, write_report
 from syncsuite.study import load_study
 from syncsuite.study.statistics import summarise
 from tests.report.made_up import visit, walk
@@ -30,7 +31,7 @@ def named(found, test):
 
 @pytest.fixture(scope="module")
 def visits():
-    """Twelve people, twice. The device reads 1 high in group A and 3 high in B, give or take 0.2."""
+    """Twelve people, twice. The device reads 1 high in group A and 3 in B, give or take 0.2."""
     chance = np.random.default_rng(1)
 
     def one(number, name):
@@ -76,6 +77,44 @@ def test_events_are_scored_over_the_trials_of_a_test(load, visits):
     assert [row.recall, row.precision, row.f1, row.bias_s] == pytest.approx(
         [0.75, 0.6, 2 / 3, 0.02]
     )
+
+
+def test_a_trial_in_which_the_device_found_nothing_lowers_its_recall(load):
+    found = walk(100, 0)
+    blind, refused = (
+        replace(found, analyses={**found.analyses, "back": Analysis(valid)})
+        for valid in (True, False)
+    )
+    (detection,) = summarise(load(), [visit("P1", found, blind, refused)]).detections
+    assert (detection.trials, detection.unscored, detection.score.recall.value) == (2, 1, 3 / 8)
+
+
+def test_lifts_beyond_those_that_the_reference_could_see_are_not_extra(load):
+    analyses = {
+        name: Analysis(True, events=tuple(Event("final_contact", time_s) for time_s in times_s))
+        for name, times_s in (("reference", (2, 3)), ("back", (1, 2, 2.5, 3, 4)))
+    }
+    (found,) = summarise(load(), [visit("P1", replace(walk(100, 0), analyses=analyses))]).detections
+    assert (found.score.matched, found.score.extra) == (2, 1)
+
+
+def test_a_group_that_fails_where_the_whole_does_not_is_on_the_first_screen(load, visits, tmp_path):
+    few = [replace(one, trials=one.trials[:1]) for one in visits[::2]]
+    write_report(summarise(load("[acceptance]\ncadence_spm.bias = 2"), few), tmp_path / "a.html")
+    assert "Cadence (back, group B)" in (tmp_path / "a.html").read_text(encoding="utf-8")
+
+
+def test_a_foot_does_not_lack_the_other_foots_strides(tmp_path):
+    (tmp_path / "s.toml").write_text(STUDY.replace("lower_back", "foot_left"), encoding="utf-8")
+    strides = tuple(Stride(k / 2, k / 2 + 1, ("left", "right")[k % 2], 1.2) for k in range(6))
+    length = {"stride_length_m": Value(1.2, "foot sensor")}
+    analyses = {
+        name: Analysis(True, features=length, strides=own)
+        for name, own in (("reference", strides), ("back", strides[:4:2]))
+    }
+    visits = [visit("P1", replace(walk(100, 0), analyses=analyses))]
+    single = summarise(load_study(tmp_path / "s.toml"), visits).strata[-1]
+    assert (single.level, len(single.pairs), single.missing) == ("stride", 2, 1)
 
 
 def test_strides_are_compared_one_by_one_within_people(load, visits):

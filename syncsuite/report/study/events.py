@@ -11,7 +11,7 @@ from syncsuite.report.wording import counted
 _READING = (
     "Recall is the share of the reference's events that the device found, precision the share of "
     "the device's that were real, and F1 their harmonic mean. Timing is device minus reference. A "
-    "trial in which a device gave no such events at all is counted apart, and lowers no score."
+    "trial that a device did not record, or refused to analyse, is counted apart from the scores."
 )
 _ONE_FOOT = "A sensor on one foot is scored against both feet's contacts, and can find only half."
 _TITLES = ("Recall (%)", "Precision (%)", "F1 (%)", "Timing bias (ms)", "MAE (ms)")

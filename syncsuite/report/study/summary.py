@@ -1,11 +1,13 @@
 """The first screen: can the device be trusted, for what and where, and what needs attention."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from statistics import median
 
 from syncsuite.agreement.correlation import MIN_PEOPLE
 from syncsuite.agreement.verdict import Verdict
+from syncsuite.features import CATALOGUE
 from syncsuite.report.attention import Concern, Place, concerns_of
 from syncsuite.report.document import (
     Block,
@@ -20,6 +22,7 @@ from syncsuite.report.document import (
     Table,
     Words,
 )
+from syncsuite.report.results import Stratum
 from syncsuite.report.study.checks import failed_checks
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.overview import grid_blocks
@@ -108,14 +111,15 @@ def _too_few(people: int) -> str:
 
 def _attention(contents: Contents) -> list[Block]:
     concerns = concerns_of(contents.result)
-    rows = [*_statistical_concerns(contents), *map(_entry, concerns)]
+    news, echoes = _without_echoes(concerns)
+    rows = [*_statistical_concerns(contents), *map(_entry, news)]
     rows.sort(key=lambda row: row[0] not in _GRAVE)
     if not rows:
         if not any(visit.trials for visit in contents.result.visits):
             return [Paragraph("The study has no trials.")]
         words = "Nothing: no visit was skipped, and no trial was flagged, excluded or overruled."
         return [Paragraph(words)]
-    shown, folded = rows[:SHOWN_CONCERNS], rows[SHOWN_CONCERNS:]
+    shown, folded = rows[:SHOWN_CONCERNS], [*rows[SHOWN_CONCERNS:], *map(_entry, echoes)]
     unprinted: list[Block] = []
     if contents.paper and (count := sum(kind == "note" for kind, _ in folded)) > MAX_PRINTED_NOTES:
         folded = [entry for entry in folded if entry[0] != "note"]
@@ -134,6 +138,20 @@ def _attention(contents: Contents) -> list[Block]:
     ]
 
 
+def _without_echoes(concerns: Sequence[Concern]) -> tuple[list[Concern], list[Concern]]:
+    """The concerns, and apart from them the notes that repeat an earlier one in other numbers."""
+    news: list[Concern] = []
+    echoes, patterns = [], set()
+    for concern in concerns:
+        pattern = re.sub(r"[^\W_]*\d[^\W_]*", "", concern.text)
+        if concern.kind == "note" and pattern in patterns:
+            echoes.append(concern)
+        else:
+            news.append(concern)
+        patterns.add(pattern)
+    return news, echoes
+
+
 def _listed(entries: Sequence[Entry]) -> Table:
     rows = [Row([badge(kind), words]) for kind, words in entries]
     return Table([Column(weight=0), Column()], rows)
@@ -148,6 +166,8 @@ def _statistical_concerns(contents: Contents) -> Iterator[Entry]:
     ]:
         words = f"Also, by at least one device: {', '.join(dict.fromkeys(unseen))}."
         yield "not met", words
+    if groups := _failing_groups(contents.result.strata):
+        yield "not met", f"Within a group, though not over everybody: {', '.join(groups)}."
     judged = (finding for topic in contents.judged for finding in contents.topics[topic])
     if unpaired := [f for f in judged if f.comparison.acceptance and not f.comparison.pairs]:
         devices = ", ".join(dict.fromkeys(finding.comparison.device for finding in unpaired))
@@ -157,6 +177,18 @@ def _statistical_concerns(contents: Contents) -> Iterator[Entry]:
         words = f"In {failed} of {len(contents.primary)} primary comparisons the error changes "
         words += "with the size of the value, so constant limits mislead. See the "
         yield "check", [words, Phrase("advice", link="checks"), "."]
+
+
+def _failing_groups(strata: Sequence[Stratum]) -> list[str]:
+    """Those that the verdict on all participants together would hide."""
+    failed = [stratum for stratum in strata if stratum.agreement.verdict == "not met"]
+    known = {(s.activity, s.device, s.feature) for s in failed if s.group is None}
+    names = (
+        f"{CATALOGUE[s.feature].label} ({s.device}, group {s.group})"
+        for s in failed
+        if (s.activity, s.device, s.feature) not in known
+    )
+    return list(dict.fromkeys(names))
 
 
 def _entry(concern: Concern) -> Entry:

@@ -93,13 +93,15 @@ def _by_system(result: StudyResult, trials: Sequence[TrialResult]) -> Table:
 def _account(result: StudyResult, brief: bool) -> list[Block]:
     if not result.visits:
         return []
-    texts = "Test", "Logged", "Decoded", "Aligned by"
     columns = [
         Column("Trial", weight=0),
         Column("Status", weight=0),
-        Column("Reference file", weight=1.7),
+        Column("Reference file", weight=2.2),
+        Column("Test", weight=1.9),
+        Column("Logged"),
+        Column("Decoded"),
+        Column("Aligned by", weight=0),
     ]
-    columns += map(Column, texts)
     rows = [
         row
         for place, visit in enumerate(result.visits, start=1)
@@ -132,7 +134,11 @@ def _visit_rows(visit: VisitResult, place: int, brief: bool) -> Iterator[Row]:
 
 
 def _trial_row(trial: Trial, anchor: str) -> Row:
-    texts = trial.reference, trial.test, trial.logged_test, trial.decoded_test, trial.method
+    cues = (
+        "same" if cue and cue == trial.test else cue
+        for cue in (trial.logged_test, trial.decoded_test)
+    )
+    texts = trial.reference, trial.test, *cues, trial.method
     return Row(
         [
             Phrase(trial.name, link=anchor),

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from syncsuite.agreement.events import EventCounts, score_events
 from syncsuite.features import Analysis, match_events
-from syncsuite.features.gait import CONTACT, LIFT, TURN
+from syncsuite.features.gait import CONTACT, LIFT, MATCH_S, TURN
 from syncsuite.features.transitions.transition import RISE, SIT
 from syncsuite.report import REFERENCE, VisitResult
 from syncsuite.report.results import Detection
@@ -15,15 +15,18 @@ KINDS = (CONTACT, LIFT, TURN, RISE, SIT)
 
 
 def detections_of(study: Study, visits: Sequence[VisitResult]) -> Iterator[Detection]:
-    """A device that never gives a kind of event in a test is not scored on it."""
+    """A device that never gives a kind of event in a test is not scored on it.
+
+    If it does, it has missed those of every trial that it analysed and found none in.
+    """
     for test, trials in analysed_trials(study, visits).items():
         for kind in KINDS:
             known = [(v, found) for v, found in trials if _has(found.analyses[REFERENCE], kind)]
             for device in devices_in(study, trials):
                 scored = [
-                    (v, found) for v, found in known if _has(found.analyses.get(device), kind)
+                    (v, f) for v, f in known if device in f.analyses and f.analyses[device].valid
                 ]
-                if scored:
+                if any(_has(found.analyses[device], kind) for _, found in scored):
                     counts = [
                         _counts(f.analyses[device], f.analyses[REFERENCE], kind) for _, f in scored
                     ]
@@ -33,11 +36,15 @@ def detections_of(study: Study, visits: Sequence[VisitResult]) -> Iterator[Detec
                     )
 
 
-def _has(analysis: Analysis | None, kind: str) -> bool:
-    return analysis is not None and any(event.kind == kind for event in analysis.events)
+def _has(analysis: Analysis, kind: str) -> bool:
+    return any(event.kind == kind for event in analysis.events)
 
 
 def _counts(device: Analysis, reference: Analysis, kind: str) -> EventCounts:
     found = match_events(device, reference, kind)
     errors_s = [own.start_s - true.start_s for own, true in found.pairs]
-    return EventCounts(len(found.pairs), len(found.missed), len(found.extra), errors_s)
+    extra = list(found.extra)
+    if kind == LIFT:  # markers may show a whole walk's contacts, and plates only a few of its lifts
+        seen_s = [event.start_s for event in reference.events if event.kind == LIFT]
+        extra = [e for e in extra if min(seen_s) - MATCH_S <= e.start_s <= max(seen_s) + MATCH_S]
+    return EventCounts(len(found.pairs), len(found.missed), len(extra), errors_s)

@@ -28,6 +28,8 @@ _SINGLES: Mapping[str, tuple[Level, str]] = {
     "turn_speed_deg_s": ("turn", "mean_speed_deg_s"),
     "turn_peak_speed_deg_s": ("turn", "peak_speed_deg_s"),
 }
+#: A sensor on one foot has not missed the other's strides.
+_OTHER_FOOT = {"foot_left": "right", "foot_right": "left"}
 
 
 def strata_of(
@@ -37,7 +39,7 @@ def strata_of(
     alike: dict[tuple[Activity, str, str], list[Comparison]] = defaultdict(list)
     for c in comparisons:
         alike[study.protocol.test_named(c.test).activity, c.device, c.feature].append(c)
-    by_test, singles = analysed_trials(study, visits), _Singles()
+    by_test, singles = analysed_trials(study, visits), _Singles(study.sites)
     for (activity, device, feature), conditions in alike.items():
         if not any(condition.primary for condition in conditions):
             continue
@@ -83,7 +85,8 @@ def _by_group(
 class _Singles:
     """Matched strides and turns. Each trial is matched once, for all of its features."""
 
-    def __init__(self) -> None:
+    def __init__(self, sites: Mapping[str, str]) -> None:
+        self._sites = sites
         self._matched: dict[tuple[int, str, Level], Matching[Any]] = {}
 
     def pairs(
@@ -91,12 +94,14 @@ class _Singles:
     ) -> tuple[tuple[Pair, ...], int]:
         """The values that both systems have, and how many more the reference has."""
         pairs, seen = [], 0
+        other = _OTHER_FOOT.get(self._sites.get(device, "")) if level == "stride" else None
         for visit, found in trials:
             reference, worn = found.analyses[REFERENCE], found.analyses.get(device, Analysis(False))
             if (key := (id(found), device, level)) not in self._matched:
                 self._matched[key] = _MATCH[level](worn, reference)
             matching = self._matched[key]
-            seen += sum(getattr(true, attribute) is not None for true in matching.missed)
+            missed = (true for true in matching.missed if not other or true.side != other)
+            seen += sum(getattr(true, attribute) is not None for true in missed)
             for own, true in matching.pairs:
                 both = getattr(own, attribute), getattr(true, attribute)
                 seen += both[1] is not None

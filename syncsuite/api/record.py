@@ -51,9 +51,9 @@ def record(
     with Recorder(find_links(sensors, rate_hz), out) as recorder, suppress(KeyboardInterrupt):
         end = time.monotonic() + (duration_s or math.inf)
         while (left_s := end - time.monotonic()) > 0:
+            recorder.wait(min(left_s, STATUS_EVERY_S))
             if on_status:
                 on_status(recorder.status())
-            recorder.wait(min(left_s, STATUS_EVERY_S))
     final = recorder.status()
     absent = [f"{s.name} was not streaming at the end. {s.problem}" for s in final if s.problem]
     complete = not absent and not any(s.lost or s.reconnections for s in final)

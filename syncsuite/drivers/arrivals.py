@@ -7,6 +7,8 @@ reads on the host's, and the others say nothing.
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
+from pandas.api.indexers import FixedForwardWindowIndexer
 
 from syncsuite.model import Array
 
@@ -22,6 +24,10 @@ GAP_S = 0.05
 STRAIGHT_S = 0.02
 #: A counted rate may be off by this fraction, which must not hide a gap.
 RATE_DOUBT = 0.002
+#: A busy host holds packets back for less than this.
+MAX_HOLD_UP_S = 15.0
+#: Samples that seem closer than this share of their period came in one burst.
+MIN_STRETCH = 0.5
 
 
 def by_clock(device_s: Array, host_s: Array) -> Array:
@@ -40,11 +46,14 @@ def by_count(host_s: Array, rate_hz: float) -> Array:
     """Times for one connection's samples that have none: evenly spaced between the clear gaps."""
     counts = np.arange(len(host_s), dtype=np.float64)
     period_s = _period_s(counts, host_s, rate_hz)
-    late_s = host_s - counts * period_s * (1 - RATE_DOUBT)
-    lasting_s = np.minimum.accumulate(late_s[::-1])[::-1]
+    briskly_s = counts * period_s * (1 - RATE_DOUBT)
+    # A delay that later samples make up for was a hold-up. One that lasts is a loss.
+    ahead = FixedForwardWindowIndexer(window_size=1 + int(MAX_HOLD_UP_S / period_s))
+    lasting_s = pd.Series(host_s - briskly_s).rolling(ahead, min_periods=1).min().to_numpy()
+    latest_s = briskly_s + lasting_s
     gaps = np.flatnonzero(np.diff(lasting_s) > max(GAP_S, period_s / 2)) + 1
     runs = [slice(a, b) for a, b in pairwise([0, *gaps, len(host_s)])]
-    return np.concatenate([_evenly(counts[run] * period_s, host_s[run]) for run in runs])
+    return np.concatenate([_evenly(counts[run] * period_s, latest_s[run]) for run in runs])
 
 
 def _period_s(counts: Array, host_s: Array, rate_hz: float) -> float:
@@ -52,7 +61,8 @@ def _period_s(counts: Array, host_s: Array, rate_hz: float) -> float:
     at_s, delay_s = _least_delays(counts / rate_hz, host_s)
     if len(at_s) < 3:
         return 1 / rate_hz
-    return float(1 + np.median(np.diff(delay_s) / np.diff(at_s))) / rate_hz
+    stretch = 1 + float(np.median(np.diff(delay_s) / np.diff(at_s)))
+    return max(stretch, MIN_STRETCH) / rate_hz
 
 
 def _evenly(counted_s: Array, host_s: Array) -> Array:

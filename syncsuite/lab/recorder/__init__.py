@@ -1,9 +1,4 @@
-"""Streaming sensors into a folder.
-
-with Recorder(find_links({"back": "D4:22:CD:00:00:01"}), "P01") as recorder:
-    recorder.wait(10.0)
-    walk = recorder.recent("back", since_unix_s)
-"""
+"""Streaming sensors into a folder: `Recorder(find_links({name: address}), folder)`."""
 
 from syncsuite.lab.recorder.bluetooth import Found, find_links, scan
 from syncsuite.lab.recorder.link import Deliver, Link

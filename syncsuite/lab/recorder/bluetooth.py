@@ -177,7 +177,8 @@ class _BleakLink:
                 for command in self._sensor.STOP:
                     await _write(client, *command)
         with suppress(Exception):
-            await asyncio.wait_for(client.disconnect(), CLOSE_S)
+            async with asyncio.timeout(CLOSE_S):
+                await client.disconnect()
 
     def _hear(self, decode: Decode, epoch_s: float, uuid: str, _: object, data: bytearray) -> None:
         host_s = epoch_s + time.perf_counter()

@@ -1,11 +1,11 @@
 """The files of a recording. They are only ever created and appended to."""
 
-import io
 import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from io import FileIO
 from pathlib import Path
 from tempfile import TemporaryFile
 
@@ -47,7 +47,7 @@ class StreamFile:
     def __init__(self, folder: Path, number: int, track: Track) -> None:
         self.path = folder / f"{track.name}.{number:03d}.csv"
         self._track = track
-        self._file: io.FileIO | None = None
+        self._file: FileIO | None = None
         self._torn = False
 
     def append(self) -> None:
@@ -60,7 +60,7 @@ class StreamFile:
         self._torn = True  # after a failure, more rows would run on from half of one
         with _writing(self.path):
             if self._file is None:
-                self._file = io.FileIO(self.path, "x")
+                self._file = FileIO(self.path, "x")
                 text = stream.heading(link.kind, link.address, link.rate_hz, width) + text
             data = text.replace(",nan", ",").encode("utf-8")
             while data:

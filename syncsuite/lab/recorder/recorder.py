@@ -18,6 +18,8 @@ from syncsuite.model import InputError, Recording
 WRITE_EVERY_S = 0.25
 #: Waits are cut into steps of this, since on Windows Ctrl-C does not end one.
 POLL_S = 0.05
+#: A link that has not let go of its sensor in this time is cancelled again.
+LET_GO_S = 10.0
 
 
 class Recorder:
@@ -118,9 +120,8 @@ class Recorder:
                 done, _ = await asyncio.wait(tasks, timeout=POLL_S)
                 for task in done:
                     task.result()
-            for task in tasks:
-                task.cancel()
-            await asyncio.wait(tasks)
+            while [task for task in tasks if task.cancel()]:
+                await asyncio.wait(tasks, timeout=LET_GO_S)
 
         try:
             asyncio.run(until_stopped())

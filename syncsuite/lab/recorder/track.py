@@ -3,7 +3,7 @@
 import threading
 import time
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -17,6 +17,8 @@ State = Literal["connecting", "streaming", "reconnecting", "stopped"]
 
 #: What stays in memory: longer than any one test.
 KEPT_S = 600.0
+#: So much of what came before the samples that are asked for helps to place their clock.
+LEAD_IN_S = 60.0
 #: The live rate is the mean over this long, which holds several of the slowest packets.
 RATE_WINDOW_S = 5.0
 #: After a pause, a clock that is further than this from where it should be has not run on.
@@ -84,10 +86,11 @@ class Track:
 
     def recent(self, since_s: float) -> Recording:
         with self._lock:
-            rows = self._kept[np.arange(self.samples)[-len(self._kept) :] % len(self._kept)]
-        # The rows before `since_s` help to place the clock, but their mishaps are past.
+            size = len(self._kept)
+            places = np.arange(max(self.samples - size, 0), self.samples) % size
+            rows = self._kept[places[self._kept[places, stream.HOST] >= since_s - LEAD_IN_S]]
         whole = stream.as_recording(self.name, rows, self.link.rate_hz)
-        return Recording(whole.file, whole.format, whole.between(since_s, np.inf).signals)
+        return replace(whole.between(since_s, np.inf), warnings=())  # those are of the lead-in too
 
     def status(self) -> SensorStatus:
         with self._lock:

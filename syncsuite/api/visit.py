@@ -11,13 +11,22 @@ from typing import cast, get_args
 
 from syncsuite.api.files import FilePath, as_names
 from syncsuite.api.person import person_of
+from syncsuite.drivers import read_participants
 from syncsuite.lab.guide import devices
 from syncsuite.lab.guide.console import Console
 from syncsuite.lab.guide.guide import Guide
 from syncsuite.lab.guide.journal import Journal, append
 from syncsuite.lab.guide.operator import Operator
-from syncsuite.lab.guide.place import LOG_FILE, MASTER, VISITS, Place, study_text
-from syncsuite.lab.guide.rehearsal import Rehearsal, device_table
+from syncsuite.lab.guide.place import (
+    LOG_FILE,
+    MASTER,
+    PARTICIPANTS_FILE,
+    VISITS,
+    Place,
+    enrol,
+    study_text,
+)
+from syncsuite.lab.guide.rehearsal import HEIGHT_M, Rehearsal, device_table
 from syncsuite.lab.guide.seams import Terminal
 from syncsuite.model import InputError, Participant, Site, suggest
 from syncsuite.protocol import load_protocol
@@ -81,17 +90,19 @@ def visit(
             worn = {site: "" for site in worn if site in known.sites.values()}
         place = _place_in(known, person, visit, worn)
     else:
-        place = _new_place(path, protocol or "gaitlab", person, visit or "V1")
-        phones = tuple(dict.fromkeys([*phones, *([MASTER] if port or rehearse else [])]))
+        protocol, motor = protocol or "gaitlab", bool(port or rehearse)
+        phones = tuple(dict.fromkeys([*phones, *([MASTER] if motor else [])]))
         tables = _device_tables(worn, phones, rehearse=rehearse)
-        place = replace(place, phones=phones, master=MASTER if MASTER in phones else None)
-        if any(table.get("site") for table in tables.values()):
-            keys = {
-                "simulated": rehearse or None,
-                "protocol": _as_seen_from(path, protocol or "gaitlab"),
-            }
-            keys |= {"master": place.master, "motor": place.master and bool(port or rehearse)}
-            draft, place = study_text(keys, tables), replace(place, study=path)
+        place = _new_place(path, protocol, person, visit or "V1", phones, tables)
+        keys = {
+            "simulated": rehearse or None,
+            "protocol": _as_seen_from(path, protocol),
+            "master": place.master,
+            "motor": motor if place.master else None,
+        }
+        draft = study_text(keys, tables) if place.study else None
+    if rehearse and not place.person.height_m:
+        place = replace(place, person=replace(place.person, height_m=HEIGHT_M))
     journal = _journal(place, as_names(tests))
     planned = as_names(tests) or journal.tests or tuple(place.protocol.tests)
 
@@ -106,6 +117,8 @@ def visit(
             idle = journal.closed and planned == journal.tests and not journal.remaining
             wanted = ({}, None, None) if idle else (worn, port, udp)
             equipment = stack.enter_context(devices.connected(terminal, place.folder, *wanted))
+        if place.roster and not enrol(place.roster, place.person):
+            _check_listed(place.roster, place.person)
         if draft:
             append(path, draft)
         journal.plan(planned)
@@ -168,8 +181,6 @@ def _place_in(
     for site in worn:
         _check_device(study, site)
     listed = study.participants.get(folder.participant, person)
-    if settings.participants and folder.participant not in study.participants:
-        log.warning("Warning: %s has no participant '%s'.", settings.participants, person.name)
     declared = settings.devices
     heard = {name for name, site in study.sites.items() if site in worn}
     return Place(
@@ -179,6 +190,7 @@ def _place_in(
         study.protocol,
         replace(listed, name=folder.participant, height_m=person.height_m or listed.height_m),
         folder.visit,
+        roster=study.folder / settings.participants if settings.participants else None,
         phones=tuple(name for name in declared if name not in heard),
         master=settings.master,
         forward_axes={
@@ -213,9 +225,27 @@ def _folder_of(study: Study, participant: str, visit: str) -> VisitFolder:
     return VisitFolder(study.folder / pattern, participant, visit, names)
 
 
-def _new_place(path: Path, protocol: FilePath, person: Participant, visit: str) -> Place:
+def _new_place(
+    path: Path,
+    protocol: FilePath,
+    person: Participant,
+    visit: str,
+    phones: tuple[str, ...],
+    tables: Mapping[str, Mapping[str, object]],
+) -> Place:
+    """It has a study file only if a worn device is known."""
     folder = path.parent / VISITS.format(participant=_plain(person.name), visit=_plain(visit))
-    return Place(folder, folder / LOG_FILE, None, load_protocol(protocol), person, visit)
+    place = Place(folder, folder / LOG_FILE, None, load_protocol(protocol), person, visit)
+    axes = {name: str(axis) for name, t in tables.items() if (axis := t.get("forward_axis"))}
+    if set(tables) - {MASTER}:
+        place = replace(place, study=path, roster=path.with_name(PARTICIPANTS_FILE))
+    master = MASTER if MASTER in phones else None
+    return replace(place, phones=phones, master=master, forward_axes=axes)
+
+
+def _check_listed(roster: Path, person: Participant) -> None:
+    if person.name.casefold() not in map(str.casefold, read_participants(roster)):
+        log.warning("Warning: %s has no participant '%s'. Add their row.", roster, person.name)
 
 
 def _device_tables(
@@ -227,7 +257,8 @@ def _device_tables(
         if not worn and set(phones) == {MASTER}:
             raise InputError(MASTER, "It is not worn.", "Name a phone's site too.")
         return {name: device_table(name) for name in (*phones, *worn)}
-    patterns = {**{name: f"{name}*" for name in phones}, **{s: devices.files(s) for s in worn}}
+    patterns = {name: f"{name}*" for name in phones}
+    patterns |= {str(site): devices.files(site) for site in worn}
     return {n: {"files": p, "site": None if n == MASTER else n} for n, p in patterns.items()}
 
 

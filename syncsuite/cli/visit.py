@@ -32,7 +32,7 @@ def command(
     ] = None,
     port: Annotated[str | None, typer.Option(help="The port of the motor's board.")] = None,
     long_code: Annotated[
-        bool, typer.Option("--long-code", help="Play the long code, with the attempt's number.")
+        bool, typer.Option("--long-code", help="Play the long code, with the trial's number.")
     ] = False,
     udp: Annotated[
         str | None, typer.Option(metavar="HOST:PORT", help="Start and stop each capture there.")

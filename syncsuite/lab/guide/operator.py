@@ -38,6 +38,7 @@ class Operator:
             for word, meaning in choices.items():
                 if line.casefold() in (word, word[:1]):
                     return meaning
+            self.say("That is not one of the answers.")
 
     def wait_until(self, time_s: float, done: Callable[[], bool] = lambda: False) -> bool:
         """Whether it was ``done`` before then."""

@@ -13,13 +13,14 @@ from syncsuite.protocol import Protocol
 
 LOG_FILE = "timer.csv"
 VISITS = "data/{participant}/{visit}"
+PARTICIPANTS_FILE = "participants.csv"
 MASTER = "master"
 _LOG_HEADER = ("test", "start", "end", "go", "capture")
 
 
 @dataclass(frozen=True)
 class Place:
-    """``study`` is the study file, if there is one.
+    """``study`` is the study file, if there is one, and ``roster`` its table of participants.
 
     ``phones`` are the devices that the operator starts and stops. ``master`` is the device whose
     clock the log must agree with, and ``forward_axes`` are those that the study gives, by site.
@@ -31,6 +32,7 @@ class Place:
     protocol: Protocol
     person: Participant
     visit: str
+    roster: Path | None = None
     phones: tuple[str, ...] = ()
     master: str | None = None
     forward_axes: Mapping[str, str] = field(default_factory=dict)
@@ -62,12 +64,23 @@ class Place:
 
 def study_text(keys: Mapping[str, object], devices: Mapping[str, Mapping[str, object]]) -> str:
     """A study file for a new folder, with these keys and devices."""
+    places = {"participants": PARTICIPANTS_FILE, "visits": VISITS, "log": LOG_FILE}
     tables = [
-        _table("# Written by `syncsuite visit`.", {**keys, "visits": VISITS, "log": LOG_FILE}),
+        _table("# Written by `syncsuite visit`.", {**keys, **places}),
         _table("[reference]", {"files": "**/*.c3d"}),
         *(_table(f"[devices.{name}]", device) for name, device in devices.items()),
     ]
     return "\n".join(tables)
+
+
+def enrol(path: Path, person: Participant) -> bool:
+    """Add a person to a table that is new or still has our columns. Whether it is such a one."""
+    header, text = _csv([("participant", "height_m")]), text_of(path)
+    if text and not text.startswith(header):
+        return False
+    if f"\n{person.name},".casefold() not in text.casefold():
+        append(path, ("" if text else header) + _csv([(person.name, str(person.height_m or ""))]))
+    return True
 
 
 def _table(heading: str, keys: Mapping[str, object]) -> str:

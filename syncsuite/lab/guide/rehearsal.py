@@ -17,6 +17,7 @@ from syncsuite.lab.guide.place import MASTER, Place
 from syncsuite.lab.guide.seams import CLOSING, OPENING, Equipment, Terminal, Tone
 from syncsuite.model import Array, Clock, InputError, Recording, Site
 from syncsuite.protocol import Protocol, ProtocolTest, load_protocol
+from syncsuite.protocol.codes import pace_of
 from syncsuite.simulation import VisitPlan, carrying, motor
 from syncsuite.simulation.body import move_body
 from syncsuite.simulation.capture import cluster_labels
@@ -30,6 +31,7 @@ from syncsuite.simulation.sensors import PHONE, sample
 from syncsuite.simulation.visit import dress
 
 SEED = 0
+HEIGHT_M = VisitPlan().height_m
 #: The person rests for this long before getting ready, and the motion has this margin at its ends.
 PAUSE_S = 4.0
 #: The rehearsal presses the key this long after a test's usual end, if nothing has ended it.
@@ -119,10 +121,11 @@ class Rehearsal:
         lab, seats = dress(body, SEED)
         rng = plan.chance(SEED, "experimenter")
         recorder = Recorder(plan, SEED, epoch_s, carrying.rock_tube(body.time_s, rng), ())
+        onsets_s = [a.start_s - epoch_s + rng.normal(*motor.DELAY_S) for a in attempts]
         pulses_s = [
-            pulse_s - epoch_s
-            for a in attempts
-            for pulse_s in motor.pulse_times(a.slots or "", a.start_s + rng.normal(*motor.DELAY_S))
+            pulse
+            for attempt, onset_s in zip(attempts, onsets_s, strict=True)
+            for pulse in motor.pulse_times(attempt.slots or "", onset_s)
         ]
 
         def shake(time_s: Array) -> Array:
@@ -157,7 +160,7 @@ class Rehearsal:
 
     def play(self, slots: str) -> None:
         """The journal has each train, and `write` lets the master feel it."""
-        self._train_ends_s = self._now_s + len(slots) * motor.SLOT_S
+        self._train_ends_s = self._now_s + len(slots) * pace_of(slots).slot_s
 
     def check(self) -> None:
         """The simulated board is never lost."""

@@ -66,8 +66,7 @@ def perform(
 
         ended_by = _await_end(operator, test, go_s)
         kit.terminal.sound("stop")
-        took_s = kit.timer.now_s() - go_s
-        operator.say(f"  ==========  STOP  ==========  after {took_s:.1f} s, by {ended_by}")
+        operator.say(f"  ========== STOP ==========  ended by {ended_by}")
         if ended_by == "the clock" and test.activity in CHAIR_STANDS:
             operator.wait_until(kit.timer.now_s() + AFTERMATH_S)
         doubts = ["It was cut short."] if duration_s(test) and ended_by == "the key" else []

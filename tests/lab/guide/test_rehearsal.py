@@ -1,0 +1,55 @@
+"""A rehearsed visit with a repeat, an interruption and a skip, from first prompt to report."""
+
+import math
+from unittest.mock import Mock
+
+import pytest
+
+from syncsuite.api.studies import run
+from syncsuite.api.visit import visit
+from syncsuite.model import InputError
+
+
+@pytest.fixture(scope="module")
+def rehearsed(tmp_path_factory, scripted, protocol):
+    folder = tmp_path_factory.mktemp("rehearsal")
+    options = {"protocol": protocol, "rehearse": True, "speed": math.inf, "long_code": True}
+    first = scripted("", "", "", "r", "q", during={2: True})
+    paused = visit(folder, "P01", terminal=first, **options)
+    assert (paused.complete, paused.remaining) == (False, ("stand", "walk"))
+    done = visit(folder, "P01", terminal=scripted("y", "", "", "s"), **options)
+    return first, done
+
+
+def test_a_rehearsed_visit_goes_through_run_to_a_report(rehearsed):
+    _, done = rehearsed
+    assert done.complete
+    assert done.skipped == ("walk",)
+    results = run(done.study, pdf=False)
+    trials = results.trials.fillna({"reference_file": ""}).set_index("reference_file")
+    used = trials[trials["status"] != "excluded"]
+    assert used[["status", "test", "decoded_test"]].T.to_dict("list") == {
+        "vicon/T01_tug.c3d": ["ok", "tug", "tug"],
+        "vicon/T03_stand.c3d": ["ok", "stand", "stand"],
+    }
+    assert "It was discarded during the visit." in trials["flags"]["vicon/T02_stand.c3d"]
+    assert not results.problems
+    assert "imulated" in results.report.read_text(encoding="utf-8")
+
+
+def test_the_tug_ends_by_itself_and_shows_its_values(rehearsed):
+    terminal, _ = rehearsed
+    assert "ended by 3 s of sitting lower_back: valid Total duration" in terminal.text
+    (reaction,) = (line for line in terminal.lines if "Reaction time" in line)
+    assert 0.2 < float(reaction.split()[-2]) < 0.8  # the simulated person's is 0.4 s
+    assert "It was cut short." in terminal.text
+
+
+def test_real_and_simulated_visits_do_not_mix(rehearsed, scripted, tmp_path):
+    with pytest.raises(InputError, match="is a simulated study"):
+        visit(rehearsed[1].study, "P02", terminal=scripted())
+    quitting = scripted()
+    quitting.answer = Mock(side_effect=EOFError)
+    visit(tmp_path, "P01", phones=["chest"], terminal=quitting)
+    with pytest.raises(InputError, match="not a simulated study"):
+        visit(tmp_path, "P02", rehearse=True, terminal=scripted())

@@ -20,7 +20,7 @@ from bleak.exc import (
 
 from syncsuite.lab.recorder.files import check_names
 from syncsuite.lab.recorder.link import Deliver, Link
-from syncsuite.lab.sensors import SENSORS, Advert, RefusedError, Sensor
+from syncsuite.lab.sensors import SENSORS, Advert, RefusedError, Samples, Sensor
 from syncsuite.lab.sensors.sensor import Decode
 from syncsuite.model import InputError
 
@@ -137,6 +137,7 @@ class _BleakLink:
         self._source, self._sensor, self._host = source, sensor, host
         self._client: BleakClient | None = None
         self._deliver: Deliver | None = None
+        self._early: list[tuple[Samples, float]] = []
         self._ended = asyncio.Event()
         self._error: Exception | None = None
 
@@ -156,10 +157,13 @@ class _BleakLink:
                     await client.start_notify(uuid, partial(self._hear, decode, epoch_s, uuid))
                 for number, command in enumerate(self._sensor.start(self.rate_hz)):
                     await asyncio.sleep(COMMAND_PAUSE_S if number else 0)
+                    self._early.clear()  # what came before the last command may have another rate
                     await _write(client, *command)
 
     async def stream(self, deliver: Deliver) -> None:
-        self._deliver = deliver  # what came earlier may have had another rate
+        for early in self._early:
+            deliver(*early)
+        self._deliver = deliver
         try:
             await self._ended.wait()
         finally:
@@ -186,6 +190,8 @@ class _BleakLink:
             for samples in decode(uuid, bytes(data)):
                 if self._deliver:
                     self._deliver(samples, host_s)
+                else:
+                    self._early.append((samples, host_s))
         except Exception as error:  # bleak would only log it
             self._error = error
             self._ended.set()

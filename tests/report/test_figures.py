@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from syncsuite.model import InputError
-from syncsuite.report import image, svg, write_lag_plot
+from syncsuite.report import svg, write_lag_plot
 from syncsuite.report.chart import INK, Axis, Chart, Line, Pen
 from syncsuite.report.figures.alignment import correlation_chart, trial_charts
 from syncsuite.report.figures.visit import timeline_chart
@@ -59,8 +59,7 @@ def test_a_dense_line_is_thinned_but_keeps_its_peak_and_its_gap():
 @pytest.mark.parametrize(
     ("name", "start"), [("a.PNG", b"\x89PNG"), ("a.svg", b"<?xml"), ("a.pdf", b"%PDF")]
 )
-def test_the_lag_plot_follows_its_suffix_and_is_reproducible(name, start, tmp_path, monkeypatch):
-    monkeypatch.setattr(image, "DPI", 40)  # most of the time goes into pixels
+def test_the_lag_plot_follows_its_suffix_and_is_reproducible(name, start, tmp_path):
     written = []
     for _ in range(2):
         write_lag_plot(evidence(r"$\not_maths{$"), tmp_path / name)

@@ -185,3 +185,9 @@ def test_a_doubtful_grade_says_so_in_the_values(tmp_path):
     assert ("another way" in speed["reason"], cadence["reason"]) == (True, "")
     write_values(sheet, tmp_path / "v.json")
     assert list(json.loads((tmp_path / "v.json").read_bytes())["doubtful_grades"]) == ["speed_mps"]
+
+
+def test_a_peak_speed_below_the_drawn_peak_is_explained(tmp_path):
+    traces = {"gyr_v": Trace("Vertical angular velocity", "deg/s", TIME_S, np.sin(TIME_S))}
+    sheet = replace(WALK, analysis=replace(WALK.analysis, traces=traces))
+    assert "after smoothing over 0.15 s" in text_of(sheet, tmp_path / "sheet.html")

@@ -28,6 +28,8 @@ MIN_PULSES = 5
 MAX_UNSTEADINESS = 2.0
 #: A pulse that follows others this closely is a train's first only if it could frame one.
 FRESH_S = 3.0
+#: So many of the quiet windows of a damaged train may be loud.
+KNOCKS = 2
 
 
 def long_trains(energy: Energy) -> list[Train]:
@@ -77,7 +79,9 @@ def _read(energy: Energy, onsets_s: Array) -> Train | None:
     halves, quiet = _halves(energy, starts_s), _quiet(energy, starts_s)
     before, *slots, after = _slots(halves, quiet, level, floor)
     train = as_train(onset_s, "".join(slots), hemmed_in="1" in (before, after))
-    return train if train.code or _is_remains(train.slots, halves[1:-1], quiet, level) else None
+    return (
+        train if train.code or _is_remains(train.slots, halves[1:-1], quiet[1:-1], level) else None
+    )
 
 
 def _slots(halves: Array, quiet: Array, level: float, floor: float) -> list[str]:
@@ -94,6 +98,9 @@ def _is_remains(slots: str, halves: Array, quiet: Array, level: float) -> bool:
         return False
     pulses = halves[[slot == "1" for slot in slots]]
     steady = np.median(pulses.max(axis=1) / pulses.min(axis=1)) < MAX_UNSTEADINESS
-    # The motor's running down fills many of the quiet windows, and a knock may fill two.
-    known = np.sort(quiet[np.isfinite(quiet)])
-    return bool(steady) and len(known) > MIN_PULSES and lies_still(level, known[0], known[-3])
+    # Only the empty slots within it show the phone at rest, since the motor runs down slowly.
+    empty = quiet[[k for k, slot in enumerate(slots.rstrip("0?")) if slot == "0"]]
+    if not (steady and np.isfinite(empty).any()):
+        return False
+    loud = np.sort(quiet[np.isfinite(quiet)])[-KNOCKS - 1 :][0]
+    return lies_still(level, float(np.nanmedian(empty)), float(loud))

@@ -105,7 +105,5 @@ def _slot(start_s: float, pulses_s: Array, onsets_s: Array, span_s: Span, pace: 
 
 def _is_square_wave(onsets_s: Array, pulses: int, count: int) -> bool:
     """Whether the channel only ticks evenly, which of all trains the whole ``11111111`` does."""
-    return (
-        np.ptp(np.diff(onsets_s)) < 2 * TOLERANCE_S
-        and not len(onsets_s) == pulses == count == SHORT_SLOTS
-    )
+    all_ones = len(onsets_s) == pulses == count == SHORT_SLOTS
+    return bool(np.ptp(np.diff(onsets_s)) < 2 * TOLERANCE_S) and not all_ones

@@ -15,7 +15,7 @@
 #include <util/atomic.h>
 
 const uint8_t MOTOR_AND_TTL = _BV(PB1) | _BV(PB0);  // pins 9 and 8, switched by one write
-const uint8_t BUTTON_PIN = 2;                       // to ground
+const uint8_t BUTTON = _BV(PD2);                    // pin 2, to ground
 
 const uint8_t MAX_SLOTS = 64;
 const uint16_t MAX_SLOT_MS = 5000;
@@ -66,7 +66,7 @@ void watchButton() {
   static bool down;
   static uint8_t changedMs;
 
-  if ((digitalRead(BUTTON_PIN) == LOW) == down) {
+  if (((PIND & BUTTON) == 0) == down) {
     changedMs = 0;
   } else if (++changedMs == DEBOUNCE_MS) {
     changedMs = 0;
@@ -176,7 +176,7 @@ void setup() {
   wdt_enable(WDTO_250MS);
   setMotor(false);
   DDRB |= MOTOR_AND_TTL;
-  pinMode(BUTTON_PIN, INPUT_PULLUP);
+  PORTD |= BUTTON;  // the pull-up
   Serial.begin(115200);
 
   // Stop Arduino's timers: millis() and analogWrite() are not used.

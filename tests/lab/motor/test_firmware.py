@@ -184,12 +184,15 @@ class TestTrigger:
         assert (tug.test, utt.test) == ("tug", "utt")
         assert before_s < tug.start_s < utt.start_s < time.time() + 0.001
 
-    def test_self_test_plays_every_code(self, cli, uno):
+    def test_self_test_plays_every_code(self, cli, uno, monkeypatch):
+        monkeypatch.setattr("syncsuite.api.trigger.SELF_TEST", SELF_TEST._replace(pause_s=1.0))
         uno.ask("finish", 1)
         outcome = cli("trigger", "--self-test", "--port", uno.port)
         assert outcome.status == 0
         assert "decode --self-test" in outcome.out
-        assert tuple(train.slots for train in felt(uno)) == SELF_TEST.trains
+        slots = "0".join(f"11{code:04b}11" for code in range(16))
+        edges_ms = uno.edges_ms()  # each new PLAY adds a moment, so judge the steps between them
+        np.testing.assert_allclose(np.diff(edges_ms), np.diff(plan_ms(slots)), rtol=0, atol=500)
 
     def test_waits_for_the_button(self, cli, uno, meanwhile, caplog):
         def operate():

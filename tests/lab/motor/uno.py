@@ -15,7 +15,7 @@ ARDUINO = Path("/usr/share/arduino/hardware/arduino/avr")
 #: The part of Arduino's core that the sketch links to.
 CORE = (
     *("main.cpp", "HardwareSerial.cpp", "HardwareSerial0.cpp", "Print.cpp", "abi.cpp"),
-    *("wiring.c", "wiring_digital.c", "hooks.c"),
+    *("wiring.c", "hooks.c"),
 )
 
 

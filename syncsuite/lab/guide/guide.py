@@ -37,6 +37,8 @@ class Guide:
             self._close()
         except (KeyboardInterrupt, EOFError):
             self.operator.say("", "The visit is interrupted. The same command resumes it.")
+            for attempt in (a for a in self.journal.attempts if a.decision is None):
+                self.operator.say(f"{attempt.capture} enters the log once you have decided on it.")
             return False
         finally:
             self.place.enter(self.journal.attempts)
@@ -77,7 +79,8 @@ class Guide:
             operator.ask("Enter when they are recording:", _ENTER)
         if restarted or operator.equipment.sensors:
             if resumed:
-                operator.say("The recordings have begun anew, so they need a rocking of their own.")
+                which = "phones" if restarted and self._has_phones else "BLE sensors"
+                operator.say(f"The {which} were restarted, so all must be rocked again.")
             if journal.remaining:
                 self._rock(OPENING)
                 operator.say("Put the devices on the participant.")

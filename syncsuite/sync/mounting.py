@@ -10,7 +10,7 @@ from syncsuite.protocol.codes import SELF_TEST, SHORT_SLOTS, contents
 from syncsuite.sync.pulses import SLOT_S
 from syncsuite.sync.vibration import energies
 
-#: Simulated trains begin to be lost at about half of this, and a mounting loosens with use.
+#: Long trains begin to be lost at a margin of about 2.5, and a mounting loosens with use.
 MIN_MARGIN = 4.0
 CODES = tuple(contents(slots)[0] for slots in SELF_TEST.trains)
 _FIX_IT = (

@@ -64,6 +64,7 @@ def session():
         {"force": 0.066},
         {"phone/1": Alignment("a.csv#2", 0, CLOCK)},
         True,
+        2,
     )
     return Session(
         participant=Participant("Zoë", 1.7, 60.0, 0.95, 71.0, "female", "MS"),
@@ -76,7 +77,10 @@ def session():
             DeviceClock("phone/1", "a.csv#2", 0, (10.0, 10.5), CLOCK, (10.1,)),
             DeviceClock("phone/1", "a.csv#2", 1, (0.0, 1.0), None, note="No rocking."),
         ),
-        trains=(Train(5.1, "11010111", "0101", "utt"), Train(21.0, "11?", None, None, "Cut off.")),
+        trains=(
+            Train(5.1, "11010111", "0101", "utt", trial=2),
+            Train(21.0, "11?", None, None, "Cut off."),
+        ),
         trials=(trial, Trial("t/1", None, "excluded")),
         settings={"b": [1, 2.5, None], "a": {"é": True}},
         master="master",

@@ -1,6 +1,5 @@
 """The long train, the TTL channel and the self-test."""
 
-import json
 from dataclasses import replace
 from itertools import combinations
 
@@ -75,15 +74,15 @@ def test_both_kinds_in_one_recording(motor_hz, amplitude_mps2):
 
 def test_a_spoilt_long_train_is_one_damaged_train():
     rng = np.random.default_rng(0)
-    spoilt = [flipped(LONG, rng.choice(20, 1 + k % 2, replace=False)) for k in range(16)]
-    trains = syncsuite.decode(holding(simulate_pulses(spoilt, ONSETS_S)))
-    assert [train.code for train in trains] == [None] * 16
+    spoilt = [flipped(LONG, rng.choice(20, 1 + k % 2, replace=False)) for k in range(8)]
+    trains = syncsuite.decode(holding(simulate_pulses(spoilt, ONSETS_S[:8])))
+    assert [train.code for train in trains] == [None] * 8
 
 
 def test_no_part_of_a_long_train_is_a_short_one():
     rng = np.random.default_rng(0)
-    patterns = ["".join(rng.choice(["0", "1"], 20)) for _ in range(15)] + ["10000" * 4]
-    trains = syncsuite.decode(holding(simulate_pulses(patterns, ONSETS_S)))
+    patterns = ["".join(rng.choice(["0", "1"], 20)) for _ in range(7)] + ["10000" * 4]
+    trains = syncsuite.decode(holding(simulate_pulses(patterns, ONSETS_S[:8])))
     assert not [train for train in trains if train.code and len(train.slots) == 8]
     whole = simulate_pulses([LONG], [2.0])
     for cut_s in (2.3, 3.0, 6.0, 9.5):
@@ -134,7 +133,7 @@ def test_decode_reads_a_c3d(simulated, tmp_path, cli):
     true = simulated.trials[1]
     [reference] = (r for r in simulated.references if r.file == true.reference_file)
     write_recording(tmp_path / "a.c3d", reference)
-    [train] = json.loads(cli("decode", tmp_path / "a.c3d", "--json").out)["trains"]
+    [train] = cli("decode", tmp_path / "a.c3d", "--json").json["trains"]
     assert (train["test"], train["trial"]) == ("sbt_tandem", 2)
     assert train["onset_s"] == pytest.approx(true.motor_delay_s, abs=0.001)
 

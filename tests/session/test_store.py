@@ -201,6 +201,9 @@ def test_the_example_session_sets_every_field(session):
 def test_a_version_1_file_built_from_the_manual_opens(session, tmp_path):
     build_version_1(tmp_path / "v1.h5")
     first_release = replace(session, participant=Participant("Zoë", 1.7, 60.0, 0.95))
+    trains = tuple(dataclasses.replace(train, trial=None) for train in session.trains)
+    trials = tuple(dataclasses.replace(trial, decoded_trial=None) for trial in session.trials)
+    first_release = dataclasses.replace(first_release, trains=trains, trials=trials)
     assert contents(read_session(tmp_path / "v1.h5")) == contents(first_release)
 
 

@@ -15,8 +15,11 @@ if TYPE_CHECKING:
     from syncsuite.api.files import read
     from syncsuite.api.inspection import inspect
     from syncsuite.api.norms import norms
+    from syncsuite.api.record import record, scan_sensors
     from syncsuite.api.studies import demo, run, simulate
-    from syncsuite.api.timing import decode, lag
+    from syncsuite.api.timing import check_mounting, decode, lag
+    from syncsuite.api.trigger import trigger
+    from syncsuite.api.visit import visit
     from syncsuite.model import InputError
 
 __all__ = [
@@ -24,6 +27,7 @@ __all__ = [
     "__version__",
     "agree",
     "analyze",
+    "check_mounting",
     "decode",
     "demo",
     "init",
@@ -31,8 +35,12 @@ __all__ = [
     "lag",
     "norms",
     "read",
+    "record",
     "run",
+    "scan_sensors",
     "simulate",
+    "trigger",
+    "visit",
 ]
 
 # Each is imported when it is first used, so that `syncsuite --help` need not load scipy.
@@ -40,6 +48,7 @@ _HOMES = {
     "InputError": "model",
     "agree": "api.agreement",
     "analyze": "api.analysis",
+    "check_mounting": "api.timing",
     "decode": "api.timing",
     "demo": "api.studies",
     "init": "api.drafting",
@@ -47,8 +56,12 @@ _HOMES = {
     "lag": "api.timing",
     "norms": "api.norms",
     "read": "api.files",
+    "record": "api.record",
     "run": "api.studies",
+    "scan_sensors": "api.record",
     "simulate": "api.studies",
+    "trigger": "api.trigger",
+    "visit": "api.visit",
 }
 
 

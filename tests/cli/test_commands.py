@@ -18,6 +18,7 @@ def test_the_public_names():
     jobs = [
         "agree",
         "analyze",
+        "check_mounting",
         "decode",
         "demo",
         "init",
@@ -25,8 +26,12 @@ def test_the_public_names():
         "lag",
         "norms",
         "read",
+        "record",
         "run",
+        "scan_sensors",
         "simulate",
+        "trigger",
+        "visit",
     ]
     assert sorted(syncsuite.__all__) == ["InputError", "__version__", *jobs]
     assert all(getattr(syncsuite, job).__name__ == job for job in jobs)

@@ -11,9 +11,8 @@ import pandas as pd
 from syncsuite import simulation
 from syncsuite.api.files import FilePath, as_names
 from syncsuite.model import InputError
-from syncsuite.report import StudyResult, VisitResult, write_report, write_tables
-from syncsuite.study import analyse_study, load_study
-from syncsuite.study.output import FIGURES, FIGURES_RECORD, PDF, REPORT
+from syncsuite.study import Workers, load_study, run_study
+from syncsuite.study.output import PDF, REPORT
 
 _log = logging.getLogger("syncsuite")
 
@@ -50,32 +49,30 @@ def run(
     jobs: int = 1,
     pdf: bool = True,
     figures: bool = False,
+    scheduler: str | None = None,
+    fresh: bool = False,
 ) -> Results:
     """Synchronise and analyse every visit of a study file, and write the tables and the report.
 
     They go into ``out``, by default ``results`` beside the study file. ``jobs`` visits are worked
-    on at once. The report is also written as a ``pdf``, and its ``figures`` as SVG and PNG files
-    if asked. Progress goes to the ``syncsuite`` logger.
+    on at once, or as many as the Dask cluster of a ``scheduler`` can take. What an earlier run did
+    is kept if nothing that it rests on has changed, unless ``fresh``. The report is also written
+    as a ``pdf``, and its ``figures`` as SVG and PNG files if asked. Progress goes to the
+    ``syncsuite`` logger.
     """
     if jobs < 1:
         raise InputError("jobs", f"{jobs} is too few.", "Give 1 or more.")
     loaded = load_study(Path(study))
     folder = loaded.folder / "results" if out is None else Path(out)
-    result = analyse_study(loaded, folder, jobs=jobs, progress=_progress)
-    tables = write_tables(result, folder)
-    _write_reports(result, folder, pdf=pdf, figures=figures)
-    problems = (
-        f"{visit.participant}/{visit.visit}{' was skipped' if visit.error else ''}: {message}"
-        for visit in result.visits
-        for message in ([visit.error] if visit.error else visit.bad_files)
-    )
+    workers = Workers(jobs, scheduler)
+    outcome = run_study(loaded, folder, workers, pdf=pdf, figures=figures, fresh=fresh)
     return Results(
         folder=folder,
         report=folder / REPORT,
         pdf=folder / PDF if pdf else None,
-        problems=(*problems, *result.notes),
-        warnings=_warnings(result),
-        **tables,
+        problems=outcome.problems,
+        warnings=outcome.warnings,
+        **outcome.tables,
     )
 
 
@@ -114,40 +111,3 @@ def demo(folder: FilePath = "syncsuite-demo") -> Results:
     jobs = min(os.cpu_count() or 1, 3)
     study = simulation.write_study(folder, plans, seed=1, name="syncsuite demo", jobs=jobs)
     return run(study, jobs=jobs)
-
-
-def _write_reports(result: StudyResult, folder: Path, *, pdf: bool, figures: bool) -> None:
-    write_report(result, folder / REPORT)
-    if pdf:
-        write_report(result, folder / PDF)
-    else:  # an earlier one would pass for these results
-        (folder / PDF).unlink(missing_ok=True)
-    if figures or (folder / FIGURES_RECORD).exists():
-        from syncsuite.report import figure_files
-        from syncsuite.report.image import replace_figures
-
-        charts = figure_files(result) if figures else {}
-        if charts:
-            _log.info("Drawing %d figures", len(charts))
-        replace_figures(charts, folder / FIGURES, folder / FIGURES_RECORD)
-
-
-def _warnings(result: StudyResult) -> tuple[str, ...]:
-    """Each note once, with the visits that it concerns."""
-    visits: dict[str, list[str]] = {}
-    for visit in result.visits:
-        for note in (note for note in visit.notes if note not in visit.bad_files):
-            visits.setdefault(note, []).append(f"{visit.participant}/{visit.visit}")
-    warnings = [f"{', '.join(names)}: {note}" for note, names in visits.items()]
-    compared = {comparison.device for comparison in result.comparisons if comparison.pairs}
-    warnings += [
-        f"No feature of '{device}' could be compared with the reference; the report says why."
-        for device in result.sites
-        if device not in compared
-    ]
-    return tuple(warnings)
-
-
-def _progress(visit: VisitResult, done: int, total: int) -> None:
-    outcome = f"skipped: {visit.error}" if visit.error else f"{len(visit.trials)} trials"
-    _log.info("[%d/%d] %s/%s: %s", done, total, visit.participant, visit.visit, outcome)

@@ -24,6 +24,7 @@ from syncsuite.cli import (
     visit,
 )
 from syncsuite.cli.output import BAD_INPUT
+from syncsuite.cli.progress import ProgressHandler
 
 app = typer.Typer(
     help="Validate phones and wearable IMUs against motion capture and force plates. "
@@ -73,8 +74,8 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # for a Windows code page in a pipe
-    log, progress = logging.getLogger("syncsuite"), logging.StreamHandler(sys.stderr)
-    log.setLevel(logging.INFO)
+    log, progress = logging.getLogger("syncsuite"), ProgressHandler()
+    log.setLevel(logging.DEBUG)
     log.addHandler(progress)
     try:
         app(arguments, prog_name="syncsuite")
@@ -87,3 +88,4 @@ def main(arguments: list[str] | None = None) -> None:
         sys.exit(BAD_INPUT)
     finally:
         log.removeHandler(progress)
+        progress.close()

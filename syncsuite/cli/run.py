@@ -29,12 +29,19 @@ def command(
     figures: Annotated[
         bool, typer.Option("--figures", help="Write its figures as SVG and 300 dpi PNG.")
     ] = False,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask cluster instead.")
+    ] = None,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Redo unchanged visits too.")] = False,
     as_json: Json = False,
 ) -> None:
     """Turn a lab's folder into a validation report."""
     from syncsuite.api.studies import run
 
-    conclude(run(study, out=out, jobs=jobs, pdf=pdf, figures=figures), as_json=as_json)
+    results = run(
+        study, out=out, jobs=jobs, pdf=pdf, figures=figures, scheduler=scheduler, fresh=fresh
+    )
+    conclude(results, as_json=as_json)
 
 
 def conclude(results: "Results", *, as_json: bool) -> None:

@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
+from syncsuite.drivers import watch
 from syncsuite.model import InputError
 
 #: Each member's name, with / between folders, and what loads its bytes.
@@ -40,6 +41,7 @@ _FILLED_CELL = re.compile(rb""" r=["']([A-Z]{1,3})(\d{1,9})["'][^<>]*(?<!/)>""")
 
 def read_file(path: Path) -> bytes:
     """The bytes of an ordinary file."""
+    watch.note(path)
     try:
         size = path.stat().st_size
         if not path.is_file():

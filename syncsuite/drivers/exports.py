@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 
+from syncsuite.drivers import watch
 from syncsuite.drivers.source import Source
 
 
@@ -28,6 +29,7 @@ def stem(name: str) -> str:
 def is_beside(source: Source, name: str) -> bool:
     """Whether the folder of a lone file has a file of this name."""
     path = Path(source.file).parent / name
+    watch.note(path)
     return not _is_wrapped(source) and path.is_file() and path.stat().st_size > 0
 
 

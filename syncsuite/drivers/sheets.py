@@ -104,7 +104,7 @@ def read_log(path: FilePath, options: ReadOptions = NO_OPTIONS) -> tuple[LogEntr
 
 
 def read_participants(path: FilePath) -> dict[str, Participant]:
-    """People by name: ``participant``, any of the sizes in `PLAUSIBLE`, ``age``, ``sex``, ``group``.
+    """People by name: ``participant``, and any size in `PLAUSIBLE`, age, sex and group.
 
     Labs code age and sex in many ways. One that is not plain stays unknown, and costs only a norm.
     """

@@ -2,7 +2,14 @@
 
 from syncsuite.session.atomic import atomic_path
 from syncsuite.session.layout import FORMAT_VERSION, Session
-from syncsuite.session.read import read_session
+from syncsuite.session.read import is_session, read_session
 from syncsuite.session.write import write_session
 
-__all__ = ["FORMAT_VERSION", "Session", "atomic_path", "read_session", "write_session"]
+__all__ = [
+    "FORMAT_VERSION",
+    "Session",
+    "atomic_path",
+    "is_session",
+    "read_session",
+    "write_session",
+]

@@ -11,6 +11,8 @@ from syncsuite.model import InputError
 
 #: Waits between attempts: on Windows, virus scanners hold a new file open for a moment.
 RETRY_WAITS_S = (0.05, 0.15, 0.4)
+#: The pattern of the temporary files, which only a killed process leaves behind.
+UNFINISHED = "~????????.part*"
 
 
 @contextmanager

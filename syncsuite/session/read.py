@@ -48,6 +48,15 @@ def read_session(path: str | PathLike[str]) -> Session:
             raise InputError(path, f"It is damaged or incomplete: {detail}.", _RESTORE) from error
 
 
+def is_session(path: Path) -> bool:
+    """Whether syncsuite wrote this file."""
+    try:
+        with h5py.File(path, "r") as root:
+            return _decoded(root.attrs.get("format", "")) == layout.FORMAT_NAME
+    except OSError:
+        return False
+
+
 def _open(path: Path) -> BinaryIO:
     try:
         return path.open("rb")

@@ -50,11 +50,8 @@ def applies(ruling: TrialRuling, participant: str, visit: str, reference: str) -
     """Whether a [[trials]] entry is about this reference file, or this part of one."""
     wanted = ruling.file.replace("\\", "/").replace("[", "[[]").casefold()
     names = (reference, reference.partition("#")[0])
-    return (
-        (ruling.participant or participant).casefold() == participant.casefold()
-        and (ruling.visit or visit).casefold() == visit.casefold()
-        and any(fnmatchcase(name.casefold(), wanted) for name in names)
-    )
+    named = any(fnmatchcase(name.casefold(), wanted) for name in names)
+    return named and ruling.concerns(participant, visit)
 
 
 def _ruling(study: Study, folder: VisitFolder, reference: str) -> Ruling:

@@ -1,40 +1,120 @@
-"""The folder of results: telling it from the lab's own files, and checking it before the work."""
+"""The folder of results: telling it from the lab's own files, holding it, and keeping it tidy."""
 
-import tempfile
+import logging
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
+
+from filelock import FileLock, Timeout
 
 from syncsuite.model import InputError
 from syncsuite.report.csv_tables import COLUMNS
+from syncsuite.session import is_session
+from syncsuite.session.atomic import UNFINISHED
 
-SESSIONS = "sessions"
+SESSIONS, CACHE = "sessions", ".syncsuite-cache"
 REPORT, PDF = "report.html", "report.pdf"
 #: The folder of figures, and the record of which files in it a run wrote.
 FIGURES, FIGURES_RECORD = "figures", ".figures.sha256"
 
+_log = logging.getLogger("syncsuite")
+
 
 def holds_results(folder: Path) -> bool:
-    """Whether a run has written here, and the folder is not also a study's own."""
-    is_study = any(folder.glob("*.toml"))
-    return not is_study and (folder / SESSIONS).is_dir() and (folder / REPORT).is_file()
+    """Whether a run has written here, even in part, and the folder is not also a study's own."""
+    finished = (folder / SESSIONS).is_dir() and (folder / REPORT).is_file()
+    return (finished or (folder / CACHE).is_dir()) and not any(folder.glob("*.toml"))
 
 
-def check_output(folder: Path) -> None:
-    """Refuse now what would fail after the analysis, and leave old results mixed with new."""
-    tables = [path for name in COLUMNS if (path := folder / f"{name}.csv").exists()]
-    if tables and not (folder / SESSIONS).is_dir():
-        cause = "It would be overwritten, and was not written by a run."
-        raise InputError(tables[0], cause, "Move it, or choose another --out.")
-    for path in (*tables, folder / REPORT, folder / PDF):
+@dataclass(frozen=True)
+class Output:
+    """Where a run writes."""
+
+    folder: Path
+
+    @property
+    def cache(self) -> Path:
+        return self.folder / CACHE
+
+    @property
+    def lock(self) -> Path:
+        return self.cache / "lock"
+
+    @property
+    def last_run(self) -> Path:
+        return self.cache / "last-run"
+
+    @property
+    def tables(self) -> list[Path]:
+        return [self.folder / f"{name}.csv" for name in COLUMNS]
+
+    def session(self, label: str) -> Path:
+        return self.folder / SESSIONS / f"{label}.h5"
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """Keep other runs out. The system lets go of the lock however this one ends."""
+        self._check()
+        made = [path for path in (self.cache, self.folder) if not path.exists()]
         try:
-            path.open("r+b").close()
-        except (FileNotFoundError, NotADirectoryError):
-            continue
-        except OSError:
-            cause = "It cannot be replaced, because it is open in another program or is read-only."
-            raise InputError(path, cause, "Close it there and run again.") from None
+            self.cache.mkdir(parents=True, exist_ok=True)
+            lock = FileLock(self.lock).acquire(blocking=False)
+        except Timeout:
+            cause = "Another run is writing there."
+            raise InputError(self.folder, cause, "Wait for it, or choose another --out.") from None
+        except OSError as error:
+            cause = f"Results cannot be written there: {error.strerror}."
+            raise InputError(self.folder, cause, "Choose another --out.") from None
+        try:
+            with lock:
+                yield
+        except InputError:  # a run that could not begin leaves nothing behind
+            with suppress(OSError):
+                if made and set(self.cache.iterdir()) <= {self.lock}:
+                    self.lock.unlink(missing_ok=True)
+                    for path in made:
+                        path.rmdir()
+            raise
+
+    def keep_only(self, labels: Collection[str]) -> None:
+        """Remove what earlier runs left of other visits, and of files that they never finished."""
+        sessions = [self.session(label) for label in labels]
+        for path in sorted((self.folder / SESSIONS).glob("*.h5")):
+            # Where letter case is ignored, a renamed visit's session has kept its old spelling.
+            if path not in sessions and not any(map(path.samefile, sessions)) and is_session(path):
+                _log.info("Removing %s, as its visit is gone or was skipped", path.name)
+                _remove(path)
+        for path in (*self.cache.glob("*.origin"), *self.cache.glob("*.result")):
+            if path.stem not in labels:
+                _remove(path)
+        for folder in (self.folder, self.cache, self.folder / SESSIONS, self.folder / FIGURES):
+            for path in folder.glob(UNFINISHED):
+                with suppress(OSError):
+                    path.unlink()
+
+    def _check(self) -> None:
+        """Refuse now what would fail after the analysis, and leave old results mixed with new."""
+        tables = [path for path in self.tables if path.exists()]
+        if tables and not ((self.folder / SESSIONS).is_dir() or self.last_run.exists()):
+            cause = "It would be overwritten, and was not written by a run."
+            raise InputError(tables[0], cause, "Move it, or choose another --out.")
+        for path in (*tables, self.folder / REPORT, self.folder / PDF):
+            try:
+                path.open("r+b").close()
+            except (FileNotFoundError, NotADirectoryError):
+                continue
+            except OSError:
+                raise _in_use(path) from None
+
+
+def _remove(path: Path) -> None:
     try:
-        nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-        tempfile.TemporaryFile(dir=nearest).close()
-    except OSError as error:
-        cause = f"Results cannot be written there: {error.strerror}."
-        raise InputError(folder, cause, "Choose another --out.") from None
+        path.unlink(missing_ok=True)
+    except OSError:
+        raise _in_use(path) from None
+
+
+def _in_use(path: Path) -> InputError:
+    cause = "It cannot be replaced, because it is open in another program or is read-only."
+    return InputError(path, cause, "Close it there and run again.")

@@ -1,54 +1,106 @@
 """All the visits of a study. One that fails does not stop the others."""
 
 import logging
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
-from joblib import Parallel, delayed
+from threadpoolctl import threadpool_limits
 
+from syncsuite.drivers.watch import watching
 from syncsuite.model import InputError
-from syncsuite.report import StudyResult, VisitResult
-from syncsuite.study.folders import VisitFolder, find_visits
-from syncsuite.study.output import SESSIONS, check_output
-from syncsuite.study.statistics import summarise
-from syncsuite.study.studyfile import Study
+from syncsuite.report import VisitResult
+from syncsuite.study.cache.visits import Origin, VisitCache
 from syncsuite.study.visit import analyse_visit
+from syncsuite.study.workers import Workers
 
-#: Called after each visit with its result, how many are done, and how many there are.
-Progress = Callable[[VisitResult, int, int], None]
-
-
-def analyse_study(
-    study: Study, out: Path, *, jobs: int = 1, progress: Progress | None = None
-) -> StudyResult:
-    """Analyse every visit and write its session. Raises `InputError` if not one can be read."""
-    folders = find_visits(study, out)
-    check_output(out)
-    work = (delayed(_attempt)(study, folder, out.absolute() / SESSIONS) for folder in folders)
-    visits, errors = [], []
-    for visit, error in Parallel(min(jobs, len(folders)), return_as="generator")(work):
-        visits.append(visit)
-        errors.append(error)
-        if progress and len(folders) > 1:
-            progress(visit, len(visits), len(folders))
-    if all(errors):
-        raise errors[0]
-    return summarise(study, visits)
+_log = logging.getLogger("syncsuite")
 
 
-def _attempt(
-    study: Study, folder: VisitFolder, sessions: Path
-) -> tuple[VisitResult, InputError | None]:
-    """The visit's result; or a skipped one, and its error with the file's whole path."""
+@dataclass(frozen=True)
+class Done:
+    """A visit with the ``origin`` of its result, or else the ``error`` for which it was skipped.
+
+    The ``result`` of a remembered one is left on the disk until it is needed.
+    """
+
+    label: str
+    result: VisitResult | None
+    origin: Origin | None = None
+    error: InputError | None = None
+
+    @property
+    def key(self) -> str:
+        return self.origin.key if self.origin else repr(self.result)
+
+
+def bring_up_to_date(visits: Sequence[VisitCache], workers: Workers, *, fresh: bool) -> list[Done]:
+    """Analyse the visits that have changed. Raises `InputError` if not one can be read."""
+    origins = {visit.folder.label: None if fresh else _origin(visit) for visit in visits}
+    done = {label: Done(label, None, origin) for label, origin in origins.items() if origin}
+    if done:
+        _log.info("%d of %d visits are unchanged", len(done), len(visits))
+    changed = [visit for visit in visits if visit.folder.label not in done]
+    done |= {each.label: each for each in _analysed(changed, workers)}
+    in_order = [done[visit.folder.label] for visit in visits]
+    if (first := in_order[0].error) and all(each.error for each in in_order):
+        raise first
+    return in_order
+
+
+def results_of(
+    visits: Sequence[VisitCache], done: Sequence[Done], workers: Workers
+) -> list[VisitResult]:
+    """Each visit's result. One whose remembered copy is damaged is analysed again."""
+    results = {
+        each.label: each.result or (each.origin and visit.result(each.origin))
+        for visit, each in zip(visits, done, strict=True)
+    }
+    lost = [visit for visit in visits if results[visit.folder.label] is None]
+    results |= {each.label: each.result for each in _analysed(lost, workers)}
+    return [result for result in results.values() if result]
+
+
+def _origin(visit: VisitCache) -> Origin | None:
     try:
-        return analyse_visit(study, folder, sessions), None
+        return visit.origin()
+    except InputError:  # the analysis meets it too, and reports it for this visit alone
+        return None
+
+
+def _analysed(visits: Sequence[VisitCache], workers: Workers) -> Iterator[Done]:
+    """Each is remembered as it arrives, so that an interruption loses only those under way."""
+    by_label = {visit.folder.label: visit for visit in visits}
+    _log.debug("Analysing %d visits", len(visits), extra={"progress": (0, len(visits))})
+    for count, done in enumerate(workers.map(_attempt, visits), start=1):
+        assert done.result is not None
+        if done.origin:
+            by_label[done.label].save(done.result, done.origin)
+        visit = done.result
+        outcome = f"skipped: {visit.error}" if visit.error else f"{len(visit.trials)} trials"
+        _log.log(
+            logging.INFO if len(visits) > 1 else logging.DEBUG,
+            f"[{count}/{len(visits)}] %s/%s: %s",
+            *(visit.participant, visit.visit, outcome),
+            extra={"progress": (count, len(visits))},
+        )
+        yield done
+
+
+def _attempt(visit: VisitCache) -> Done:
+    """A worker's job. A skipped visit's error has the file's whole path."""
+    folder = visit.folder
+    try:
+        recipe = visit.recipe()
+        # A sum that is split among threads is rounded differently for each number of them.
+        with threadpool_limits(1), watching() as read:
+            result = analyse_visit(visit.study, folder, visit.output.session(folder.label))
+        return Done(folder.label, result, visit.origin_of(recipe, read, result))
     except InputError as caught:
         error = caught
     except Exception as caught:
-        logging.getLogger("syncsuite").debug("%s failed", folder.label, exc_info=True)
+        _log.debug("%s failed", folder.label, exc_info=True)
         cause = f"syncsuite itself failed on this visit ({type(caught).__name__}: {caught})."
         error = InputError(".", cause, "This is a bug; please report it with this message.")
-    stale = (sessions / f"{folder.label}.h5").exists()
-    message = f"{error} Its session is from an earlier run." if stale else str(error)
-    skipped = VisitResult(folder.participant, folder.visit, error=message)
-    return skipped, InputError(folder.path / error.source, error.cause, error.remedy)
+    skipped = VisitResult(folder.participant, folder.visit, error=str(error))
+    whole = InputError(folder.path / error.source, error.cause, error.remedy)
+    return Done(folder.label, skipped, error=whole)

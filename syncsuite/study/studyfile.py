@@ -74,6 +74,10 @@ class TrialRuling(Settings):
     exclude: str | None = Field(default=None, min_length=1)
     leave_out_s: tuple[tuple[float, float], ...] = ()
 
+    def concerns(self, participant: str, visit: str) -> bool:
+        said = (self.participant or participant).casefold(), (self.visit or visit).casefold()
+        return said == (participant.casefold(), visit.casefold())
+
     @model_validator(mode="after")
     def _spans_run_forwards(self) -> Self:
         if any(end_s <= start_s for start_s, end_s in self.leave_out_s):
@@ -99,6 +103,12 @@ class StudyFile(Accepting):
     tests: dict[str, Accepting] = Field(default_factory=dict)
     trials: tuple[TrialRuling, ...] = ()
 
+    @property
+    def patterns(self) -> list[str]:
+        """Of all the files of a visit."""
+        files = [p for system in (self.reference, *self.devices.values()) for p in system.files]
+        return [*files, self.log] if self.log else files
+
     @model_validator(mode="after")
     def _devices_fit(self) -> Self:
         if self.master is not None and self.master not in self.devices:
@@ -121,8 +131,7 @@ class StudyFile(Accepting):
     @model_validator(mode="after")
     def _patterns_fit(self) -> Self:
         named = set(re.findall(r"\{(.*?)\}", self.visits + self.reference.files[0]))
-        files = [p for system in (self.reference, *self.devices.values()) for p in system.files]
-        for pattern in (self.visits, self.log or "", *files):
+        for pattern in (self.visits, *self.patterns):
             for name in re.findall(r"\{(.*?)\}", pattern):
                 if name not in PLACEHOLDERS:
                     cause = f"The pattern '{pattern}' has an unknown placeholder {{{name}}}."
@@ -148,6 +157,10 @@ class Study:
     @property
     def folder(self) -> Path:
         return self.path.parent
+
+    @property
+    def title(self) -> str:
+        return self.settings.name or self.path.resolve().parent.name
 
     @property
     def sites(self) -> dict[str, Site]:

@@ -1,6 +1,5 @@
 """One visit, from its files to its session and its features."""
 
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -26,6 +25,7 @@ from syncsuite.session import Session, write_session
 from syncsuite.study.folders import VisitFolder
 from syncsuite.study.loading import load_visit
 from syncsuite.study.studyfile import Study
+from syncsuite.study.visit_settings import participant_of, settings_of
 from syncsuite.sync import Device, SyncedVisit, Visit, synchronise
 
 #: Detectors get this much of a wearable's recording on each side of a trial, to settle in.
@@ -34,7 +34,7 @@ MARGIN_S = 3.0
 SHOWN_TRAIN_S = (-1.0, 9.0)
 
 
-def analyse_visit(study: Study, folder: VisitFolder, sessions: Path) -> VisitResult:
+def analyse_visit(study: Study, folder: VisitFolder, session: Path) -> VisitResult:
     """Read, synchronise, store and analyse. Raises `InputError` if too little can be read."""
     loaded = load_visit(study, folder)
     visit = loaded.visit
@@ -44,11 +44,8 @@ def analyse_visit(study: Study, folder: VisitFolder, sessions: Path) -> VisitRes
         for number, (file, message) in enumerate(loaded.unreadable.items(), len(synced.trials) + 1)
     )
     synced = replace(synced, trials=(*synced.trials, *unreadable))
-    participant, notes = _participant(study, folder.participant)
-    participant = replace(participant, group=participant.group or folder.names.get("group"))
-    write_session(
-        _session(study, folder, participant, visit, synced), sessions / f"{folder.label}.h5"
-    )
+    participant, notes = participant_of(study, folder)
+    write_session(_session(study, folder, participant, visit, synced), session)
 
     trials = [_analyse(study, participant, visit, synced, trial) for trial in synced.trials]
     recordings = [capture.recording for capture in visit.captures]
@@ -71,23 +68,6 @@ def analyse_visit(study: Study, folder: VisitFolder, sessions: Path) -> VisitRes
     )
 
 
-def _participant(study: Study, name: str) -> tuple[Participant, list[str]]:
-    by_folded = {_folded(known): person for known, person in study.participants.items()}
-    if person := study.participants.get(name) or by_folded.get(_folded(name)):
-        return replace(person, name=name), []
-    if study.settings.participants is None:
-        return Participant(name), []
-    listed = suggest(name, study.participants)
-    return Participant(name), [
-        f"{study.settings.participants} has no participant '{name}'. {listed}"
-    ]
-
-
-def _folded(name: str) -> str:
-    """macOS writes an accent in a folder's name apart from its letter."""
-    return unicodedata.normalize("NFC", name).casefold()
-
-
 def _session(
     study: Study, folder: VisitFolder, participant: Participant, visit: Visit, synced: SyncedVisit
 ) -> Session:
@@ -101,10 +81,7 @@ def _session(
         clocks=synced.clocks,
         trains=synced.trains,
         trials=synced.trials,
-        settings={
-            "study": study.settings.model_dump(mode="json", exclude_unset=True),
-            "protocol": study.protocol.model_dump(mode="json", exclude_unset=True),
-        },
+        settings=settings_of(study, folder),
         master=synced.master,
     )
 

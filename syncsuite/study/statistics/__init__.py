@@ -15,7 +15,7 @@ def summarise(study: Study, visits: Sequence[VisitResult]) -> StudyResult:
     """Everything that the tables and the report are made from."""
     comparisons = compare_systems(study, visits)
     return StudyResult(
-        name=study.settings.name or study.path.resolve().parent.name,
+        name=study.title,
         simulated=study.settings.simulated,
         protocol=study.protocol,
         sites=study.sites,

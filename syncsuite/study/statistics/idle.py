@@ -32,10 +32,9 @@ def _idle_rulings(study: Study, visits: Sequence[VisitResult]) -> Iterator[str]:
         if result.trial.reference
     ]
     for ruling in study.settings.trials:
-        anything = ruling.model_copy(update={"file": "*"})
-        unseen = any(v.error and applies(anything, v.participant, v.visit, "") for v in visits)
+        unseen = any(v.error and ruling.concerns(v.participant, v.visit) for v in visits)
         if not unseen and not any(applies(ruling, *reference) for reference in references):
-            files = [place[2] for place in references if applies(anything, *place)]
+            files = [file for *visit, file in references if ruling.concerns(*visit)]
             remedy = suggest(ruling.file, files) if files else "Check its participant and visit."
             cause = f"The [[trials]] entry for '{ruling.file}' matches no reference file."
             yield f"{study.path.name}: {cause} {remedy}"

@@ -1,0 +1,60 @@
+"""Telling whether the software, some settings or a file is still the same."""
+
+import hashlib
+import json
+import platform
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from syncsuite.drivers.watch import Signature, signature
+
+#: The libraries whose versions can change a number or a byte of the results.
+LIBRARIES = ("numpy", "scipy", "pandas", "h5py", "numba", "vqf", "pywavelets", "pyxdf", "typst")
+_SOURCES = {".py", ".html", ".css", ".js", ".typ"}
+
+
+def digest(*values: object) -> str:
+    """Of anything that JSON can hold, or that has a faithful repr."""
+    return hashlib.sha256(json.dumps(values, default=repr).encode()).hexdigest()
+
+
+@cache
+def software() -> str:
+    """The package's code counts, not only its number, which an install from git does not change."""
+    package = Path(__file__).parents[2]
+    files = sorted(path.relative_to(package).as_posix() for path in package.rglob("*.*"))
+    code = hashlib.sha256()
+    for file in (package / name for name in files if Path(name).suffix in _SOURCES):
+        code.update(file.read_bytes().replace(b"\r\n", b"\n"))
+    return digest(code.hexdigest(), platform.python_version_tuple()[:2], *map(version, LIBRARIES))
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """A file as it was. ``sha256`` is None if it could not be read."""
+
+    signature: Signature
+    sha256: str | None
+
+    @classmethod
+    def of(cls, path: Path) -> "Stamp":
+        return cls(signature(path), _sha256(path))
+
+    def renewed(self, path: Path) -> "Stamp | None":
+        """The file's stamp now, or None if its content differs. Only a touched file is read."""
+        if self.sha256 is not None and signature(path) == self.signature:
+            return self
+        now = Stamp.of(path)
+        return now if now.sha256 == self.sha256 else None
+
+
+def _sha256(path: Path) -> str | None:
+    try:
+        if not path.is_file():
+            return None
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None

@@ -1,0 +1,60 @@
+"""A finished run, so that the same run again has nothing to write."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from syncsuite.report.csv_tables import COLUMNS
+from syncsuite.study.cache import storage
+from syncsuite.study.cache.fingerprints import Stamp
+from syncsuite.study.output import Output
+
+#: A column as its distinct values, and for each row the place of its own; -1 is an empty cell.
+Packed = tuple[list[object], NDArray[np.intp]]
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """The tables as in the CSV files, and what the user is told."""
+
+    tables: Mapping[str, pd.DataFrame]
+    problems: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def remember(output: Output, key: str, outcome: Outcome, written: Sequence[Path]) -> None:
+    stamps = {path.relative_to(output.folder).as_posix(): Stamp.of(path) for path in written}
+    tables = {
+        name: {column: _packed(table[column]) for column in table.columns}
+        for name, table in outcome.tables.items()
+    }
+    storage.save(output.last_run, (key, stamps, tables, outcome.problems, outcome.warnings))
+
+
+def recall(output: Output, key: str) -> Outcome | None:
+    """The last run's outcome, if it had this key and every file that it wrote is as it was."""
+    last = storage.load(output.last_run)
+    if not last or last[0] != key:
+        return None
+    _, stamps, packed, problems, warnings = last
+    if not all(stamp.renewed(output.folder / name) for name, stamp in stamps.items()):
+        return None
+    tables = {
+        name: pd.DataFrame({c: _unpacked(columns[c], dtype) for c, dtype in COLUMNS[name].items()})
+        for name, columns in packed.items()
+    }
+    return Outcome(tables, problems, warnings)
+
+
+def _packed(column: "pd.Series[object]") -> Packed:
+    places, distinct = pd.factorize(column)
+    return distinct.tolist(), places
+
+
+def _unpacked(packed: Packed, dtype: str) -> "pd.Series[object]":
+    distinct, places = packed
+    return pd.Series(pd.array(distinct, dtype=dtype).take(places, allow_fill=True), dtype=dtype)

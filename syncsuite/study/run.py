@@ -1,0 +1,90 @@
+"""A run from start to finish: the visits, the statistics, and the files."""
+
+import logging
+from dataclasses import replace
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from syncsuite.report import StudyResult, write_report, write_tables
+from syncsuite.study.cache.fingerprints import digest, software
+from syncsuite.study.cache.outcome import Outcome, recall, remember
+from syncsuite.study.cache.visits import VisitCache
+from syncsuite.study.folders import find_visits
+from syncsuite.study.output import FIGURES, FIGURES_RECORD, PDF, REPORT, Output
+from syncsuite.study.pipeline import bring_up_to_date, results_of
+from syncsuite.study.statistics import summarise
+from syncsuite.study.studyfile import Study
+from syncsuite.study.workers import Workers
+
+_log = logging.getLogger("syncsuite")
+
+
+def run_study(
+    study: Study, out: Path, workers: Workers, *, pdf: bool, figures: bool, fresh: bool
+) -> Outcome:
+    """Make the folder hold the study's results, redoing only what is no longer current."""
+    study, out = replace(study, path=study.path.absolute()), out.absolute()  # for the workers
+    output = Output(out)
+    visits = [VisitCache(study, folder, output) for folder in find_visits(study, out)]
+    workers = replace(workers, shared=(study.path, output.cache))
+    with output.held():
+        done = bring_up_to_date(visits, workers, fresh=fresh)
+        output.keep_only([each.label for each in done if each.origin])
+
+        settings = study.path.name, study.title, study.settings.model_dump(exclude_unset=True)
+        key = digest(software(), settings, study.protocol, pdf, figures, [d.key for d in done])
+        if not fresh and (outcome := recall(output, key)):
+            return outcome
+        results = results_of(visits, done, workers)
+        _log.info("Writing the tables and the report")
+        with threadpool_limits(1):
+            result = summarise(study, results)
+            outcome = Outcome(write_tables(result, out), _problems(result), _warnings(result))
+            reports = _write_reports(result, out, pdf=pdf, figures=figures)
+        remember(output, key, outcome, [*output.tables, *reports])
+        return outcome
+
+
+def _write_reports(result: StudyResult, folder: Path, *, pdf: bool, figures: bool) -> list[Path]:
+    """Write those that are wanted. An earlier one that is not would pass for these results."""
+    written = [folder / REPORT, folder / PDF] if pdf else [folder / REPORT]
+    for path in written:
+        write_report(result, path)
+    if not pdf:
+        (folder / PDF).unlink(missing_ok=True)
+    if figures or (folder / FIGURES_RECORD).exists():
+        from syncsuite.report import figure_files
+        from syncsuite.report.image import replace_figures
+
+        charts = figure_files(result) if figures else {}
+        if charts:
+            _log.info("Drawing %d figures", len(charts))
+        replace_figures(charts, folder / FIGURES, folder / FIGURES_RECORD)
+        written += sorted((folder / FIGURES).glob("*.*")) if charts else []
+    return written
+
+
+def _problems(result: StudyResult) -> tuple[str, ...]:
+    of_visits = (
+        f"{visit.participant}/{visit.visit}{' was skipped' if visit.error else ''}: {message}"
+        for visit in result.visits
+        for message in ([visit.error] if visit.error else visit.bad_files)
+    )
+    return (*of_visits, *result.notes)
+
+
+def _warnings(result: StudyResult) -> tuple[str, ...]:
+    """Each note once, with the visits that it concerns."""
+    visits: dict[str, list[str]] = {}
+    for visit in result.visits:
+        for note in (note for note in visit.notes if note not in visit.bad_files):
+            visits.setdefault(note, []).append(f"{visit.participant}/{visit.visit}")
+    warnings = [f"{', '.join(names)}: {note}" for note, names in visits.items()]
+    compared = {comparison.device for comparison in result.comparisons if comparison.pairs}
+    warnings += [
+        f"No feature of '{device}' could be compared with the reference; the report says why."
+        for device in result.sites
+        if device not in compared
+    ]
+    return tuple(warnings)

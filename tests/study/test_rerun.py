@@ -1,0 +1,178 @@
+"""Running a study again: after a change, after an interruption, and twice at once."""
+
+import os
+import pickle
+import shutil
+import zlib
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import syncsuite
+from syncsuite.drivers import exports, watch
+from syncsuite.drivers.source import Source
+from syncsuite.study import pipeline
+from syncsuite.study.cache import storage, visits
+from syncsuite.study.output import Output
+from tests.study import stopwatch
+from tests.study.stopwatch import outputs
+
+
+def run(study, **options):
+    return syncsuite.run(study, pdf=False, **options)
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    study = stopwatch.write(tmp_path_factory.mktemp("done"), "ABC")
+    return run(study)
+
+
+@pytest.fixture
+def study(finished, tmp_path):
+    """A copy of the study with its results, so that every file has new times."""
+    return shutil.copytree(finished.folder.parent, tmp_path / "lab") / "study.toml"
+
+
+@pytest.fixture
+def analysed(monkeypatch):
+    """Who has been analysed since the test began."""
+    people, analyse = [], pipeline.analyse_visit
+
+    def counted(study, folder, session):
+        people.append(folder.participant)
+        return analyse(study, folder, session)
+
+    monkeypatch.setattr(pipeline, "analyse_visit", counted)
+    return people
+
+
+def edit(path, old, new):
+    """Change a file and put its time back, as some programs do."""
+    before, text = path.stat(), path.read_text()
+    assert old in text
+    path.write_text(text.replace(old, new, 1))
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+
+
+def test_an_unchanged_run_writes_nothing_and_gives_the_same(finished, study, analysed):
+    folder = study.parent / "results"
+    times = {path: (folder / path).stat().st_mtime_ns for path in outputs(folder)}
+    again = run(study)
+    assert analysed == []
+    assert times == {path: (folder / path).stat().st_mtime_ns for path in outputs(folder)}
+    assert (again.problems, again.warnings) == (finished.problems, finished.warnings)
+    for name, table in vars(finished).items():
+        if isinstance(table, pd.DataFrame):
+            pd.testing.assert_frame_equal(getattr(again, name), table)
+
+
+RULING = '[[trials]]\nparticipant = "B"\nfile = "*"\nexclude = "It slipped."\n[reference]'
+CHANGES = {
+    "a value": (lambda lab: edit(lab / "B/watch.csv", "trial1,", "trial1,1"), "B"),
+    "a new file": (lambda lab: shutil.copy(lab / "A/trial1.csv", lab / "C/trial2.csv"), "C"),
+    "a height": (lambda lab: edit(lab / "people.csv", "A,1.70", "A,1.75"), "A"),
+    "a ruling": (lambda lab: edit(lab / "study.toml", "[reference]", RULING), "B"),
+    "a site": (lambda lab: edit(lab / "study.toml", "lower_back", "chest"), "ABC"),
+    "the title": (lambda lab: edit(lab / "study.toml", "Stands", "Rises"), ""),
+    "limits": (
+        lambda lab: edit(lab / "study.toml", "[ref", "[acceptance]\ntotal_duration_s = 1\n[ref"),
+        "",
+    ),
+    "a removed visit": (lambda lab: shutil.rmtree(lab / "B"), ""),
+    "an unreadable visit": (lambda lab: (lab / "B/trial1.csv").write_text("oops"), "B"),
+    "a lost session": (lambda lab: (lab / "results/sessions/A_1.h5").unlink(), "A"),
+    "an edited table": (lambda lab: (lab / "results/trials.csv").write_text("oops"), ""),
+}
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_only_what_a_change_affects_is_redone(study, analysed, tmp_path, change):
+    make, affected = CHANGES[change]
+    make(study.parent)
+    updated = run(study)
+    assert analysed == list(affected)
+    assert outputs(updated.folder) == outputs(run(study, out=tmp_path / "anew").folder)
+
+
+def test_a_change_of_the_same_size_and_time_is_noticed(study, analysed):
+    run(study)
+    edit(study.parent / "A/trial1.csv", "1", "2")
+    run(study)
+    assert analysed == ["A"]
+
+
+def test_another_version_or_the_user_redoes_all(study, analysed, monkeypatch):
+    run(study, fresh=True)
+    monkeypatch.setattr(visits, "software", lambda: "the next release")
+    run(study)
+    assert analysed == list("ABCABC")
+
+
+def test_a_damaged_memory_costs_only_time(finished, study, analysed):
+    output = Output(study.parent / "results")
+    for path in (output.last_run, output.cache / "A_1.result", output.cache / "B_1.origin"):
+        path.write_bytes(path.read_bytes()[:-9] + b"damaged!.")
+    assert outputs(run(study).folder) == outputs(finished.folder)
+    assert sorted(analysed) == ["A", "B"]
+
+
+def test_a_memory_from_elsewhere_cannot_call_functions(tmp_path):
+    class Toucher:
+        def __reduce__(self):
+            return Path.touch, (tmp_path / "touched",)
+
+    content = pickle.dumps(Toucher())
+    (tmp_path / "file").write_bytes(zlib.crc32(content).to_bytes(4) + content)
+    assert storage.load(tmp_path / "file") is None
+    assert not (tmp_path / "touched").exists()
+
+
+def test_an_interrupted_run_resumes(finished, study, analysed, monkeypatch):
+    def interrupt(study, folder, session, analyse=pipeline.analyse_visit):
+        if folder.participant == "C":
+            (session.parent / "~0123abcd.part.h5").write_text("half a session")
+            raise KeyboardInterrupt
+        return analyse(study, folder, session)
+
+    shutil.rmtree(study.parent / "results")
+    with monkeypatch.context() as patch:
+        patch.setattr(pipeline, "analyse_visit", interrupt)
+        with pytest.raises(KeyboardInterrupt):
+            run(study)
+    assert outputs(run(study).folder) == outputs(finished.folder)
+    assert analysed == list("ABC")
+
+
+def test_a_second_run_into_the_same_folder_is_refused(finished, study, cli):
+    with Output(study.parent / "results").held():
+        second = cli("run", study, "--fresh")
+    assert second.status == 1
+    assert "Another run is writing there" in second.err
+    assert outputs(study.parent / "results") == outputs(finished.folder)
+
+
+def test_the_users_own_files_stay(study):
+    own = study.parent / "results/sessions/mine.h5"
+    own.write_text("not a session")
+    shutil.rmtree(study.parent / "B")
+    run(study)
+    assert sorted(path.name for path in own.parent.iterdir()) == ["A_1.h5", "C_1.h5", "mine.h5"]
+
+
+def test_a_run_that_cannot_begin_leaves_nothing(study, tmp_path):
+    edit(study, "watch.csv", "clock.csv")
+    with pytest.raises(syncsuite.InputError, match=r"clock\.csv"):
+        run(study, out=tmp_path / "new")
+    assert not (tmp_path / "new").exists()
+
+
+def test_a_file_that_a_driver_looks_for_counts_as_an_input(tmp_path):
+    (tmp_path / "Accelerometer.csv").write_text("time,x\n")
+    with watch.watching() as read:
+        exports.beside(Source.load(tmp_path / "Accelerometer.csv"), "Gravity.csv")
+    assert {path.name: bool(seen) for path, seen in read.items()} == {
+        "Accelerometer.csv": True,
+        "Gravity.csv": False,
+    }

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from syncsuite.api.agreement import agree
     from syncsuite.api.analysis import analyze
     from syncsuite.api.drafting import init
+    from syncsuite.api.export import export, read_trial
     from syncsuite.api.files import read
     from syncsuite.api.inspection import inspect
     from syncsuite.api.norms import norms
@@ -30,11 +31,13 @@ __all__ = [
     "check_mounting",
     "decode",
     "demo",
+    "export",
     "init",
     "inspect",
     "lag",
     "norms",
     "read",
+    "read_trial",
     "record",
     "run",
     "scan_sensors",
@@ -51,11 +54,13 @@ _HOMES = {
     "check_mounting": "api.timing",
     "decode": "api.timing",
     "demo": "api.studies",
+    "export": "api.export",
     "init": "api.drafting",
     "inspect": "api.inspection",
     "lag": "api.timing",
     "norms": "api.norms",
     "read": "api.files",
+    "read_trial": "api.export",
     "record": "api.record",
     "run": "api.studies",
     "scan_sensors": "api.record",

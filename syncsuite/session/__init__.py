@@ -2,7 +2,7 @@
 
 from syncsuite.session.atomic import atomic_path
 from syncsuite.session.layout import FORMAT_VERSION, Session
-from syncsuite.session.read import is_session, read_session
+from syncsuite.session.read import is_session, read_outline, read_session
 from syncsuite.session.write import write_session
 
 __all__ = [
@@ -10,6 +10,7 @@ __all__ = [
     "Session",
     "atomic_path",
     "is_session",
+    "read_outline",
     "read_session",
     "write_session",
 ]

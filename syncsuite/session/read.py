@@ -2,6 +2,8 @@
 
 import json
 import math
+from collections.abc import Callable
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -36,11 +38,20 @@ _RESTORE = "Restore it from a backup, or run the study again to rewrite it."
 
 def read_session(path: str | PathLike[str]) -> Session:
     """Load a visit. A missing, foreign, damaged or newer file raises `InputError`."""
+    return _read(path, _session)
+
+
+def read_outline(path: str | PathLike[str]) -> Session:
+    """A visit without its recordings, which is quick to load and small."""
+    return _read(path, _outline)
+
+
+def _read(path: str | PathLike[str], load: Callable[[h5py.Group], Session]) -> Session:
     with _open(Path(path)) as file:
         try:
             with h5py.File(file, "r") as root:
                 _check_format(root, path)
-                return _session(root)
+                return load(root)
         except (OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError) as error:
             if not h5py.is_hdf5(path):
                 raise InputError(path, "It is not an HDF5 file.", _CHOOSE) from None
@@ -83,15 +94,21 @@ def _check_format(root: h5py.Group, path: str | PathLike[str]) -> None:
 
 def _session(root: h5py.Group) -> Session:
     times: Times = {}
-    return Session(
-        **_attributes(root, layout.SESSION),
-        participant=Participant(**_attributes(root["participant"], layout.PARTICIPANT)),
+    return replace(
+        _outline(root),
         devices={
             _decoded(device.attrs["name"]): _recordings(device["recordings"], times)
             for device in _list(root["devices"])
         },
-        sites={row["device"]: row["site"] for row in _table(root["sites"], layout.SITES)},
         references=_recordings(root["references"], times),
+    )
+
+
+def _outline(root: h5py.Group) -> Session:
+    return Session(
+        **_attributes(root, layout.SESSION),
+        participant=Participant(**_attributes(root["participant"], layout.PARTICIPANT)),
+        sites={row["device"]: row["site"] for row in _table(root["sites"], layout.SITES)},
         log=tuple(LogEntry(**row) for row in _table(root["log"], layout.LOG)),
         clocks=tuple(map(_device_clock, _list(root["clocks"]))),
         trains=tuple(Train(**_attributes(train, layout.TRAIN)) for train in _list(root["trains"])),

@@ -1,7 +1,9 @@
 """The names, JSON keys and exit statuses that scripts rely on."""
 
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -21,11 +23,13 @@ def test_the_public_names():
         "check_mounting",
         "decode",
         "demo",
+        "export",
         "init",
         "inspect",
         "lag",
         "norms",
         "read",
+        "read_trial",
         "record",
         "run",
         "scan_sensors",
@@ -166,10 +170,13 @@ def test_simulate(cli, tmp_path):
     assert pd.read_csv(tmp_path / "truth/trials.csv").fault.tolist() == ["not_logged"]
 
 
-def test_the_demo_flags_exactly_its_planted_faults(cli, tmp_path):
-    result = cli("demo", tmp_path)
-    assert result.status == 0
-    assert str(tmp_path / "results/report.html") in result.out
+def test_the_demo_flags_exactly_its_planted_faults(tmp_path):
+    """It runs in an empty folder, so in CI it is the installed wheel that makes the report."""
+    checkout = {} if os.environ.get("CI") else {"PYTHONPATH": str(Path(__file__).parents[2])}
+    command = [sys.executable, "-W", "error::RuntimeWarning", "-m", "syncsuite", "demo", "."]
+    said = subprocess.check_output(command, cwd=tmp_path, env=os.environ | checkout, text=True)
+    assert str(tmp_path / "results/report.html") in said
+    assert (tmp_path / "results/report.pdf").read_bytes().startswith(b"%PDF")
     truth = pd.read_csv(tmp_path / "truth/trials.csv")
     found = pd.read_csv(tmp_path / "results/trials.csv")
     assert found.test.tolist() == truth.test.tolist()

@@ -59,8 +59,9 @@ def compare(
     """
     layout = layout or Layout()
     span_s = reference.span_s
-    if activity == "sway" or (reference.values and activity in WALKS):
-        wearables = {name: (site, r.between(*span_s)) for name, (site, r) in wearables.items()}
+    wearables = {
+        n: (s, shown_to_devices(activity, reference, r)) for n, (s, r) in wearables.items()
+    }
     devices = _systems(activity, wearables, participant, reference.name)
     staging = replace(staging, go_s=_go_s(reference))
 
@@ -80,6 +81,27 @@ def compare(
         return results | _other_sway(lab, results, partial(measure, REFERENCE))
     heads = (name for name in devices if any(f in results[name].features for f in HEAD))
     return results | {name: against(results[name], results[REFERENCE]) for name in heads}
+
+
+def compare_one(
+    activity: Activity,
+    reference: Recording,
+    standard: Analysis,
+    system: System,
+    participant: Participant,
+    staging: Staging,
+) -> Analysis:
+    """A further system, measured as `compare` measured those beside its reference, ``standard``."""
+    if activity in WALKS and not reference.values:
+        return attempt(activity, partial(_walk_over, activity, standard, reference.span_s, system))
+    staging = replace(staging, go_s=_go_s(reference))
+    return analyze(activity, system, participant, staging, near=reference.span_s)
+
+
+def shown_to_devices(activity: Activity, reference: Recording, worn: Recording) -> Recording:
+    """What is measured as a whole is cut to the reference. Events are sought in all of it."""
+    whole = activity == "sway" or (reference.values and activity in WALKS)
+    return worn.between(*reference.span_s) if whole else worn
 
 
 def _lab(reference: Recording, participant: Participant, layout: Layout) -> System:

@@ -78,7 +78,8 @@ def refusals_of(
     for _, found in result.each_trial():
         if found.trial.test != test or not found.analyses:
             continue
-        counts.update((name, "", UNALIGNED) for name in result.sites if name not in found.analyses)
+        expected = (name for name in result.sites if result.expects(name, test))
+        counts.update((name, "", UNALIGNED) for name in expected if name not in found.analyses)
         for system, analysis in found.analyses.items():
             if not analysis.valid:
                 counts[system, "", " ".join(analysis.problems)] += 1

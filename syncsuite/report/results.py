@@ -168,8 +168,20 @@ class Detection:
 
 
 @dataclass(frozen=True)
+class OwnAlgorithm:
+    """A lab's ``function``, or else its tables, with each file's SHA-256. None is all ``tests``."""
+
+    device: str
+    function: str | None
+    tests: tuple[str, ...] | None
+    checksums: Mapping[str, str]
+
+
+@dataclass(frozen=True)
 class StudyResult:
     """A whole study. ``sites`` has the worn devices, and ``settings`` the study file's values.
+
+    Each of the lab's own ``algorithms`` is among the ``sites`` too, with that of its device.
 
     ``strata`` has, for each activity, device and primary feature, one entry over all its trials;
     then those of each group, if there are several; and those of its single strides and turns.
@@ -186,11 +198,17 @@ class StudyResult:
     strata: tuple[Stratum, ...] = ()
     retests: tuple[Retest, ...] = ()
     detections: tuple[Detection, ...] = ()
+    algorithms: Mapping[str, OwnAlgorithm] = field(default_factory=dict)
 
     @property
     def devices(self) -> list[str]:
         """The worn devices, and then any system made of several, such as the feet."""
         return list(dict.fromkeys([*self.sites, *(c.device for c in self.comparisons)]))
+
+    def expects(self, system: str, test: str | None) -> bool:
+        """Whether a system is meant for a test. Only an algorithm may not be."""
+        tests = self.algorithms[system].tests if system in self.algorithms else None
+        return tests is None or test in tests
 
     def each_trial(self) -> Iterator[tuple[VisitResult, TrialResult]]:
         """Every trial of the study, with its visit."""

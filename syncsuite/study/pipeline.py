@@ -93,7 +93,8 @@ def _attempt(visit: VisitCache) -> Done:
         recipe = visit.recipe()
         # A sum that is split among threads is rounded differently for each number of them.
         with threadpool_limits(1), watching() as read:
-            result = analyse_visit(visit.study, folder, visit.output.session(folder.label))
+            session = visit.output.session(folder.label)
+            result = analyse_visit(visit.study, folder, session, visit.algorithms)
         return Done(folder.label, result, visit.origin_of(recipe, read, result))
     except InputError as caught:
         error = caught

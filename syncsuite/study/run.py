@@ -7,6 +7,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from syncsuite.report import StudyResult, write_report, write_tables
+from syncsuite.study.algorithms import prepare
 from syncsuite.study.cache.fingerprints import digest, software
 from syncsuite.study.cache.outcome import Outcome, recall, remember
 from syncsuite.study.cache.visits import VisitCache
@@ -26,20 +27,24 @@ def run_study(
     """Make the folder hold the study's results, redoing only what is no longer current."""
     study, out = replace(study, path=study.path.absolute()), out.absolute()  # for the workers
     output = Output(out)
-    visits = [VisitCache(study, folder, output) for folder in find_visits(study, out)]
+    folders = find_visits(study, out)
+    own = prepare(study, folders)
+    visits = [VisitCache(study, folder, output, own.of_visit[folder.label]) for folder in folders]
     workers = replace(workers, shared=(study.path, output.cache))
     with output.held():
         done = bring_up_to_date(visits, workers, fresh=fresh)
         output.keep_only([each.label for each in done if each.origin])
 
         settings = study.path.name, study.title, study.settings.model_dump(exclude_unset=True)
-        key = digest(software(), settings, study.protocol, pdf, figures, [d.key for d in done])
+        inputs = own.shown, own.problems, [each.key for each in done]
+        key = digest(software(), settings, study.protocol, pdf, figures, inputs)
         if not fresh and (outcome := recall(output, key)):
             return outcome
         results = results_of(visits, done, workers)
         _log.info("Writing the tables and the report")
         with threadpool_limits(1):
             result = summarise(study, results)
+            result = replace(result, algorithms=own.shown, notes=(*own.problems, *result.notes))
             outcome = Outcome(write_tables(result, out), _problems(result), _warnings(result))
             reports = _write_reports(result, out, pdf=pdf, figures=figures)
         remember(output, key, outcome, [*output.tables, *reports])

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 
@@ -63,6 +63,25 @@ class DeviceFiles(Files):
     markers: tuple[str, ...] = ()
 
 
+class AlgorithmSource(Settings):
+    """A lab's own ``function``, or the ``files`` of its outputs, for one device's recordings."""
+
+    device: Text
+    function: str | None = None
+    files: Patterns | None = None
+    tests: Patterns | None = None
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.function is None) == (self.files is None):
+            cause = "An algorithm needs either `function` or `files`."
+            raise SettingError(cause, "Give each [algorithms.NAME] exactly one of them.")
+        if self.function is not None and not re.fullmatch(r".+:\w+", self.function):
+            cause = f"function = '{self.function}' does not name a file and a function in it."
+            raise SettingError(cause, 'Write it as "my_gait.py:analyse" or "module:analyse".')
+        return self
+
+
 class TrialRuling(Settings):
     """The user's word on the reference files that match; a key that is left out matches all."""
 
@@ -100,6 +119,7 @@ class StudyFile(Accepting):
     day_first: bool | None = None
     reference: ReferenceFiles
     devices: dict[str, DeviceFiles]
+    algorithms: dict[str, AlgorithmSource] = Field(default_factory=dict)
     tests: dict[str, Accepting] = Field(default_factory=dict)
     trials: tuple[TrialRuling, ...] = ()
 
@@ -129,9 +149,24 @@ class StudyFile(Accepting):
         return self
 
     @model_validator(mode="after")
+    def _algorithms_fit(self) -> Self:
+        worn = [name for name, device in self.devices.items() if device.site]
+        for name, algorithm in self.algorithms.items():
+            if name in (REFERENCE, FEET, "", *get_args(SwayFrom), *self.devices):
+                cause = f"The algorithm '{name}' has the name of another system."
+                raise SettingError(cause, "Give it a name of its own.")
+            if algorithm.device not in worn:
+                cause = (
+                    f"The algorithm '{name}' is for '{algorithm.device}', which is no worn device."
+                )
+                raise SettingError(cause, suggest(algorithm.device, worn))
+        return self
+
+    @model_validator(mode="after")
     def _patterns_fit(self) -> Self:
         named = set(re.findall(r"\{(.*?)\}", self.visits + self.reference.files[0]))
-        for pattern in (self.visits, *self.patterns):
+        tables = (pattern for each in self.algorithms.values() for pattern in each.files or ())
+        for pattern in (self.visits, *self.patterns, *tables):
             for name in re.findall(r"\{(.*?)\}", pattern):
                 if name not in PLACEHOLDERS:
                     cause = f"The pattern '{pattern}' has an unknown placeholder {{{name}}}."
@@ -167,6 +202,12 @@ class Study:
         """The worn devices."""
         return {name: each.site for name, each in self.settings.devices.items() if each.site}
 
+    @property
+    def scored_sites(self) -> dict[str, Site]:
+        """The worn devices, and each algorithm with the site of its device."""
+        sites = self.sites
+        return sites | {name: sites[own.device] for name, own in self.settings.algorithms.items()}
+
     def acceptance(self, test: str) -> dict[str, Acceptance]:
         """By feature. The study file outranks the protocol, and in each a test outranks all."""
         own = self.settings.tests.get(test, Accepting())
@@ -184,7 +225,9 @@ def load_study(path: Path) -> Study:
     """Read and check everything that concerns the whole study, before any work is done."""
     settings = load_settings(path, StudyFile)
     protocol = load_protocol(settings.protocol, path.parent)
-    for test in (settings.test, *settings.tests, *(ruling.test for ruling in settings.trials)):
+    named = [ruling.test for ruling in settings.trials]
+    named += [test for algorithm in settings.algorithms.values() for test in algorithm.tests or ()]
+    for test in (settings.test, *settings.tests, *named):
         if test is not None and test not in protocol.names:
             cause = f"The test '{test}' is not in the protocol '{protocol.name}'."
             raise InputError(path, cause, suggest(test, protocol.names))

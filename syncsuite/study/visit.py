@@ -7,6 +7,7 @@ from pathlib import Path
 
 from syncsuite.features import CATALOGUE, Analysis, Layout, Staging, compare
 from syncsuite.features.sway import with_ratios
+from syncsuite.features.sway.ratios import RATIOS
 from syncsuite.features.traces import acceleration_trace
 from syncsuite.model import (
     WAIST_SITES,
@@ -22,6 +23,7 @@ from syncsuite.model import (
 )
 from syncsuite.report import REFERENCE, TrialResult, VisitResult
 from syncsuite.session import Session, write_session
+from syncsuite.study.algorithms import Algorithm, Case, Scorer
 from syncsuite.study.folders import VisitFolder
 from syncsuite.study.loading import load_visit
 from syncsuite.study.studyfile import Study
@@ -34,7 +36,9 @@ MARGIN_S = 3.0
 SHOWN_TRAIN_S = (-1.0, 9.0)
 
 
-def analyse_visit(study: Study, folder: VisitFolder, session: Path) -> VisitResult:
+def analyse_visit(
+    study: Study, folder: VisitFolder, session: Path, algorithms: Sequence[Algorithm] = ()
+) -> VisitResult:
     """Read, synchronise, store and analyse. Raises `InputError` if too little can be read."""
     loaded = load_visit(study, folder)
     visit = loaded.visit
@@ -47,10 +51,13 @@ def analyse_visit(study: Study, folder: VisitFolder, session: Path) -> VisitResu
     participant, notes = participant_of(study, folder)
     write_session(_session(study, folder, participant, visit, synced), session)
 
-    trials = [_analyse(study, participant, visit, synced, trial) for trial in synced.trials]
+    own = Scorer(study, participant, algorithms)
+    own.sort_tables(visit, synced.trials, MARGIN_S)
+    trials = [_analyse(study, participant, visit, synced, trial, own) for trial in synced.trials]
+    notes += own.notes
     recordings = [capture.recording for capture in visit.captures]
     recordings += [recording for device in visit.devices for recording in device.recordings]
-    errors = tuple(map(str, loaded.errors))
+    errors = (*map(str, loaded.errors), *own.problems)
     return VisitResult(
         participant=folder.participant,
         visit=folder.visit,
@@ -64,7 +71,7 @@ def analyse_visit(study: Study, folder: VisitFolder, session: Path) -> VisitResu
         trials=tuple(_with_ratios(study, trials)),
         notes=(*errors, *notes, *synced.notes, *_unknown_values(visit), *_warnings(recordings)),
         bad_files=errors,
-        checksums={recording.file: recording.sha256 for recording in recordings},
+        checksums=own.checksums | {recording.file: recording.sha256 for recording in recordings},
     )
 
 
@@ -87,7 +94,12 @@ def _session(
 
 
 def _analyse(
-    study: Study, participant: Participant, visit: Visit, synced: SyncedVisit, trial: Trial
+    study: Study,
+    participant: Participant,
+    visit: Visit,
+    synced: SyncedVisit,
+    trial: Trial,
+    own: Scorer,
 ) -> TrialResult:
     """Cut the trial out of each device's recording, and put every system through the pipeline."""
     reference = next(
@@ -119,6 +131,8 @@ def _analyse(
         forward_axes={name: system.forward_axis for name, system in systems.items()},
     )
     analyses = compare(activity, reference, wearables, participant, staging, layout)
+    case = Case(trial, activity, reference, analyses[REFERENCE], wearables, staging)
+    analyses.update(own.analyse(case))
     shown = {name: acceleration_trace(r, reference.span_s) for name, (_, r) in wearables.items()}
     return replace(
         result,
@@ -138,7 +152,9 @@ def _with_ratios(study: Study, trials: Sequence[TrialResult]) -> Iterator[TrialR
             opened = next((stand for stand in stands if stand[REFERENCE].valid), {})
             missing = Analysis.invalid(f"The visit has no valid trial of {counterpart}.")
             analyses = {
-                name: with_ratios(analysis, opened.get(name, missing))
+                name: analysis
+                if name in study.settings.algorithms and analysis.features.keys() & RATIOS
+                else with_ratios(analysis, opened.get(name, missing))
                 for name, analysis in closed.analyses.items()
             }
             yield replace(closed, analyses=analyses)

@@ -40,9 +40,9 @@ def analysed(monkeypatch):
     """Who has been analysed since the test began."""
     people, analyse = [], pipeline.analyse_visit
 
-    def counted(study, folder, session):
+    def counted(study, folder, *rest):
         people.append(folder.participant)
-        return analyse(study, folder, session)
+        return analyse(study, folder, *rest)
 
     monkeypatch.setattr(pipeline, "analyse_visit", counted)
     return people
@@ -130,11 +130,11 @@ def test_a_memory_from_elsewhere_cannot_call_functions(tmp_path):
 
 
 def test_an_interrupted_run_resumes(finished, study, analysed, monkeypatch):
-    def interrupt(study, folder, session, analyse=pipeline.analyse_visit):
+    def interrupt(study, folder, *rest, analyse=pipeline.analyse_visit):
         if folder.participant == "C":
             (session.parent / "~0123abcd.part.h5").write_text("half a session")
             raise KeyboardInterrupt
-        return analyse(study, folder, session)
+        return analyse(study, folder, *rest)
 
     shutil.rmtree(study.parent / "results")
     with monkeypatch.context() as patch:

@@ -31,11 +31,11 @@ def test_a_lost_worker_changes_no_byte(study, cluster, tmp_path):
 
         from syncsuite.study import pipeline
 
-        def analyse(study, folder, session, analyse=pipeline.analyse_visit):
+        def analyse(study, folder, *rest, analyse=pipeline.analyse_visit):
             if folder.participant == "B" and not died.exists():
                 died.touch()
                 os._exit(9)
-            return analyse(study, folder, session)
+            return analyse(study, folder, *rest)
 
         pipeline.analyse_visit = analyse
 

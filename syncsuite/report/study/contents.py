@@ -154,6 +154,8 @@ class Contents:
         if device not in self.result.sites:
             return "both together" if device == FEET else "not a worn device"
         site = self.result.sites[device]
+        if device in self.result.algorithms:
+            return f"own algorithm, {site.replace('_', ' ')}"
         return "" if site == device else site.replace("_", " ")
 
     def label(self, test: str) -> str:

@@ -9,6 +9,7 @@ from syncsuite.features.gait import MATCH_S
 from syncsuite.model import Span
 from syncsuite.report.document import Block, Column, Paragraph, Phrase, Row, Section, Table, Words
 from syncsuite.report.results import REFERENCE, StudyResult
+from syncsuite.report.study.algorithms import algorithm_blocks
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import feature_cell, grouped, numeric
 from syncsuite.report.study.provenance import provenance_blocks
@@ -44,6 +45,7 @@ def methods_section(contents: Contents) -> Section:
         if text := " ".join(sentences):
             blocks.append(Paragraph([Phrase(f"{title}. ", "strong"), text]))
     blocks += [
+        *algorithm_blocks(result),
         Section("Acceptance limits", [_acceptance(contents)]),
         Section("Features", [_definitions(contents)]),
         sway_section(contents),

@@ -83,8 +83,9 @@ def _by_system(result: StudyResult, trials: Sequence[TrialResult]) -> Table:
     used = [found for found in trials if found.trial.status != "excluded"]
     rows = []
     for system in (REFERENCE, *result.sites) if used else ():
-        valid = [found.analyses[system].valid for found in used if system in found.analyses]
-        counts = len(used), len(used) - len(valid), valid.count(False), valid.count(True)
+        own = [found for found in used if result.expects(system, found.trial.test)]
+        valid = [found.analyses[system].valid for found in own if system in found.analyses]
+        counts = len(own), len(own) - len(valid), valid.count(False), valid.count(True)
         rows.append(Row([system, *map(str, counts)]))
     titles = "Trials used", "No aligned recording", "Analysis refused", "Analysed"
     return Table([Column("System"), *numeric(*titles)], rows)

@@ -7,6 +7,7 @@ from pathlib import Path
 from syncsuite.drivers.watch import Signature, signature
 from syncsuite.report import VisitResult
 from syncsuite.session import read_session, write_session
+from syncsuite.study.algorithms import Algorithm
 from syncsuite.study.cache import storage
 from syncsuite.study.cache.fingerprints import Stamp, digest, software
 from syncsuite.study.folders import VisitFolder
@@ -44,6 +45,7 @@ class VisitCache:
     study: Study
     folder: VisitFolder
     output: Output
+    algorithms: tuple[Algorithm, ...] = ()
 
     def origin(self) -> Origin | None:
         """That of the remembered result, if it still holds. Its session is brought up to date."""
@@ -93,6 +95,7 @@ class VisitCache:
             protocol | {"tests": tests},
             participant_of(self.study, self.folder),
             self.folder.visit,
+            self.algorithms,
             [self.folder.relative(path) for path in self._files()],
         )
 

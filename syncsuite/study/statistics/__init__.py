@@ -18,7 +18,7 @@ def summarise(study: Study, visits: Sequence[VisitResult]) -> StudyResult:
         name=study.title,
         simulated=study.settings.simulated,
         protocol=study.protocol,
-        sites=study.sites,
+        sites=study.scored_sites,
         settings=study.settings.model_dump(mode="json", exclude_unset=True),
         visits=tuple(visits),
         comparisons=comparisons,

@@ -39,7 +39,7 @@ def strata_of(
     alike: dict[tuple[Activity, str, str], list[Comparison]] = defaultdict(list)
     for c in comparisons:
         alike[study.protocol.test_named(c.test).activity, c.device, c.feature].append(c)
-    by_test, singles = analysed_trials(study, visits), _Singles(study.sites)
+    by_test, singles = analysed_trials(study, visits), _Singles(study.scored_sites)
     for (activity, device, feature), conditions in alike.items():
         if not any(condition.primary for condition in conditions):
             continue

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from syncsuite.exporting.names import column, distinct
 from syncsuite.exporting.timebase import WORN, Timebase
-from syncsuite.model import Event, Recording, Signal, Span, Stride, Trial
+from syncsuite.model import Event, Recording, Signal, Span, Trial
 from syncsuite.session import Session
 
 REFERENCE = "reference"
@@ -57,9 +57,10 @@ class AlignedTrial:
     @property
     def events(self) -> list[tuple[Event, float | None]]:
         """The reference's events and strides in order of time, each with its length if any."""
-        strides: Sequence[Stride] = self.reference.strides
-        events = [(Event("stride", s.start_s, s.end_s, s.side), s.length_m) for s in strides]
-        events += [(event, None) for event in self.reference.events]
+        events: list[tuple[Event, float | None]] = [(e, None) for e in self.reference.events]
+        for stride in self.reference.strides:
+            phase = Event("stride", stride.start_s, stride.end_s, stride.side)
+            events.append((phase, stride.length_m))
         return sorted(events, key=lambda pair: pair[0].start_s)
 
 

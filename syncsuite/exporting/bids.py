@@ -14,7 +14,7 @@ from syncsuite.exporting.timebase import WORN
 from syncsuite.exporting.writer import Outline, Writer, Written
 from syncsuite.model import Participant
 
-BIDS_VERSION = "1.10.0"
+BIDS_VERSION = "1.11.0"
 #: BIDS has no type of channel for forces, which become MISC.
 TYPES = {"marker": "POS", "acc": "ACCEL", "gyr": "GYRO", "mag": "MAGN"}
 #: BIDS caps ages, because the few who are older could be recognised.

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from syncsuite.exporting.aligned import REFERENCE, AlignedTrial, Track, check_size
-from syncsuite.exporting.c3d_format import MAX_BYTE, MAX_WORD, Value, encode
+from syncsuite.exporting.c3d_format import MAX_BYTE, MAX_WORD, Groups, Value, encode
 from syncsuite.exporting.names import distinct
-from syncsuite.exporting.plates import Plate, locate_plate
+from syncsuite.exporting.plates import KINDS, Plate, locate_plate
 from syncsuite.exporting.timebase import SAME_RATE, SAME_TIME, WORN, Timebase
 from syncsuite.exporting.writer import Outline, Writer, Written
-from syncsuite.model import Array
+from syncsuite.model import Array, Event
 
 MM = 1000.0
 #: 255 labels of this length, with a number to tell them apart, fit into one parameter.
@@ -46,10 +46,11 @@ class C3dWriter(Writer):
 
         channels = [c for plate in plates.values() for c in _plate_channels(plate, samples)]
         for track in analogs:
-            if track.system != REFERENCE or track.signal.sensor not in plates:
+            is_plate = track.system == REFERENCE and track.signal.kind in KINDS
+            if not (is_plate and track.signal.sensor in plates):
                 channels += _channels(track, samples)
         zero_s = _zero_s(frames)
-        groups = {
+        groups: Groups = {
             "POINT": _point_group(points, reference.up),
             "ANALOG": _analog_group(channels),
             "FORCE_PLATFORM": _plate_group(list(plates.values())),
@@ -157,7 +158,7 @@ def _plate_group(plates: Sequence[Plate]) -> dict[str, Value]:
 def _event_group(aligned: AlignedTrial, zero_s: float) -> dict[str, Value]:
     """A C3D's events are instants, so a phase becomes two. Times are minutes and seconds."""
     events = [event for event, _ in aligned.events]
-    events += [replace(e, kind=f"{e.kind}_end", start_s=e.end_s) for e in events if e.end_s]
+    events += [Event(f"{e.kind}_end", e.end_s, side=e.side) for e in events if e.end_s is not None]
     return {
         "USED": len(events),
         "LABELS": [_label(EVENT_LABELS.get(event.kind, event.kind)) for event in events],

@@ -68,7 +68,7 @@ def _layout(
         },
         "ANALOG": {
             "USED": channels,
-            "RATE": float(frames.rate_hz * ratio),
+            "RATE": _analog_rate_hz(frames.rate_hz, ratio),
             "GEN_SCALE": 1.0,
             "SCALE": np.ones(channels),
             "OFFSET": np.zeros(channels, int),
@@ -80,6 +80,13 @@ def _layout(
             "ACTUAL_END_FIELD": np.array(divmod(last, MAX_WORD + 1)[::-1]),
         },
     }
+
+
+def _analog_rate_hz(rate_hz: float, ratio: int) -> float:
+    """Rounded up to single precision: ezc3d divides the two rates and rounds the result down."""
+    exact_hz = float(np.float32(rate_hz)) * ratio
+    stored = np.float32(exact_hz)
+    return float(stored if float(stored) >= exact_hz else np.nextafter(stored, np.float32("inf")))
 
 
 def _frames(points: Sequence[Array], analogs: Sequence[Array], count: int, ratio: int) -> bytes:

@@ -6,6 +6,7 @@ import numpy as np
 
 from syncsuite.model import Array, Recording, Signal
 
+KINDS = {"force", "moment", "cop"}
 #: A plate is declared only if a reader will then find the session's centre of pressure this well.
 TOLERANCE_M = 1e-4
 #: Under this share of its greatest load, a plate's centre of pressure may stray beyond its edges.
@@ -36,7 +37,7 @@ class Plate:
 def locate_plate(reference: Recording, sensor: str) -> Plate | None:
     """The level plate whose force and moment give its centre of pressure, if there is one."""
     signals = {signal.kind: signal for signal in reference.signals if signal.sensor == sensor}
-    if not {"force", "moment", "cop"} <= signals.keys():
+    if not signals.keys() >= KINDS:
         return None
     force, moment, cop = signals["force"], signals["moment"], signals["cop"]
     if not len(force) == len(moment) == len(cop):

@@ -3,14 +3,18 @@
 import csv
 import io
 import json
+import textwrap
 from collections.abc import Iterator, Sequence
+from typing import get_args
 
+from syncsuite.model import Site
 from syncsuite.study.draft.layout import PARTICIPANTS, Draft, DraftDevice
 from syncsuite.study.draft.patterns import PERSON
 
 #: Each line that the user has to settle begins with this.
 CHECK = "CHECK:"
 SHOWN_SKIPPED = 15
+_SITES = f"A device's site is one of: {', '.join(get_args(Site))}."
 
 
 def study_text(draft: Draft, name: str) -> str:
@@ -42,6 +46,7 @@ def study_text(draft: Draft, name: str) -> str:
         people = ", ".join(draft.participants)
         lines.append(_comment(f"{CHECK} from the files' names, the participants are {people}."))
     lines.append(f"files = {_toml(draft.reference or ('*.c3d',))}")
+    lines += ["", *textwrap.wrap(_SITES, 98, initial_indent="# ", subsequent_indent="# ")]
     for device in draft.devices:
         lines += ["", *_device(device, is_master=device.name == draft.master)]
     if draft.skipped:
@@ -74,7 +79,7 @@ def _device(device: DraftDevice, *, is_master: bool) -> Iterator[str]:
     if device.site:
         yield f"site = {_toml(device.site)}  # {CHECK} guessed from its name"
     else:
-        yield f"# {CHECK} say where it is worn, or remove this table. The manual lists the sites."
+        yield f"# {CHECK} say where it is worn, or remove this table."
         yield '# site = "lower_back"'
     if device.markers:
         yield f"markers = {_toml(device.markers)}"

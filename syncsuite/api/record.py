@@ -42,7 +42,7 @@ def record(
     """Stream sensors, given as {name: address}, into the folder ``out``, adding to what is there.
 
     It ends ``duration_s`` after all have begun, or at Ctrl-C. By default each runs at its rate
-    nearest to 100 Hz. ``on_status`` is told every second how they are doing.
+    nearest to 100 Hz. ``on_status`` is called every second with the result's ``sensors`` so far.
     """
     if not sensors:
         raise InputError(out, "No sensor is named.", "Give at least one, with its address.")

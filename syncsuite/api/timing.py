@@ -78,8 +78,11 @@ def decode(file: FilePath | Recording, *, protocol: FilePath = "gaitlab") -> tup
     """
     battery, recording = load_protocol(protocol), as_recording(file)
     wired = ttl_trains(recording, battery)
-    if wired or (recording.first("analog") and not recording.first("acc")):
+    if any(train.code for train in wired) or (wired and not recording.first("acc")):
         return tuple(wired)
+    if recording.first("analog") and not recording.first("acc"):
+        cause = "It has no acceleration, and no pulse train in an analog channel."
+        raise InputError(recording.name, cause, "Give the master's recording.")
     _check_master(recording)
     return tuple(decode_trains(recording, battery))
 

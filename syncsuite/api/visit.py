@@ -13,7 +13,7 @@ from syncsuite.api.files import FilePath, as_names
 from syncsuite.api.person import person_of
 from syncsuite.drivers import read_participants
 from syncsuite.lab.guide import devices
-from syncsuite.lab.guide.console import Console
+from syncsuite.lab.guide.console import console
 from syncsuite.lab.guide.guide import Guide
 from syncsuite.lab.guide.journal import Journal, append
 from syncsuite.lab.guide.operator import Operator
@@ -27,7 +27,6 @@ from syncsuite.lab.guide.place import (
     study_text,
 )
 from syncsuite.lab.guide.rehearsal import HEIGHT_M, Rehearsal, device_table
-from syncsuite.lab.guide.seams import Terminal
 from syncsuite.model import InputError, Participant, Site, suggest
 from syncsuite.protocol import load_protocol
 from syncsuite.study.folders import ONLY_VISIT, VisitFolder, find_visits
@@ -68,7 +67,6 @@ def visit(
     height_m: float | None = None,
     rehearse: bool = False,
     speed: float = 1.0,
-    terminal: Terminal | None = None,
 ) -> GuidedVisit:
     """Guide the operator through a visit, or through what is left of it.
 
@@ -107,7 +105,7 @@ def visit(
     planned = as_names(tests) or journal.tests or tuple(place.protocol.tests)
 
     with ExitStack() as stack:
-        terminal, rehearsal = terminal or Console(), None
+        terminal, rehearsal = console(), None
         if rehearse:
             carried = [*worn, *_sites(dict.fromkeys(set(place.phones) - {MASTER}, ""))]
             rehearsal = Rehearsal(place, journal, sorted(carried), tuple(worn), speed)
@@ -175,9 +173,10 @@ def _place_in(
     visit = visit or ("V1" if repeated else ONLY_VISIT)
     folder = _folder_of(study, _plain(person.name), _plain(visit))
     log_name = re.sub(r"\*\*[/\\]|\*", "", settings.log or "").replace("?", "_")
-    if "{participant}" not in settings.visits + log_name and len(study.participants) > 1:
-        remedy = "Put {participant} in `visits`."
-        raise InputError(study.path, "All its participants would share one log.", remedy)
+    several = len(study.participants) > 1 or "participant" in folder.names
+    if several and "{participant}" not in settings.visits:
+        cause = "Its participants share a folder, and a guided visit needs one of its own."
+        raise InputError(study.path, cause, "Put {participant} in `visits`.")
     for site in worn:
         _check_device(study, site)
     listed = study.participants.get(folder.participant, person)

@@ -78,8 +78,6 @@ def _say_what_is_next(done: "GuidedVisit", study: Path, *, rehearsed: bool) -> N
     if not rehearsed:
         typer.echo(f"Put the reference's files, and those of any phones, in {done.folder}.")
     if done.study is None:
-        if done.discarded:
-            typer.echo("Leave out the discarded captures: no study file is there to exclude them.")
         typer.echo(f"Then: syncsuite init {study.parent if study.suffix == '.toml' else study}")
     else:
         if not rehearsed:

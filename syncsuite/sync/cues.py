@@ -28,6 +28,8 @@ TRAIN_REACH_S = 3.0
 LOG_REACH_S = 8.0
 #: Time zones differ by multiples of this, up to 14 hours.
 ZONE_STEP_S = 900.0
+#: Before a test's name in the log, this marks an attempt that is not to be used.
+DISCARDED = "discarded "
 
 
 @dataclass(frozen=True)
@@ -74,9 +76,15 @@ class Cue:
 
     @property
     def test(self) -> str | None:
-        return (self.train.test if self.train else None) or (
-            self.entry.test if self.entry else None
-        )
+        return (self.train.test if self.train else None) or self.logged
+
+    @property
+    def logged(self) -> str | None:
+        return attempted(self.entry) if self.entry else None
+
+    @property
+    def discarded(self) -> bool:
+        return self.entry is not None and self.entry.test.startswith(DISCARDED)
 
     @property
     def time_s(self) -> float:
@@ -92,6 +100,11 @@ class Cue:
             return self.time_s - LOG_REACH_S, self.time_s + LOG_REACH_S
         reach_s = min(3 * delay.ci95_s, 0.25)
         return self.time_s - delay.typical_s - reach_s, self.time_s - delay.typical_s + reach_s
+
+
+def attempted(entry: LogEntry) -> str:
+    """A row's test, whether or not the attempt was discarded."""
+    return entry.test.removeprefix(DISCARDED)
 
 
 def is_timed(train: Train) -> bool:
@@ -146,6 +159,7 @@ def tidy_log(
 
     names = {plain(test.label): name for name, test in protocol.tests.items() if test.label}
     names |= {plain(name): name for name in protocol.names}
+    names = {plain(DISCARDED + said): DISCARDED + name for said, name in names.items()} | names
     shift_s = _shift_s([entry.start_s for entry in log], starts_s)
     return [
         LogEntry(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from syncsuite.model import CHAIR_STANDS, WALKS, Activity, LogEntry, Train, suggest
 from syncsuite.protocol.codes import SHORT_SLOTS
-from syncsuite.sync.cues import LOG_REACH_S, Cue
+from syncsuite.sync.cues import LOG_REACH_S, Cue, attempted
 from syncsuite.sync.setup import Capture, Visit
 
 #: Captures are cropped a little, and logs kept by hand; but not by this factor.
@@ -33,7 +33,7 @@ def identify(visit: Visit, cue: Cue, capture: Capture | None, *, on_master: bool
     wired = capture.train if capture else None
     train = wired or cue.train
     decoded = train.test if train else None
-    logged = cue.entry.test if cue.entry and cue.entry.test in visit.protocol.names else None
+    logged = cue.logged if cue.logged in visit.protocol.names else None
     flags = _shortfalls(visit, cue) if on_master else []
     if wired:
         flags += _against_master(wired, cue.train)
@@ -80,7 +80,7 @@ def contradicts(visit: Visit, test: str, capture: Capture) -> bool:
 
 def _shortfalls(visit: Visit, cue: Cue) -> list[str]:
     flags = []
-    logged = cue.entry.test if cue.entry else ""
+    logged = cue.logged or ""
     has_no_code = logged in visit.protocol.names and not visit.protocol.test_named(logged).code
     if visit.motor and cue.train is None and not has_no_code:
         flags.append("The motor was silent: the master has no pulse train for it.")
@@ -90,9 +90,9 @@ def _shortfalls(visit: Visit, cue: Cue) -> list[str]:
         flags.append(f"Its pulse code {cue.train.code} is not in the protocol.")
     if visit.log is not None and cue.entry is None:
         flags.append("It is missing from the timer log.")
-    elif cue.entry and cue.entry.test not in visit.protocol.names:
-        remedy = suggest(cue.entry.test, visit.protocol.names)
-        flags.append(f"The log calls it '{cue.entry.test}', which is not in the protocol. {remedy}")
+    elif cue.entry and logged not in visit.protocol.names:
+        remedy = suggest(logged, visit.protocol.names)
+        flags.append(f"The log calls it '{logged}', which is not in the protocol. {remedy}")
     return flags
 
 
@@ -111,12 +111,12 @@ def _said(train: Train) -> str:
 
 
 def _out_of_order(visit: Visit, trial: int, entry: LogEntry) -> list[str]:
-    place = sum(e.test == entry.test and e.start_s <= entry.start_s for e in visit.log or ())
+    """Discarded attempts have their numbers too."""
+    test = attempted(entry)
+    place = sum(attempted(e) == test and e.start_s <= entry.start_s for e in visit.log or ())
     if place == trial:
         return []
-    return [
-        f"The pulse code says trial {trial} of '{entry.test}', but in the log it is number {place}."
-    ]
+    return [f"The pulse code says trial {trial} of '{test}', but in the log it is number {place}."]
 
 
 def _conflict(visit: Visit, decoded: str, logged: str, *, fallible: bool) -> str:

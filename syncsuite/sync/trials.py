@@ -18,6 +18,7 @@ from syncsuite.sync.timeline import Timeline
 ODD_DELAY_S = 0.15
 #: An attempt that is shorter than this share of the repeat that follows it was aborted.
 ABORTED_SHARE = 0.75
+_DISCARDED = "The log says that it was discarded."
 
 
 @dataclass(frozen=True)
@@ -105,11 +106,13 @@ def _captured(
             )
         if identity.test is None and not capture.movement:
             flags.append("Nothing says which test it is. Give its `test` in the study file.")
+    if discarded := cue.discarded and not ruling.test:
+        flags.insert(0, _DISCARDED)
     if ruling.exclude:
         flags.insert(0, f"Excluded in the study file: {ruling.exclude}")
     train = capture.train or cue.train
     named = alignments or identity.source != "movement"
-    resolved = alignments and identity.test and not ruling.exclude
+    resolved = alignments and identity.test and not (ruling.exclude or discarded)
     trial = Trial(
         name="",
         reference=capture.recording.name,
@@ -156,12 +159,12 @@ def _timed(row: _Row, placement: Placement, start: Start | None, timeline: Timel
 def _uncaptured(visit: Visit, cue: Cue) -> _Row:
     identity = identify(visit, cue, None, on_master=True)
     train = cue.train
-    what = "pulse train" if train else "log entry"
+    missing = f"No reference file was found for this {'pulse train' if train else 'log entry'}."
     trial = Trial(
         name="",
         reference=None,
         status="excluded",
-        flags=(f"No reference file was found for this {what}.", *identity.flags),
+        flags=(_DISCARDED if cue.discarded else missing, *identity.flags),
         test=identity.test,
         test_source=identity.source,
         logged_test=cue.entry.test if cue.entry else None,

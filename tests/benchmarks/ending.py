@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from syncsuite.lab.guide.ending import has_sat_down
+from syncsuite.lab.guide.ending import RESTING_DEG_S, has_sat_down
 from syncsuite.lab.guide.trial import COUNTDOWN_S, LOOK_S
 from syncsuite.simulation import Manner, simulate_test
 from tests.benchmarks import chair_recordings
@@ -49,6 +49,15 @@ def show(title, cases):
     print(f"{title}: {len(ended_s)} of {len(delays_s)} ended{spread}", flush=True)
 
 
+def stirs_s(recording, seated_s):
+    """By which whole second after sitting down the sensor has been moved again, from the second."""
+    for after_s in range(2, int(recording.span_s[1] - seated_s) + 1):
+        spin = recording.first("gyr").between(seated_s + after_s - 1, seated_s + after_s).values
+        if np.degrees(np.sqrt(np.sum(spin**2) / len(spin))) > RESTING_DEG_S:
+            return after_s
+    return np.inf
+
+
 def simulated(activity, site, seed):
     test = simulate_test(activity, (site,), seed=seed, rate_hz=50.0, pace_mps=0.6, manner=HARD)
     go_s, seated_s = test.truth.all("go")[0].start_s, test.truth.all("stand_to_sit")[-1].end_s
@@ -58,6 +67,8 @@ def simulated(activity, site, seed):
 def main():
     pocket, real = "front_pocket_left", list(geotec(SHARED))
     show("GeoTec as recorded", (("tug", pocket, r, m[0] - 0.5, m[-1]) for r, m in real))
+    left = ((r, m) for r, m in real if ending_s("tug", pocket, r, m[0] - 0.5) is None)
+    print("  the others move again by", sorted(stirs_s(r, m[-1]) for r, m in left), "s")
     rested = (("tug", pocket, held(r, m[-1] + 0.5, 6), m[0] - 0.5, m[-1]) for r, m in real)
     show("GeoTec, then at rest", rested)
     paused = ((held(held(r, m[-1] + 0.5, 6), m[3], 5, go_on=True), m) for r, m in real)

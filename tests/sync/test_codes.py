@@ -108,11 +108,17 @@ def test_a_train_that_the_capture_holds_part_of(slots, onset_s, duration_s):
     assert "capture" in train.problem
 
 
+def test_part_of_a_train_in_an_analog_channel_does_not_hide_those_that_were_felt():
+    both = Recording("file", "test", (simulate_pulses(["1011"], [2.0]), ttl("11010111", 0.1, 6)))
+    assert [train.test for train in syncsuite.decode(both)] == ["tug"]
+
+
 def test_a_square_wave_is_no_train_but_all_ones_are():
     for period_s, high_s, duration_s in [(1, 0.3, 30), (1, 0.3, 8), (1, 0.5, 9), (0.4, 0.2, 9)]:
         time_s = np.arange(0, duration_s, 0.001)
         square = ((time_s - 0.1) % period_s < high_s)[:, None].astype(float)
-        assert syncsuite.decode(holding(Signal("sync", "analog", time_s, square))) == ()
+        with pytest.raises(syncsuite.InputError, match="no acceleration, and no pulse train"):
+            syncsuite.decode(holding(Signal("sync", "analog", time_s, square)))
     assert [train.code for train in syncsuite.decode(holding(ttl("1" * 8)))] == ["1111"]
 
 
@@ -138,9 +144,22 @@ def test_decode_reads_a_c3d(simulated, tmp_path, cli):
     assert train["onset_s"] == pytest.approx(true.motor_delay_s, abs=0.001)
 
 
+def test_a_discarded_attempt_is_numbered_and_excluded_unless_the_user_names_its_test(simulated):
+    log = tuple(replace(entry, test="Discarded SBT-tandem") for entry in simulated.log)
+    visit = as_visit(simulated, log=log)
+    repeat = simulated.trials[1].reference_file
+    captures = tuple(
+        replace(c, ruling=replace(c.ruling, test="sbt_tandem")) if c.recording.file == repeat else c
+        for c in visit.captures
+    )
+    trials = synchronise(replace(visit, captures=captures)).trials
+    assert [(t.status, t.decoded_trial, t.flags, t.overruled) for t in trials] == [
+        ("excluded", 1, ("The log says that it was discarded.",), False),
+        ("ok", 2, (), True),
+    ]
+
+
 def test_trial_numbers_are_held_against_the_log(simulated):
-    trials = synchronise(as_visit(simulated)).trials
-    assert [(t.status, t.decoded_trial) for t in trials] == [("ok", 1), ("ok", 2)]
     first, second = simulated.log
     log = (LogEntry("sbt_parallel", first.start_s, first.end_s), second)
     trials = synchronise(as_visit(simulated, log=log)).trials

@@ -5,8 +5,10 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from functools import cache
 from queue import Empty, SimpleQueue
 
+from syncsuite.lab import clock
 from syncsuite.lab.guide.seams import Tone
 
 #: A prompt is left for this long at a time, to look after the devices.
@@ -19,7 +21,7 @@ class WallTimer:
     """The computer's clock, which the recorder stamps its samples with too."""
 
     def now_s(self) -> float:
-        return time.time()
+        return clock.epoch_s() + time.perf_counter()
 
     def sleep(self, seconds: float) -> None:
         time.sleep(seconds)
@@ -87,6 +89,12 @@ class Console:
         with suppress(OSError):  # a closed window must not keep the log from being written
             sys.stdout.write(text)
             sys.stdout.flush()
+
+
+@cache
+def console() -> Console:
+    """The only one: its thread cannot be stopped, and would take the next visit's answers."""
+    return Console()
 
 
 def _beep(pitch_hz: int, length_ms: int) -> None:

@@ -144,8 +144,7 @@ class Guide:
         protocol = self.place.protocol
         if self.operator.equipment.motor is None or not protocol.test_named(name).code:
             return None
-        # `run` holds the number against the log's rows of this test, which are the kept ones.
-        number = 1 + sum(a.test == name and not a.discarded for a in self.journal.attempts)
+        number = 1 + sum(attempt.test == name for attempt in self.journal.attempts)
         numbered = self.long_code and number <= MAX_TRIAL
         return slots_of(protocol, name, trial=number if numbered else None)
 

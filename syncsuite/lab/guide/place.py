@@ -10,6 +10,7 @@ from pathlib import Path
 from syncsuite.lab.guide.journal import Attempt, append, text_of
 from syncsuite.model import Participant
 from syncsuite.protocol import Protocol
+from syncsuite.sync.cues import DISCARDED
 
 LOG_FILE = "timer.csv"
 VISITS = "data/{participant}/{visit}"
@@ -38,28 +39,11 @@ class Place:
     forward_axes: Mapping[str, str] = field(default_factory=dict)
 
     def enter(self, attempts: Iterable[Attempt]) -> None:
-        """Add what the log and the study file still lack of these attempts.
-
-        A discarded one keeps its row, so that its capture cannot claim a neighbour's. The row
-        names no test of the protocol, and the study file excludes the capture.
-        """
+        """Add the rows that the log still lacks. That of a discarded attempt excludes it."""
         for attempt in (attempt for attempt in attempts if attempt.decision):
             logged = text_of(self.log)
             if attempt.capture not in logged:
                 append(self.log, _csv([_row(attempt)] if logged else [_LOG_HEADER, _row(attempt)]))
-            if self.study and attempt.discarded:
-                exclusion = self.exclusion(attempt)
-                if exclusion not in text_of(self.study):
-                    append(self.study, f"\n{exclusion}")
-
-    def exclusion(self, attempt: Attempt) -> str:
-        keys = {
-            "participant": self.person.name,
-            "visit": self.visit,
-            "file": f"*{attempt.capture}.*",
-            "exclude": "It was discarded during the visit.",
-        }
-        return _table("[[trials]]", keys)
 
 
 def study_text(keys: Mapping[str, object], devices: Mapping[str, Mapping[str, object]]) -> str:
@@ -92,7 +76,7 @@ def _table(heading: str, keys: Mapping[str, object]) -> str:
 
 def _row(attempt: Attempt) -> Sequence[str]:
     times_s = attempt.start_s, attempt.end_s, attempt.go_s
-    test = f"discarded {attempt.test}" if attempt.discarded else attempt.test
+    test = DISCARDED + attempt.test if attempt.discarded else attempt.test
     return test, *("" if t is None else f"{t:.3f}" for t in times_s), attempt.capture
 
 

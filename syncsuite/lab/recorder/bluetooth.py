@@ -5,7 +5,7 @@ import time
 from collections.abc import Collection, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 
 from bleak import BleakClient, BleakScanner
@@ -18,6 +18,7 @@ from bleak.exc import (
     BleakGATTProtocolError,
 )
 
+from syncsuite.lab import clock
 from syncsuite.lab.recorder.files import check_names
 from syncsuite.lab.recorder.link import Deliver, Link
 from syncsuite.lab.sensors import SENSORS, Advert, RefusedError, Samples, Sensor
@@ -32,8 +33,6 @@ CLOSE_S = 3.0
 COMMAND_PAUSE_S = 0.1
 #: The default is the sensor's rate that is nearest to this.
 USUAL_RATE_HZ = 100
-#: The system's time has been set, or the computer has slept, if it is this far from ours.
-CLOCK_SET_S = 1.0
 
 _NO_ADAPTER = "Plug in a Bluetooth Low Energy adapter, and check that the system's service runs."
 _DENIED = "This program may not use Bluetooth.", "Allow it in the system's settings."
@@ -72,7 +71,7 @@ def find_links(addresses: Mapping[str, str], rate_hz: float | None = None) -> di
     wanted = [address.upper() for address in addresses.values()]
     if twice := [address for address in wanted if wanted.count(address) > 1]:
         raise InputError(twice[0], "This sensor is given twice.", "Give each address once.")
-    seen, host = _look(wanted), _Host()
+    seen, turn = _look(wanted), asyncio.Lock()
     links: dict[str, Link] = {}
     for name, address in zip(addresses, wanted, strict=True):
         source = f"{name} ({address})"
@@ -89,7 +88,7 @@ def find_links(addresses: Mapping[str, str], rate_hz: float | None = None) -> di
                 f"This {sensor.TITLE} cannot stream at {rate_hz:g} Hz.",
                 f"Choose from {', '.join(map(str, found.rates_hz))} Hz, or leave out --rate-hz.",
             )
-        links[name] = _BleakLink(source, sensor, found.address, nearest, host)
+        links[name] = _BleakLink(source, sensor, found.address, nearest, turn)
     return links
 
 
@@ -117,24 +116,12 @@ def _look(wanted: Collection[str] = ()) -> dict[str, Found | None]:
     return seen
 
 
-@dataclass
-class _Host:
-    """What links share: the turn to connect, since adapters do one at a time, and a clock."""
-
-    turn: asyncio.Lock = field(default_factory=asyncio.Lock)
-    _epoch_s: float = 0.0
-
-    def epoch_s(self) -> float:
-        """The Unix time of `perf_counter`'s zero. That clock is finer, and is never set."""
-        if abs((epoch_s := time.time() - time.perf_counter()) - self._epoch_s) > CLOCK_SET_S:
-            self._epoch_s = epoch_s
-        return self._epoch_s
-
-
 class _BleakLink:
-    def __init__(self, source: str, sensor: Sensor, address: str, rate_hz: int, host: _Host):
+    """Links share a ``turn`` to connect, since adapters do one at a time."""
+
+    def __init__(self, source: str, sensor: Sensor, address: str, rate_hz: int, turn: asyncio.Lock):
         self.kind, self.address, self.rate_hz = sensor.KIND, address, rate_hz
-        self._source, self._sensor, self._host = source, sensor, host
+        self._source, self._sensor, self._turn = source, sensor, turn
         self._client: BleakClient | None = None
         self._deliver: Deliver | None = None
         self._early: list[tuple[Samples, float]] = []
@@ -145,14 +132,14 @@ class _BleakLink:
         ended = self._ended = asyncio.Event()
         self._error = None
         with self._explained():
-            async with self._host.turn, asyncio.timeout(SCAN_S + CONNECT_S):
+            async with self._turn, asyncio.timeout(SCAN_S + CONNECT_S):
                 device = await BleakScanner.find_device_by_address(self.address, SCAN_S)
                 if device is None:
                     raise BleakDeviceNotFoundError(self.address)
                 client = self._client = BleakClient(device, lambda _: ended.set())
                 await client.connect()
             async with asyncio.timeout(CONNECT_S):
-                decode, epoch_s = self._sensor.decoder(self.rate_hz), self._host.epoch_s()
+                decode, epoch_s = self._sensor.decoder(self.rate_hz), clock.epoch_s()
                 for uuid in self._sensor.NOTIFY:
                     await client.start_notify(uuid, partial(self._hear, decode, epoch_s, uuid))
                 for number, command in enumerate(self._sensor.start(self.rate_hz)):

@@ -52,3 +52,4 @@ async def _stream(track: Track) -> None:
         raise InputError(source, cause, "Switch it off and on, or try a lower rate.")
     finally:
         streaming.cancel()
+        await asyncio.wait([streaming])  # or a last sample could pass for the sensor's return

@@ -1,4 +1,8 @@
+from unittest.mock import patch
+
 import pytest
+
+from syncsuite.api.visit import visit
 
 PROTOCOL = """
 name = "brief"
@@ -62,6 +66,17 @@ class Scripted:
 @pytest.fixture(scope="session")
 def scripted():
     return Scripted
+
+
+@pytest.fixture(scope="session")
+def visit_at():
+    """`visit`, at a terminal other than the real one."""
+
+    def conduct(terminal, *arguments, **options):
+        with patch("syncsuite.api.visit.console", lambda: terminal):
+            return visit(*arguments, **options)
+
+    return conduct
 
 
 @pytest.fixture(scope="session")

@@ -9,8 +9,8 @@ import pytest
 
 from syncsuite.api.visit import visit
 from syncsuite.drivers import read_log
-from syncsuite.lab.guide import devices, place
-from syncsuite.lab.guide.console import Console
+from syncsuite.lab import clock
+from syncsuite.lab.guide import console, devices, place
 from syncsuite.lab.guide.seams import Equipment
 from syncsuite.model import InputError, Recording
 from syncsuite.protocol.codes import contents
@@ -42,10 +42,10 @@ def timer(monkeypatch):
 
 
 @pytest.fixture
-def guided(tmp_path, protocol, timer):
+def guided(tmp_path, protocol, timer, visit_at):
     def conduct(terminal, **options):
         options = {"phones": ["lower_back"], "protocol": protocol} | options
-        return visit(tmp_path, "P01", terminal=terminal, **options)
+        return visit_at(terminal, tmp_path, "P01", **options)
 
     return conduct
 
@@ -94,11 +94,7 @@ def test_repeats_and_skips(guided, scripted):
     done = guided(scripted("", "r", "what?", "", "", "s", "", "s"))
     assert logged(done) == ["discarded tug", "tug", "discarded walk"]
     assert (done.kept, done.skipped) == (("T02_tug",), ("stand", "walk"))
-    rulings = load_study(done.study).settings.trials
-    assert [(r.participant, r.file) for r in rulings if r.exclude] == [
-        ("P01", "*T01_tug.*"),
-        ("P01", "*T03_walk.*"),
-    ]
+    assert not load_study(done.study).settings.trials
 
 
 def test_enter_does_not_keep_what_was_cut_short(guided, scripted):
@@ -160,7 +156,7 @@ def test_a_lost_board_is_told_and_found_again(guided, scripted, plugged):
     assert logged(done) == ["discarded stand", "stand", "stand"]
     assert terminal.text.index("The board is lost. COM9") < terminal.text.index("STOP")
     assert "The board is back." in terminal.text
-    assert [contents(slots) for slots in played] == [("000110", n) for n in (1, 1, 2)]
+    assert [contents(slots) for slots in played] == [("000110", n) for n in (1, 2, 3)]
 
 
 def test_a_lost_sensor_is_told_and_its_restart_needs_a_rocking(guided, scripted, plugged):
@@ -203,15 +199,42 @@ site = "lower_back"
 """
 
 
-def test_a_labs_own_study_says_where_the_log_goes(tmp_path, scripted, timer):
+def test_a_labs_own_study_says_where_the_log_goes(tmp_path, scripted, timer, visit_at):
     (tmp_path / "study.toml").write_text(STUDY, encoding="utf-8")
-    done = visit(tmp_path, "P07", visit="spring", tests=["tug"], terminal=scripted())
+    done = visit_at(scripted(), tmp_path, "P07", visit="spring", tests=["tug"])
     assert done.log == tmp_path / "spring/P07/P07_log.csv"
     with pytest.raises(InputError, match="would not read the sensor"):
-        visit(tmp_path, "P08", sensors={"lower_back": "made-up"}, terminal=scripted())
+        visit(tmp_path, "P08", sensors={"lower_back": "made-up"})
     (done.folder / "visit.jsonl").unlink()
     with pytest.raises(InputError, match="has a log already"):
-        visit(tmp_path, "P07", visit="spring", terminal=scripted())
+        visit(tmp_path, "P07", visit="spring")
+
+
+def test_people_who_share_a_folder_cannot_share_a_journal(tmp_path):
+    study = STUDY.replace('visits = "{visit}/{participant}"', 'visits = "."')
+    (tmp_path / "study.toml").write_text(study.replace("*.c3d", "{participant}.c3d"), "utf-8")
+    (tmp_path / "P01.c3d").touch()
+    with pytest.raises(InputError, match="share a folder"):
+        visit(tmp_path, "P01")
+
+
+def test_a_second_visit_of_a_script_has_no_rival_for_the_keyboard(monkeypatch):
+    monkeypatch.setattr(console, "Console", object)
+    try:
+        assert console.console() is console.console()
+    finally:
+        console.console.cache_clear()
+
+
+def test_signals_stay_on_the_sensors_clock_while_the_systems_creeps(monkeypatch):
+    times = SimpleNamespace(time=lambda: 1000.0, perf_counter=lambda: 0.0)
+    for module in (clock, console):
+        monkeypatch.setattr(module, "time", times)
+    connected_s = clock.epoch_s()
+    times.time, times.perf_counter = lambda: 4600.2, lambda: 3600.0
+    assert console.WallTimer().now_s() == connected_s + 3600
+    times.time = lambda: 9000.0  # the computer has slept
+    assert console.WallTimer().now_s() == 9000
 
 
 @pytest.mark.parametrize(
@@ -236,12 +259,12 @@ def test_a_pipes_lines_are_answers_until_it_ends(capsys):
     reading, writing = os.pipe()
     os.write(writing, b"r\r\n\xff\n")
     os.close(writing)
-    console, answers = Console(reading), []
-    assert not console.pressed(awaited=False)
+    piped, answers = console.Console(reading), []
+    assert not piped.pressed(awaited=False)
 
     def read_all():
         while True:
-            answers.append(console.answer())
+            answers.append(piped.answer())
 
     with pytest.raises(EOFError):
         read_all()

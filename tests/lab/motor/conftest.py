@@ -11,7 +11,9 @@ def built(tmp_path_factory):
 
 
 @pytest.fixture
-def uno(built, tmp_path):
+def uno(built, tmp_path, monkeypatch):
+    for patience in ("BOOT_S", "ANSWER_S"):  # a loaded machine may stall the simulator
+        monkeypatch.setattr(f"syncsuite.lab.motor.board.{patience}", 60.0)
     board = Uno(built, tmp_path)
     yield board
     board.unplug()

@@ -64,6 +64,7 @@ def test_other_firmware(cli, monkeypatch, answer):
     firmware = threading.Thread(target=lambda: os.read(board, 5) and os.write(board, answer))
     firmware.start()
     outcome = cli("trigger", "utt", "--port", os.ttyname(host))
+    os.write(host, b"PING\n")  # in case the time was up before the first
     firmware.join()
     os.close(board)
     os.close(host)

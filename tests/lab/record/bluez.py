@@ -90,12 +90,17 @@ class BlueZ:
                 if uuid in sensor.notifying:
                     where = f"{path}/service0010/char{0x11 + list(sensor.FLAGS).index(uuid):04x}"
                     await self.change(where, CHARACTERISTIC, Value=packet)
-        elif self.scanners and sensor.in_reach:
-            if path not in self.objects:
-                flags = dict.fromkeys(("Connected", "ServicesResolved", "Paired"), False)
-                names = {"Address": sensor.address, "Name": sensor.name, "Alias": sensor.name}
-                self.add(path, DEVICE, Adapter=Variant("o", ADAPTER), UUIDs=[], **names, **flags)
-            self.change(path, DEVICE, RSSI=-60)
+        elif self.scanners:
+            self.advertise(path, sensor)
+
+    def advertise(self, path, sensor):
+        if sensor.connected or not sensor.in_reach:
+            return
+        if path not in self.objects:
+            flags = dict.fromkeys(("Connected", "ServicesResolved", "Paired"), False)
+            names = {"Address": sensor.address, "Name": sensor.name, "Alias": sensor.name}
+            self.add(path, DEVICE, Adapter=Variant("o", ADAPTER), UUIDs=[], **names, **flags)
+        self.change(path, DEVICE, RSSI=-60)
 
     def answer(self, call):
         if call.message_type != MessageType.METHOD_CALL:
@@ -110,6 +115,8 @@ class BlueZ:
                 return Message.new_error(call, "org.bluez.Error.InProgress", "In progress")
             case "StartDiscovery":
                 self.scanners.add(call.sender)
+                for each in self.sensors.items():  # before the answer: the briefest scan hears all
+                    self.advertise(*each)
             case "StopDiscovery":
                 self.scanners.discard(call.sender)
             case "Connect" if sensor.in_reach:

@@ -33,6 +33,8 @@ def bus(monkeypatch):
     needed(shutil.which("dbus-daemon"), "BLE tests need dbus-daemon")
     monkeypatch.setattr(watch, "RETRY_AFTER_S", 0.01)
     monkeypatch.setattr(bluetooth, "COMMAND_PAUSE_S", 0.0)
+    monkeypatch.setattr("syncsuite.api.record.STATUS_EVERY_S", 0.05)
+    monkeypatch.setattr("syncsuite.lab.recorder.recorder.WRITE_EVERY_S", 0.05)
     with private_bus() as address:
         assert os.environ["DBUS_SYSTEM_BUS_ADDRESS"] == address
         yield address
@@ -56,7 +58,7 @@ def recorder_of(sensors, folder):
 
 
 def test_a_scan_lists_sensors_and_nothing_else(bus, cli, monkeypatch):
-    monkeypatch.setattr(bluetooth, "SCAN_S", 1.0)
+    monkeypatch.setattr(bluetooth, "SCAN_S", 0.0)
     headphones = Dot()
     headphones.name = "Headphones"
     with BlueZ(bus, [*four().values(), headphones]):
@@ -158,7 +160,7 @@ def test_a_sensor_that_cannot_start_is_named(
     sensor = kind()
     vars(sensor).update(fault)
     if fault.keys() & {"in_reach", "name"}:
-        monkeypatch.setattr(bluetooth, "SCAN_S", 0.7 if sensor.in_reach else 0.1)
+        monkeypatch.setattr(bluetooth, "SCAN_S", 0.0)
     if sensor.mute:
         monkeypatch.setattr(watch, "SILENT_S", 0.05)
     with BlueZ(bus, [sensor]):

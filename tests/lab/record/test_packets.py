@@ -35,6 +35,7 @@ def test_commands_are_the_published_bytes():
         hexes("03 02"),
         hexes("02 02 00 01 C8 00 01 01 10 00 02 01 08 00"),
     ]
+    assert polar.start(52)[1][1] == hexes("02 02 00 01 34 00 01 01 10 00 02 01 08 00 04 01 03")
     assert [data for _, data in dot.start(60)[1:]] == [
         b"\x10" + bytes(23) + b"\x3c" + bytes(7),
         hexes("01 01 15"),

@@ -60,6 +60,9 @@ def test_the_tutorial_and_the_python_that_follows_it(cli, tmp_path, monkeypatch)
     assert left["walk"].filter(like="lower_back").notna().any(axis=None)
     assert left["time_s"].shape == left["phone"].signals[0].time_s.shape
 
+    monkeypatch.chdir("my-lab")
+    assert run_python(ROOT / "docs/export.md")["trial"].equals(left["walk"])
+
 
 def test_the_python_of_the_agreement_page(tmp_path, monkeypatch):
     (tmp_path / "pairs.csv").write_text("participant,phone,vicon\na,2,1\nb,4,2\nc,6,3\n")

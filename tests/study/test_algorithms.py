@@ -292,3 +292,12 @@ def test_events_that_make_no_whole_test_are_still_scored(lab, strides):
     score = trial.contact_scores()["ours"]
     assert (score.matched, score.missed) == (1, len(trial.contacts_s("reference")) - 1)
     assert trial.analyses["ours"].absent["cadence_spm"] == "No walking was found."
+
+
+def test_a_gap_is_named_where_it_may_have_cost_the_answer(lab):
+    shutil.rmtree(lab / "data" / "B")
+    lines = (path := lab / "data" / "A" / "back.csv").read_text().splitlines(keepends=True)
+    path.write_text("".join(lines[:200] + lines[215:]))
+    code = "def analyse(data): return {'speed_mps': data.to_numpy().mean()}"
+    trial = analyse(declare(lab, FUNCTION, ours_py=code))[0]["A"].trials[0]
+    assert "The samples have a gap" in trial.analyses["ours"].problems[0]

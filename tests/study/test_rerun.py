@@ -130,11 +130,11 @@ def test_a_memory_from_elsewhere_cannot_call_functions(tmp_path):
 
 
 def test_an_interrupted_run_resumes(finished, study, analysed, monkeypatch):
-    def interrupt(study, folder, *rest, analyse=pipeline.analyse_visit):
+    def interrupt(study, folder, session, *rest, analyse=pipeline.analyse_visit):
         if folder.participant == "C":
             (session.parent / "~0123abcd.part.h5").write_text("half a session")
             raise KeyboardInterrupt
-        return analyse(study, folder, *rest)
+        return analyse(study, folder, session, *rest)
 
     shutil.rmtree(study.parent / "results")
     with monkeypatch.context() as patch:

@@ -23,6 +23,8 @@ from syncsuite.sync import Visit
 #: A filter may put an event this far beyond the samples. Any further, and it is on another clock.
 MAX_OVERHANG_S = 1.0
 
+GAPS = "The samples have a gap, whose NaN a filter spreads over the whole trial."
+
 
 @dataclass(frozen=True)
 class Case:
@@ -94,6 +96,8 @@ class Scorer:
             known = vars(self._participant) | {"rate_hz": rate_hz, "test": case.trial.test}
             answer = self._functions[name](samples, known)
             _require_within(answer, span_s)
+            if gaps and not (answer.values or answer.events or answer.strides or answer.problems):
+                return Analysis.invalid(f"{NO_VALUE} {GAPS}", NAMES[case.activity])
         elif (listed := self._answers[name].get(case.trial.name)) is None:
             return Analysis.invalid("The table has no row for this trial.", NAMES[case.activity])
         else:

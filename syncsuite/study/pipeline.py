@@ -1,6 +1,7 @@
 """All the visits of a study. One that fails does not stop the others."""
 
 import logging
+import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -14,6 +15,8 @@ from syncsuite.study.visit import analyse_visit
 from syncsuite.study.workers import Workers
 
 _log = logging.getLogger("syncsuite")
+#: A Dask worker may have several threads, and HDF5 and the libraries' thread limits are shared.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -92,7 +95,7 @@ def _attempt(visit: VisitCache) -> Done:
     try:
         recipe = visit.recipe()
         # A sum that is split among threads is rounded differently for each number of them.
-        with threadpool_limits(1), watching() as read:
+        with _ONE_AT_A_TIME, threadpool_limits(1), watching() as read:
             session = visit.output.session(folder.label)
             result = analyse_visit(visit.study, folder, session, visit.algorithms)
         return Done(folder.label, result, visit.origin_of(recipe, read, result))

@@ -19,7 +19,7 @@ def study(tmp_path_factory):
 @pytest.fixture(scope="module")
 def cluster():
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
-    with LocalCluster(n_workers=2, threads_per_worker=1, silence_logs=50, **local) as started:
+    with LocalCluster(n_workers=2, threads_per_worker=2, silence_logs=50, **local) as started:
         yield started
 
 

@@ -13,7 +13,8 @@ def runs(mask: Mask) -> list[slice]:
     >>> runs(np.array([True, True, False, True]))
     [slice(0, 2, None), slice(3, 4, None)]
     """
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    closed = np.concatenate([[False], mask, [False]])
+    edges = np.flatnonzero(closed[1:] != closed[:-1])
     return [slice(int(start), int(stop)) for start, stop in edges.reshape(-1, 2)]
 
 

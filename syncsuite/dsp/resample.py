@@ -1,10 +1,10 @@
 """From real timestamps, with their jitter, repeats and gaps, to any times."""
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from syncsuite.dsp.filters import lowpass
 from syncsuite.dsp.gaps import present
+from syncsuite.dsp.spline import spline_at
 from syncsuite.model import Array, Signal, Span
 from syncsuite.model.signal import MAX_BATCH_S
 
@@ -16,6 +16,8 @@ ANTI_ALIAS = 0.4
 CONTEXT_S = 2.0
 #: Steps that differ by less than this share are even, but for the rounding of the timestamps.
 EVEN_SHARE = 1e-3
+#: Samples closer than this share of the usual step were stamped almost together.
+TOGETHER_SHARE = 0.25
 #: Samples come in batches if this share of them has no time of its own. A batch is spread over at
 #: most this many times its usual length, so that a gap before it stays a gap.
 BATCHED_SHARE = 0.4
@@ -51,25 +53,26 @@ def resample(signal: Signal, time_s: Array, *, bridge_s: float = BRIDGE_S) -> Ar
 
 def interpolate(time_s: Array, values: Array, at_s: Array, *, bridge_s: float = BRIDGE_S) -> Array:
     """A cubic spline through the present samples, read at ``at_s``; NaN outside and in gaps."""
-    result = np.full((len(at_s), *values.shape[1:]), np.nan)
     known = present(values)
-    if known.sum() < 2 or not len(at_s):
-        return result
-    origin_s = time_s[known][0]  # Unix times would leave the spline few digits to work with
-    time_s, values = tidy(time_s[known] - origin_s, values[known])
-    if len(time_s) < 2:
-        return result
-    at_s = at_s - origin_s
+    if not known.all():
+        time_s, values = time_s[known], values[known]
+    if len(time_s) > 1:
+        origin_s = time_s[0]  # Unix times would leave the spline few digits to work with
+        at_s = at_s - origin_s
+        time_s, values = tidy(time_s - origin_s, values)
+    if len(time_s) < 2 or not len(at_s):
+        return np.full((len(at_s), *values.shape[1:]), np.nan)
+    if np.array_equal(time_s, at_s):
+        return values.astype(float, order="C")
+    rows = np.interp(at_s, time_s, np.arange(len(time_s), dtype=float))  # quicker than a search
+    before = np.fmin(rows, len(time_s) - 2).astype(np.intp)
     steps_s = np.diff(time_s)
     usual_s = float(np.median(steps_s))
-    slack_s = 1e-2 * usual_s
-    before = np.clip(np.searchsorted(time_s, at_s) - 1, 0, len(steps_s) - 1)
-    nearest_s = np.minimum(np.abs(at_s - time_s[before]), np.abs(at_s - time_s[before + 1]))
+    nearest_s = np.minimum(np.abs(at_s - time_s[before]), np.abs(at_s - time_s[1:][before]))
     between = (at_s >= time_s[0]) & (at_s <= time_s[-1])
     bridged = steps_s[before] <= max(bridge_s, 1.75 * usual_s)
-    covered = (between & bridged) | (nearest_s <= slack_s)
-    result[covered] = CubicSpline(time_s, values)(at_s[covered])
-    return result
+    covered = (between & bridged) | (nearest_s <= 1e-2 * usual_s)
+    return spline_at(time_s, values, np.where(covered, at_s, np.nan), before)
 
 
 def tidy(time_s: Array, values: Array) -> tuple[Array, Array]:
@@ -83,9 +86,9 @@ def tidy(time_s: Array, values: Array) -> tuple[Array, Array]:
         order = np.argsort(time_s, kind="stable")
         time_s, values = time_s[order], values[order]
         steps_s = np.diff(time_s)
-    apart = steps_s > 0.25 * np.quantile(
-        steps_s, 0.98 if _batched(steps_s) else 0.75, method="lower"
-    )
+    if steps_s.min() > TOGETHER_SHARE * steps_s.max():
+        return time_s, values
+    apart = steps_s > TOGETHER_SHARE * _usual_step_s(steps_s)
     if apart.all():
         return time_s, values
     starts = np.flatnonzero(np.r_[True, apart])
@@ -101,5 +104,10 @@ def tidy(time_s: Array, values: Array) -> tuple[Array, Array]:
     return np.add.reduceat(time_s, starts) / counts, means
 
 
-def _batched(steps_s: Array) -> bool:
-    return bool(np.quantile(steps_s, 0.75) < 0.1 * np.quantile(steps_s, 0.98) < MAX_BATCH_S / 10)
+def _usual_step_s(steps_s: Array) -> float:
+    """From one sample to the next or, where they come in batches, from one batch to the next."""
+    ordered_s = np.sort(steps_s)
+    ranks = (len(steps_s) - 1) * np.array([0.75, 0.98])
+    common_s, long_s = np.interp(ranks, np.arange(len(steps_s)), ordered_s)
+    batched = common_s < 0.1 * long_s < MAX_BATCH_S / 10
+    return float(ordered_s[int(ranks[1] if batched else ranks[0])])

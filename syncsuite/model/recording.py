@@ -134,6 +134,8 @@ class Recording:
 
 
 def _cut_at_resets(signal: Signal) -> list[Signal]:
+    if signal.in_order:
+        return [signal]
     steps_s = np.diff(signal.time_s)
     resets = np.flatnonzero(steps_s < -RESET_STEP_S)
     if len(back := np.flatnonzero(steps_s < -SMALL_RESET_S)) <= len(resets) + MAX_SMALL_RESETS:

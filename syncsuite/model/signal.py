@@ -93,6 +93,11 @@ class Signal:
         """The earliest and the latest timestamp."""
         return float(self.time_s.min()), float(self.time_s.max())
 
+    @cached_property
+    def in_order(self) -> bool:
+        """Whether the timestamps never step back."""
+        return bool((self.time_s[1:] >= self.time_s[:-1]).all())
+
     def take(self, rows: Mask | slice) -> "Signal":
         """The chosen samples."""
         return replace(self, time_s=self.time_s[rows], values=self.values[rows])
@@ -101,4 +106,8 @@ class Signal:
         """The samples from ``start_s`` to ``end_s``, inclusive."""
         if len(self) and start_s <= self.span_s[0] and self.span_s[1] <= end_s:
             return self
-        return self.take((self.time_s >= start_s) & (self.time_s <= end_s))
+        if not (self.in_order and start_s <= end_s):
+            return self.take((self.time_s >= start_s) & (self.time_s <= end_s))
+        rows = slice(self.time_s.searchsorted(start_s), self.time_s.searchsorted(end_s, "right"))
+        # Copies, so that a part which is kept does not keep the whole in memory.
+        return replace(self, time_s=self.time_s[rows].copy(), values=self.values[rows].copy())

@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,10 +14,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from syncsuite._version import __version__
-from syncsuite.model import Clock, DeviceClock, InputError, Recording, Trial
+from syncsuite.model import Array, Clock, DeviceClock, InputError, Recording, Trial
 from syncsuite.session import layout
 from syncsuite.session.atomic import atomic_path
 from syncsuite.session.layout import Fields, Session
+from syncsuite.session.packing import packed
 
 #: The quickest level: sensor noise does not compress, so the higher ones gain little.
 GZIP_LEVEL = 1
@@ -24,6 +26,14 @@ GZIP_LEVEL = 1
 CHUNK_ROWS = 32_768
 #: How much of a user's name is repeated in its group's name, to keep listings readable.
 HINT_CHARACTERS = 40
+
+_SCALAR = h5py.h5s.create(h5py.h5s.SCALAR)
+_STORED_AS: Mapping[type, np.dtype[Any]] = {
+    str: h5py.string_dtype(),
+    float: np.dtype("<f8"),
+    int: np.dtype("<i8"),
+    bool: np.dtype("i1"),
+}
 
 #: The time arrays written so far, by their bytes.
 Times = dict[bytes, h5py.Dataset]
@@ -140,10 +150,17 @@ def _member_name(index: int, hint: str) -> str:
 
 
 def _attributes(group: h5py.Group, fields: Fields, source: object) -> None:
-    stored_as: Mapping[type, Any] = {str: _text, float: np.float64, int: np.int64, bool: np.int8}
     for name, declared in fields.items():
         if (value := getattr(source, name)) is not None:
-            group.attrs[name] = stored_as[layout.plain_type(declared)](value)
+            kind = layout.plain_type(declared)
+            _attribute(group, name, _text(value) if kind is str else value, _STORED_AS[kind])
+
+
+def _attribute(owner: h5py.HLObject, name: str, value: object, dtype: np.dtype[Any]) -> None:
+    """One new scalar. A visit has thousands, and ``owner.attrs`` takes far longer for each."""
+    stored = h5py.h5t.py_create(dtype, logical=True)
+    attribute = h5py.h5a.create(owner.id, name.encode(), stored, _SCALAR)
+    attribute.write(np.array(value, dtype))
 
 
 def _rows(fields: Fields, sources: Iterable[object]) -> list[list[Any]]:
@@ -162,18 +179,33 @@ def _table(parent: h5py.Group, name: str, fields: Fields, rows: Iterable[Sequenc
 
 
 def _numbers(parent: h5py.Group, name: str, numbers: ArrayLike, unit: str) -> h5py.Dataset:
-    data = np.ascontiguousarray(numbers, dtype="<f8")
-    chunks = (min(len(data), CHUNK_ROWS), *data.shape[1:])
-    gzip = {
-        "chunks": chunks,
-        "shuffle": True,
-        "compression": "gzip",
-        "compression_opts": GZIP_LEVEL,
-    }
-    packing = gzip if data.size else {}  # a chunk cannot be empty
-    dataset = parent.create_dataset(name, data=data, track_times=False, **packing)
-    dataset.attrs["unit"] = _text(unit)
-    dataset.attrs["crc32"] = np.uint32(layout.checksum(data))
+    data = np.asarray(numbers, dtype="<f8")
+    if data.size:
+        dataset = _compressed(parent, name, data)
+    else:  # a chunk cannot be empty
+        dataset = parent.create_dataset(name, data=data, track_times=False)
+    _attribute(dataset, "unit", _text(unit), _STORED_AS[str])
+    _attribute(dataset, "crc32", layout.checksum(data), np.dtype("<u4"))
+    return dataset
+
+
+def _compressed(parent: h5py.Group, name: str, data: Array) -> h5py.Dataset:
+    # The last chunk is stored at full size too, so they are all made about equally long.
+    rows = math.ceil(len(data) / math.ceil(len(data) / CHUNK_ROWS))
+    dataset = parent.create_dataset(
+        name,
+        data.shape,
+        data.dtype,
+        chunks=(rows, *data.shape[1:]),
+        shuffle=True,
+        compression="gzip",
+        compression_opts=GZIP_LEVEL,
+        track_times=False,
+    )
+    for start in range(0, len(data), rows):
+        chunk = np.zeros((rows, *data.shape[1:]), data.dtype)
+        chunk[: len(data) - start] = data[start : start + rows]
+        dataset.id.write_direct_chunk((start, 0)[: data.ndim], packed(chunk))
     return dataset
 
 

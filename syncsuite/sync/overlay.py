@@ -25,6 +25,7 @@ CELLS_PER_INDEPENDENT = 2.0
 #: The local lag is averaged with a Gaussian of this width, which spans about one step.
 WANDER_WINDOW_S = 0.3
 
+_HANN = np.hanning(CELL_ROWS + 1)[:-1]
 TAPS = np.arange(-2, 4)
 _LAGRANGE = np.linalg.inv(np.vander(TAPS))
 
@@ -53,7 +54,7 @@ class Overlay:
     @cached_property
     def correlations(self) -> Array:
         """Pearson's r for each sensor, pooled over its axes."""
-        return np.array([np.sum(x * y) for x, y in self._standardised()])
+        return np.array([np.sum(x * y) for x, y in self._standardised])
 
     @property
     def significance(self) -> float:
@@ -62,7 +63,7 @@ class Overlay:
         It is Fisher's z, with Bartlett's count of independent samples: all of them, over the sum
         of the products of the two autocorrelations.
         """
-        x, y = self._standardised()[0]
+        x, y = self._standardised[0]
         products = (
             correlate(x[:, k], x[:, k]) @ correlate(y[:, k], y[:, k]) for k in range(x.shape[1])
         )
@@ -72,7 +73,7 @@ class Overlay:
     @property
     def moving_s(self) -> float:
         """Over how long the energy is spread: the overlap if evenly, far less for one jolt."""
-        energy = (self._standardised()[0][1] ** 2).sum(axis=1)
+        energy = (self._standardised[0][1] ** 2).sum(axis=1)
         energy = gaussian_filter1d(energy, WANDER_WINDOW_S * RATE_HZ)
         return float(energy.sum() ** 2 / (energy @ energy + 1e-30) / RATE_HZ)
 
@@ -84,7 +85,7 @@ class Overlay:
         not, however alike they look, as step times vary by 10 ms and more.
         """
         pull, stiffness = np.zeros((2, len(self.time_s)))
-        for (x, y), r in zip(self._standardised(), self.correlations, strict=True):
+        for (x, y), r in zip(self._standardised, self.correlations, strict=True):
             slope = derivative((x + y) / 2, self.known)
             weight = max(r, 0.01) / max(1 - r * r, 1e-9)
             pull += weight * (slope * (y - x)).sum(axis=1)
@@ -104,15 +105,26 @@ class Overlay:
         if known.sum() < MIN_ROWS:
             return None
         votes = []
-        for own, other, fixed in zip(self.moved, rival.moved, self.fixed, strict=True):
-            target = self._cells(fixed, known)
-            a, b = (_unexplained(target, self._cells(x, known)) for x in (own, other))
+        own = self._fits if np.array_equal(known, self.known) else self._fits_over(known)
+        for (target, a), other in zip(own, rival.moved, strict=True):
+            b = _unexplained(target, self._cells(other, known))
             # A band that neither explains holds only noise, and has no say.
             say = 1 - np.minimum(a.sum(0), b.sum(0)) / (np.sum(np.abs(target) ** 2, 0) + 1e-30)
             votes.append((np.maximum(say, 0) * (b - a) / (a + b + 1e-30)).ravel())
         vote = np.concatenate(votes)
         return float(vote.sum() / np.sqrt(CELLS_PER_INDEPENDENT * vote @ vote + 1e-30))
 
+    @cached_property
+    def _fits(self) -> list[tuple[Cells, Array]]:
+        return self._fits_over(self.known)
+
+    def _fits_over(self, known: Mask) -> list[tuple[Cells, Array]]:
+        """For each sensor, the fixed trace's cells and what the moved one leaves unexplained."""
+        targets = [self._cells(fixed, known) for fixed in self.fixed]
+        pairs = zip(targets, self.moved, strict=True)
+        return [(target, _unexplained(target, self._cells(x, known))) for target, x in pairs]
+
+    @cached_property
     def _standardised(self) -> list[tuple[Array, Array]]:
         pairs = zip(self.moved, self.fixed, strict=True)
         return [(_unit(x, self.known), _unit(y, self.known)) for x, y in pairs]
@@ -120,9 +132,10 @@ class Overlay:
     def _cells(self, values: Array, known: Mask) -> Cells:
         """The short-time spectrum (times, axes, frequencies), up to the traces' corner."""
         hop = CELL_ROWS // 2
-        padded = np.pad(_unit(values, known), ((hop, hop), (0, 0)))
-        frames = sliding_window_view(padded, CELL_ROWS, axis=0)[::hop]
-        spectrum = np.fft.rfft(frames * np.hanning(CELL_ROWS + 1)[:-1])
+        padded = np.zeros((values.shape[1], len(values) + 2 * hop))
+        padded[:, hop:-hop] = _unit(values, known).T
+        frames = sliding_window_view(padded, CELL_ROWS, axis=1)[:, ::hop].swapaxes(0, 1)
+        spectrum = np.fft.rfft(frames * _HANN)
         return spectrum[..., 1 : round(self.corner_hz * CELL_ROWS / RATE_HZ) + 1]
 
 
@@ -153,25 +166,27 @@ def derivative(values: Array, known: Mask) -> Array:
 
 
 def _read(values: Array, rows: Array) -> Array:
-    """Values at fractional rows, by a polynomial through the six nearest; NaN beyond the ends."""
-    result = np.full((len(rows), values.shape[1]), np.nan)
-    inside = (rows >= -TAPS[0]) & (rows < len(values) - TAPS[-1])
+    """Values at rising fractional rows, by a polynomial through the six nearest; NaN outside."""
+    result = np.full((len(rows), values.shape[1]), np.nan, order="F")
+    inside = slice(*np.searchsorted(rows, [-TAPS[0], len(values) - TAPS[-1]]))
     whole = rows[inside].astype(int)
     weights = np.vander(rows[inside] - whole, len(TAPS)) @ _LAGRANGE
-    result[inside] = (weights[:, None] @ values[whole[:, None] + TAPS])[:, 0]
+    nearest = whole[:, None] + TAPS
+    for axis, column in enumerate(values.T):
+        result[inside, axis] = np.einsum("nt,nt->n", weights, column[nearest])
     return result
 
 
 def _covariance(x: Array, y: Array) -> Array:
+    x, y = np.asfortranarray(x), np.asfortranarray(y)
     return y.T @ x / np.sqrt(x.var(axis=0).sum() * y.var(axis=0).sum() + 1e-30)
 
 
 def _unit(values: Array, known: Mask) -> Array:
     """With zero mean and unit energy over the known rows, and zero elsewhere."""
-    if not known.any():
-        return np.zeros_like(values)
-    centred = np.where(known[:, None], values - values[known].mean(axis=0), 0.0)
-    return centred / np.sqrt(np.sum(centred**2) + 1e-30)
+    axes = np.where(known, np.ascontiguousarray(values.T), 0.0)  # sums along rows are quickest
+    axes -= axes.sum(axis=1, keepdims=True) / max(np.count_nonzero(known), 1) * known
+    return axes.T / np.sqrt(np.vdot(axes, axes) + 1e-30)
 
 
 def _unexplained(target: Cells, cells: Cells) -> Array:

@@ -50,7 +50,7 @@ def _per_kilogram(force: Signal, corner_hz: float) -> Trace | None:
 def _in_use(plates: tuple[Signal, ...]) -> list[Signal]:
     """The plates that are stepped on. One with a constant load, such as a chair, is not."""
     plates = tuple(p for p in plates if p.valid.sum() > 1 and len(p) == len(plates[0]))
-    ranges_n = [np.ptp(plate.values[plate.valid], axis=0).max() for plate in plates]
+    ranges_n = [max(np.ptp(axis[plate.valid]) for axis in plate.values.T) for plate in plates]
     return [p for p, r in zip(plates, ranges_n, strict=True) if r > IDLE_SHARE * max(ranges_n)]
 
 

@@ -20,6 +20,9 @@ MIN_DRIFT_SPAN_S = 15.0
 #: The residual's spectrum is averaged over this many independent frequencies.
 SPECTRUM_BINS = 7
 
+#: ``vectors @ _CROSSED[k]`` is the cross product of axis k with each vector.
+_CROSSED = np.cross(np.eye(3)[:, None], np.eye(3))
+
 
 @dataclass(frozen=True, eq=False)
 class Fit:
@@ -100,11 +103,11 @@ def _nuisance(laid: Overlay) -> Array:
     axes = np.eye(x.shape[1])
     terms = [np.broadcast_to(axis, x.shape) for axis in axes] + [varying * axis for axis in axes]
     if x.shape[1] == 3:
-        terms += [np.cross(axis, varying) for axis in axes]
+        terms += list(varying @ _CROSSED)
         if len(laid.moved) == 2:
             spin, spin_up = laid.moved[1], _slope(laid.moved[1], known)
-            terms += [np.cross(spin_up, a) + np.cross(spin, np.cross(spin, a)) for a in axes]
-    matrix = np.column_stack([np.where(known[:, None], term, 0.0).ravel() for term in terms])
+            terms += list(np.cross(spin @ _CROSSED, spin) - spin_up @ _CROSSED)
+    matrix = np.where(np.repeat(known, len(axes)), np.reshape(terms, (len(terms), -1)), 0.0).T
     matrix /= np.linalg.norm(matrix, axis=0) + 1e-30
     strength, directions = np.linalg.eigh(matrix.T @ matrix)
     kept = strength > 1e-10

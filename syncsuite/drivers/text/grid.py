@@ -55,8 +55,7 @@ def read_samples(source: Source, layout: Layout) -> Grid:
     text = _without_cut_row(source, layout)
     mark = _mark(source, layout)
     frame = _parse(source, text, layout, decimal=mark or ".")
-    if frame.iloc[:, -1].hasnans:
-        _check_short_rows(source, text, layout, frame.index)
+    _check_short_rows(source, text, layout, frame)
     return Grid(source.file, layout, frame, mark)
 
 
@@ -178,15 +177,17 @@ def _ending(cell: str) -> int | None:
     return len(re.sub(r"^[^.,]*", "", cell)) if is_number(cell) else None
 
 
-def _check_short_rows(source: Source, text: bytes, layout: Layout, lines: "pd.Index[int]") -> None:
+def _check_short_rows(source: Source, text: bytes, layout: Layout, frame: pd.DataFrame) -> None:
     """pandas pads a short row at its end, though the cell may be missing from its middle."""
-    rows = text.split(b"\n")
+    needed = max((n + 1 for n, cell in enumerate(layout.header) if cell), default=1)
+    if not frame.iloc[:, needed - 1].hasnans:
+        return
+    rows, lines = text.split(b"\n"), frame.index
     if layout.separator == BLANKS:
         widths = np.array([len(row.split()) for row in rows])
     else:
         separator = layout.separator.encode()
         widths = np.array([row.count(separator) + 1 for row in rows])
-    needed = max(n + 1 for n, cell in enumerate(layout.header) if cell)
     short = lines[widths[np.minimum(lines, len(rows)) - 1] < needed]
     if len(short) and layout.separator == BLANKS:
         raise source.error(

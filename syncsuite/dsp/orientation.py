@@ -19,13 +19,14 @@ def upward(acc: Array, gyr: Array | None, rate_hz: float) -> Array:
     is the offline VQF of Laidig and Seel 2023 (doi:10.1016/j.inffus.2022.10.014). Wherever
     there is none it is the slow part of the acceleration, which misses the tilt within a stride.
     """
-    up = unit(smooth(acc, rate_hz, POSTURE_S))
+    up = np.full(acc.shape, np.nan)
+    if gyr is None or (present(acc) & ~present(gyr)).any():
+        up = unit(smooth(acc, rate_hz, POSTURE_S))
     if gyr is not None:
         for run in runs(present(acc) & present(gyr)):
             rates, forces = np.ascontiguousarray(gyr[run]), np.ascontiguousarray(acc[run])
             quaternions = offlineVQF(rates, forces, None, 1 / rate_hz)["quat6D"]
-            to_earth = Rotation.from_quat(quaternions, scalar_first=True)
-            up[run] = to_earth.apply([0.0, 0.0, 1.0], inverse=True)
+            up[run] = Rotation.from_quat(quaternions, scalar_first=True).as_matrix()[:, 2]
     return up
 
 

@@ -123,14 +123,13 @@ def _systems(
 ) -> dict[str, System]:
     """Each device by itself, and the first on each foot as a pair."""
     systems = {name: worn_at(*worn, participant) for name, worn in wearables.items()}
-    feet = {
-        FOOT_SITES[site]: r for site, r in reversed([*wearables.values()]) if site in FOOT_SITES
-    }
+    singles = (system for system in reversed(systems.values()) if isinstance(system, Feet))
+    feet = {sensor.side: sensor for single in singles for sensor in single.sensors}
     paired = len(feet) == len(FOOT_SITES) and activity in WALKS
     for name in (REFERENCE, FEET) if paired else (REFERENCE,):
         if name in systems:
             raise InputError(source, f"A device is called '{name}'.", "Rename it.")
-    return systems | {FEET: Feet(feet)} if paired else systems
+    return systems | {FEET: Feet([*feet.values()])} if paired else systems
 
 
 def _walks(

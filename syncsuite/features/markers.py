@@ -79,7 +79,7 @@ class Track:
         if not planted.any():
             return np.full(velocity.shape, np.nan)
         size = min(round(GROUND_WINDOW_S * RATE_HZ), planted.sum())
-        ground = median_filter(velocity[planted], size=(size, 1))
+        ground = np.column_stack([median_filter(v, size) for v in velocity[planted].T])
         ground[np.linalg.norm(ground, axis=1) < MIN_BELT_MPS] = 0.0
         return np.column_stack([np.interp(self.time_s, self.time_s[planted], v) for v in ground.T])
 

@@ -77,6 +77,14 @@ class Motion:
 
 
 def motion_of(recording: Recording) -> Motion:
+    """The recording's `inertial_signals` on the grid."""
+    acc, gyr = inertial_signals(recording)
+    time_s = grid(acc.span_s, RATE_HZ)
+    rates = None if gyr is None else _even(gyr, time_s)
+    return Motion(time_s, _even(_without_filler(acc), time_s), rates)
+
+
+def inertial_signals(recording: Recording) -> tuple[Signal, Signal | None]:
     """The recording's first accelerometer and gyroscope, if they can be analysed."""
     acc, gyr = recording.first("acc"), recording.first("gyr")
     if acc is None or not acc.valid.any():
@@ -98,10 +106,8 @@ def motion_of(recording: Recording) -> Motion:
         )
     if acc.valid.sum() < MIN_FILLED * duration_s * acc.rate_hz:
         raise UnsupportedError("The recording is nearly all gap. Check its timestamps.")
-    time_s = grid(acc.span_s, RATE_HZ)
     has_gyr = gyr is not None and np.nan_to_num(gyr.values).any()  # some apps fill in zeros
-    rates = _even(gyr, time_s) if gyr and has_gyr else None
-    return Motion(time_s, _even(_without_filler(acc), time_s), rates)
+    return acc, gyr if has_gyr else None
 
 
 def _without_filler(acc: Signal) -> Signal:

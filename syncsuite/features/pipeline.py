@@ -38,7 +38,7 @@ def analyze_feet(
     staging: Staging = UNSTAGED,
 ) -> Analysis:
     """The features of one test from a sensor on one foot or on each, on one clock."""
-    return analyze(activity, Feet(feet), participant, staging)
+    return analyze(activity, Feet.of(feet), participant, staging)
 
 
 def analyze_reference(

@@ -136,7 +136,7 @@ def _footfalls(recording: Recording, force: Signal) -> Iterator[Footfall]:
     load_n = lowpass(load_n, force.rate_hz, FORCE_CORNER_HZ, order=2)
     near_empty = load_n <= np.nanquantile(load_n, EMPTY_SHARE) + CONTACT_N
     load_n = load_n - np.median(load_n[near_empty])
-    pressure = pressure_of(recording, force)
+    pressure, level = pressure_of(recording, force), level_axes(np.array(recording.up))
     for run in runs(load_n > CONTACT_N):
         peak_n = float(load_n[run].max())
         if peak_n < MIN_PEAK_N or run.start == 0 or np.isnan(load_n[run.start - 1]):
@@ -146,7 +146,7 @@ def _footfalls(recording: Recording, force: Signal) -> Iterator[Footfall]:
         place_m = None
         if complete and pressure and (stance := pressure.between(start_s, end_s)).valid.any():
             centre_m = np.median(stance.values[stance.valid], axis=0)
-            x_m, y_m = level_axes(np.array(recording.up)) @ centre_m
+            x_m, y_m = level @ centre_m
             place_m = (float(x_m), float(y_m))
         unloading_s = end_s - float(force.time_s[run][load_n[run] >= peak_n / 2][-1])
         plate = force.sensor or force.name

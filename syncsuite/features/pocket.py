@@ -10,7 +10,7 @@ import numpy as np
 from scipy.signal import find_peaks
 
 from syncsuite.dsp.gaps import present, runs
-from syncsuite.dsp.orientation import angle_deg
+from syncsuite.dsp.orientation import unit
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.gait import Gait
 from syncsuite.features.motion import RATE_HZ, Motion
@@ -69,7 +69,7 @@ def _once_a_stride(swing: Array, length: int) -> Array:
 
 def _range_deg(up: Array) -> float:
     """The angle between the two most different tilts."""
-    return float(angle_deg(up[:, None], up[None]).max())
+    return float(np.degrees(np.arccos(np.clip((up @ up.T).min(), -1.0, 1.0))))
 
 
 def _alike(first: Array, second: Array, length: int) -> bool:
@@ -78,7 +78,7 @@ def _alike(first: Array, second: Array, length: int) -> bool:
         if not MIN_DURATION_SHARE <= len(cycle) / length <= 1 / MIN_DURATION_SHARE:
             return False
         shape = cycle[np.arange(length) * len(cycle) // length] - cycle.mean(axis=0)
-        if np.linalg.norm(shape.std(axis=0)) < MIN_SWING_MPS2:
+        if np.linalg.norm(shape - shape.mean(axis=0)) < MIN_SWING_MPS2 * np.sqrt(length):
             return False
-        shapes.append(shape.ravel())
-    return bool(np.corrcoef(shapes)[0, 1] >= MIN_LIKENESS)
+        shapes.append(unit(shape.ravel() - shape.mean()))
+    return bool(shapes[0] @ shapes[1] >= MIN_LIKENESS)

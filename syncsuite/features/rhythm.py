@@ -1,6 +1,7 @@
 """The period at which walking repeats."""
 
 import numpy as np
+from scipy.fft import next_fast_len
 from scipy.signal import find_peaks
 
 from syncsuite.dsp.smoothing import smooth
@@ -31,8 +32,10 @@ def stride_period_s(swing: Array) -> float | None:
     Each principal direction counts alike, so that the bounce of each step cannot drown the
     sideways sway that tells left from right.
     """
-    directions, strengths, _ = np.linalg.svd(swing, full_matrices=False)
-    whitened = directions * np.minimum(strengths, strengths[0] / MAX_WHITENING)
+    powers, directions = np.linalg.eigh(swing.T @ swing)
+    if not (most := powers[-1] / MAX_WHITENING**2):
+        return None
+    whitened = swing @ (directions * np.sqrt(most / np.maximum(powers, most)))
     return _period_s(whitened, (2 * MIN_STEP_S, 2 * MAX_STEP_S), STRIDE_SHARE)
 
 
@@ -49,9 +52,11 @@ def _period_s(values: Array, range_s: Span, share: float) -> float | None:
     Whatever repeats also does so at twice its period, so the first peak of the autocorrelation
     that reaches ``share`` of the highest is taken.
     """
-    centred = values - values.mean(axis=0)
-    power = (np.abs(np.fft.rfft(centred, 2 * len(centred), axis=0)) ** 2).sum(axis=1)
-    products = np.fft.irfft(power)[: min(len(centred), round(range_s[1] * RATE_HZ) + 2)]
+    channels = np.ascontiguousarray(values.T)
+    count = min(len(values), round(range_s[1] * RATE_HZ) + 2)
+    padded = next_fast_len(len(values) + count, real=True)  # so that no lag wraps round
+    spectra = np.fft.rfft(channels - channels.mean(axis=1, keepdims=True), padded)
+    products = np.fft.irfft((spectra.real**2 + spectra.imag**2).sum(axis=0), padded)[:count]
     lags, _ = find_peaks(products, height=MIN_REGULARITY * products[0])
     lags = lags[lags >= range_s[0] * RATE_HZ]
     if not len(lags):

@@ -3,10 +3,10 @@
 Give these the analyses of `compare`, or what the reference did not see counts as extra.
 """
 
+from bisect import bisect
 from collections.abc import Callable, Sequence
+from math import inf
 from typing import TypeVar
-
-import numpy as np
 
 from syncsuite.features.gait import CONTACT, MATCH_S
 from syncsuite.features.results import Analysis, ContactScore, Matching, Turn
@@ -29,7 +29,7 @@ def match_events(device: Analysis, reference: Analysis, kind: str) -> Matching[E
     """
     own, true = ([e for e in each.events if e.kind == kind] for each in (device, reference))
     if all(event.end_s is not None for event in (*own, *true)):
-        return _match(own, true, np.inf, _overlap)
+        return _match(own, true, inf, _overlap)
     return _match(own, true, MATCH_S, lambda a, b: True)
 
 
@@ -48,7 +48,7 @@ def match_turns(device: Analysis, reference: Analysis) -> Matching[Turn]:
     def same(a: Turn, b: Turn) -> bool:
         return a.start_s < b.end_s and b.start_s < a.end_s and len({a.side, b.side} - {None}) < 2
 
-    return _match(device.turns, reference.turns, np.inf, same)
+    return _match(device.turns, reference.turns, inf, same)
 
 
 def _overlap(a: Event, b: Event) -> bool:
@@ -62,12 +62,18 @@ def _match(
     same: Callable[[Timed, Timed], bool],
 ) -> Matching[Timed]:
     """Pair what begins within reach and is the same, the nearest first and each at most once."""
-    starts_s = np.array([item.start_s for item in own])
+    order = sorted(range(len(own)), key=lambda found: own[found].start_s)
+    starts_s = [own[found].start_s for found in order]
+
+    def around(at_s: float) -> list[int]:
+        """Twice the reach, so that rounding loses nothing at its edge."""
+        return order[bisect(starts_s, at_s - 2 * reach_s) : bisect(starts_s, at_s + 2 * reach_s)]
+
     candidates = [
-        (abs(starts_s[found] - item.start_s), index, found)
+        (apart_s, index, found)
         for index, item in enumerate(true)
-        for found in np.flatnonzero(np.abs(starts_s - item.start_s) <= reach_s).tolist()
-        if same(own[found], item)
+        for found in around(item.start_s)
+        if (apart_s := abs(own[found].start_s - item.start_s)) <= reach_s and same(own[found], item)
     ]
     partners: dict[int, int] = {}
     taken: set[int] = set()

@@ -11,7 +11,7 @@ from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.dsp.rigid import virtual_imu
 from syncsuite.features import pendulum
 from syncsuite.features.chair import Stands, reference_stands, worn_stands
-from syncsuite.features.feet import feet_gait, marker_details
+from syncsuite.features.feet import FootSensor, feet_gait, marker_details
 from syncsuite.features.gait import MAX_STEP_S, Gait
 from syncsuite.features.head import HEAD, marker_head, worn_head
 from syncsuite.features.motion import RATE_HZ, Motion, motion_of
@@ -140,23 +140,28 @@ class Worn:
 class Feet:
     """A sensor on one foot or on each, on one clock."""
 
-    recordings: Mapping[Side, Recording]
+    sensors: Sequence[FootSensor]
+
+    @classmethod
+    def of(cls, recordings: Mapping[Side, Recording]) -> "Feet":
+        return cls([FootSensor(*worn) for worn in recordings.items()])
 
     @property
     def span_s(self) -> Span:
-        starts_s, ends_s = zip(*(r.span_s for r in self.recordings.values()), strict=True)
+        starts_s, ends_s = zip(*(s.recording.span_s for s in self.sensors), strict=True)
         return max(starts_s), min(ends_s)
 
     @cached_property
     def gait(self) -> Gait:
-        return feet_gait(self.recordings)
+        return feet_gait(self.sensors)
 
     def turning(self) -> Turning:
-        turning = _worn_turning([motion_of(r) for r in self.recordings.values()])
+        turning = _worn_turning([sensor.motion for sensor in self.sensors])
         return while_walking(turning, self.gait.strides)
 
     def sway(self, staging: Staging) -> Sway:
-        sites = " or ".join(site for site, side in FOOT_SITES.items() if side in self.recordings)
+        sides = [sensor.side for sensor in self.sensors]
+        sites = " or ".join(site for site, side in FOOT_SITES.items() if side in sides)
         raise UnsupportedError(f"Sway is measured on the trunk, and not from the site {sites}.")
 
     def tug(self, staging: Staging, near: Span | None) -> Performance:
@@ -208,6 +213,10 @@ class Lab:
         return marker_head(self.recording, span_s)
 
     def trunk(self) -> tuple[Recording, str]:
+        return self._trunk
+
+    @cached_property
+    def _trunk(self) -> tuple[Recording, str]:
         """The cluster moves with the sensor that it sits on, so it is preferred to the pelvis."""
         if self.cluster and self.recording.first("marker"):
             points = markers_named(self.recording, self.cluster)
@@ -222,7 +231,7 @@ class Lab:
 def worn_at(site: Site, recording: Recording, participant: Participant) -> System:
     """The system of one sensor."""
     if site in FOOT_SITES:
-        return Feet({FOOT_SITES[site]: recording})
+        return Feet.of({FOOT_SITES[site]: recording})
     return Worn(site, recording, participant)
 
 

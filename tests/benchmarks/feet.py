@@ -10,9 +10,10 @@ from scipy.spatial.transform import Rotation
 
 import syncsuite
 from syncsuite.dsp.resample import grid, resample
-from syncsuite.features.feet import feet_gait, marker_details
+from syncsuite.features.feet import marker_details
 from syncsuite.features.feet.trajectory import trajectory_of
 from syncsuite.features.gait import MATCH_S, Gait
+from syncsuite.features.systems import Feet
 from syncsuite.model import Event, Recording, Signal, Stride
 
 RECORDINGS = Path(__file__).resolve().parents[3] / "shared" / "recordings"
@@ -98,7 +99,7 @@ def voisard_walks(recordings, rate_hz=None):
         labels = json.loads(path.with_name(f"{trial}.json").read_text(encoding="utf-8"))
         start_s, end_s = np.array(labels["TrialBoundaries"]) / 100
         files = {side: path.with_name(f"{trial}_{side[0]}f.txt") for side in SIDES}
-        gait = feet_gait({s: remounted(syncsuite.read(f), 1, rate_hz) for s, f in files.items()})
+        gait = Feet.of({s: remounted(syncsuite.read(f), 1, rate_hz) for s, f in files.items()}).gait
         lifts_s, contacts_s = [], []
         for side in SIDES:
             swings_s = np.array(labels[f"{side.capitalize()}FootEvents"]) / 100
@@ -120,7 +121,7 @@ def kuopio_errors(recordings):
     folder = recordings / "kuopio-overground"
     files = {"left": "l_comf_01-000_00B42D4E.txt", "right": "l_comf_01-000_00B42D48.txt"}
     feet = {side: syncsuite.read(folder / name) for side, name in files.items()}
-    gait, lab = feet_gait(feet), syncsuite.read(folder / "l_comf_01.c3d")
+    gait, lab = Feet.of(feet).gait, syncsuite.read(folder / "l_comf_01.c3d")
     origin_s = feet["left"].span_s[0]  # a cable started both systems
     contacts_s, lifts_s, lengths_m = [], [], []
     for plate in lab.all("force")[:3]:
@@ -151,7 +152,7 @@ def main():
     print("  gaitmap 2.6: 52 of 57 strides, length 3.8 cm, contact 27 ms, toe-off 4.5 ms")
     for rate_hz in (None, 100.0, 50.0):
         feet = {s: remounted(r, 1, rate_hz) for s, r in gaitmap_feet(RECORDINGS).items()}
-        errors = gaitmap_errors(RECORDINGS, feet_gait(feet))
+        errors = gaitmap_errors(RECORDINGS, Feet.of(feet).gait)
         print(
             f"  {rate_hz or GAITMAP_HZ:g} Hz: {errors.length_m.count()} of {len(errors)} strides, "
             f"length {_figure(errors.length_m, 100, 'cm')}, "

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 from syncsuite.dsp.gaps import runs
@@ -19,6 +20,7 @@ from syncsuite.features.gait import (
     overlaps,
     total_s,
 )
+from syncsuite.features.motion import Motion, motion_of
 from syncsuite.features.results import UnsupportedError
 from syncsuite.model import Event, Recording, Side, Span, Stride
 
@@ -87,9 +89,25 @@ class _Foot:
         return inside(span_s, [self.span_s]) and not overlaps(span_s, self.blind)
 
 
-def feet_gait(feet: Mapping[Side, Recording]) -> Gait:
+@dataclass(frozen=True)
+class FootSensor:
+    """It is followed once, for its own gait and for that of the pair."""
+
+    side: Side
+    recording: Recording
+
+    @cached_property
+    def foot(self) -> _Foot:
+        return _foot(self.side, self.recording)
+
+    @cached_property
+    def motion(self) -> Motion:
+        return motion_of(self.recording)
+
+
+def feet_gait(sensors: Sequence[FootSensor]) -> Gait:
     """The gait that sensors on one foot or both show. Their recordings are on one clock."""
-    found = {side: _foot(side, recording) for side, recording in feet.items()}
+    found = {sensor.side: sensor.foot for sensor in sensors}
     _require_walking(found)
     if len(found) == 2:
         _require_one_clock(*sorted(found.values(), key=lambda foot: _contact_s(foot.steps[0])))

@@ -33,7 +33,7 @@ class Swing:
 
 def heading_of(move: Move) -> Array:
     """The level unit vector along which the foot went, in the sensor's axes at the first rest."""
-    return unit(move.attitude[0].apply(move.position_m[-1] * [1.0, 1.0, 0.0], inverse=True))
+    return unit(move.position_m[-1, :2] @ move.attitude[0, :2])
 
 
 def forward_axis(moves: Sequence[Move]) -> Array:
@@ -42,7 +42,7 @@ def forward_axis(moves: Sequence[Move]) -> Array:
     It is level at rest, and square to the axis about which the foot turns most. The way that
     the foot travels tells the toes from the heel, and stands in for a foot that does not roll.
     """
-    up = unit(np.mean([move.attitude[0].apply(UP, inverse=True) for move in moves], axis=0))
+    up = unit(np.mean([UP @ move.attitude[0] for move in moves], axis=0))
     level = np.eye(3) - np.outer(up, up)
     travel = unit(level @ np.sum([move.length_m * heading_of(move) for move in moves], axis=0))
     rates = np.concatenate([move.gyr for move in moves]) @ level
@@ -53,10 +53,10 @@ def forward_axis(moves: Sequence[Move]) -> Array:
 
 def swing_of(move: Move, forward: Array) -> Swing:
     """Time the swing by the foot's roll off the toes and onto the heel, or else by its speed."""
-    toes, speed_mps = move.attitude.apply(forward), move.speed_mps
+    toes, speed_mps = move.attitude @ forward, move.speed_mps
     pitch_deg = np.degrees(np.arcsin(np.clip(toes[:, 2], -1.0, 1.0)))
     pitch_deg -= pitch_deg[0]
-    across = unit(np.cross(forward, move.attitude[0].apply(UP, inverse=True)))
+    across = unit(np.cross(forward, UP @ move.attitude[0]))
     lift = _lift(pitch_deg, -move.gyr @ across, speed_mps)
     contact = _contact(pitch_deg, speed_mps)
     return Swing(

@@ -18,7 +18,7 @@ from syncsuite.dsp.gaps import present, runs
 from syncsuite.dsp.resample import grid, resample, tidy
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.gait import spans_of
-from syncsuite.features.motion import motion_of
+from syncsuite.features.motion import inertial_signals
 from syncsuite.features.results import UnsupportedError
 from syncsuite.model import GRAVITY_MPS2, Array, Mask, Recording, Signal, Span
 
@@ -65,7 +65,7 @@ LEAST_RANGE = {"acc": 19.0, "gyr": 4.3}
 class Move:
     """From one rest to the next. Vectors are (N, 3), with z up and the origin at the first rest.
 
-    ``attitude`` turns the sensor's axes into those, and ``gyr`` is in the sensor's.
+    ``attitude`` (N, 3, 3) turns the sensor's axes into those, and ``gyr`` is in the sensor's.
     ``drift_mps`` is the velocity that had to be removed. A move that is not ``intact`` has lost
     samples or exceeded the sensor's range.
     """
@@ -73,7 +73,7 @@ class Move:
     time_s: Array
     velocity_mps: Array
     position_m: Array
-    attitude: Rotation
+    attitude: Array
     gyr: Array
     drift_mps: float
     intact: bool
@@ -128,13 +128,13 @@ class _Stretch:
     time_s: Array
     acc: Array
     gyr: Array
-    attitude: Rotation
+    attitude: Array
     damaged: Mask
 
 
 def _signals(recording: Recording) -> tuple[Signal, Signal]:
-    acc, gyr = recording.first("acc"), recording.first("gyr")
-    if motion_of(recording).gyr is None or acc is None or gyr is None or gyr.valid.sum() < 2:
+    acc, gyr = inertial_signals(recording)
+    if gyr is None or gyr.valid.sum() < 2:
         raise UnsupportedError("A foot cannot be followed without a gyroscope. Record one too.")
     if not (rate_hz := min(acc.rate_hz, gyr.rate_hz)) >= MIN_RATE_HZ:
         raise UnsupportedError(
@@ -171,8 +171,9 @@ def _oriented(time_s: Array, acc: Array, gyr: Array, damaged: Mask, rate_hz: flo
         1 / rate_hz,
         {"tauAcc": GRAVITY_AVERAGING_S},
     )
-    attitude = Rotation.from_quat(estimate["quat6D"], scalar_first=True)
-    return _Stretch(time_s, attitude.apply(acc), gyr - estimate["bias"], attitude, damaged)
+    attitude = Rotation.from_quat(estimate["quat6D"], scalar_first=True).as_matrix()
+    in_earth_axes = np.einsum("nij,nj->ni", attitude, acc)
+    return _Stretch(time_s, in_earth_axes, gyr - estimate["bias"], attitude, damaged)
 
 
 def _rests(stretch: _Stretch, rate_hz: float) -> list[slice]:
@@ -194,8 +195,8 @@ def _move(stretch: _Stretch, before: slice, after: slice, rate_hz: float) -> Mov
     """Level the axes at the first rest, and integrate so that the foot is still at the second."""
     rows = slice(before.stop - 1, after.start + 1)
     gravity = stretch.acc[before][-round(LEVELLING_S * rate_hz) :].mean(axis=0)
-    levelling = Rotation.align_vectors(UP, gravity)[0]
-    free = levelling.apply(stretch.acc[rows] - gravity)
+    levelling = _levelling(gravity)
+    free = (stretch.acc[rows] - gravity) @ levelling.T
     velocity = cumulative_trapezoid(free, dx=1 / rate_hz, axis=0, initial=0)
     drift = velocity[-1].copy()
     velocity -= np.outer(_drift_share(free, velocity, rate_hz), drift)
@@ -203,11 +204,18 @@ def _move(stretch: _Stretch, before: slice, after: slice, rate_hz: float) -> Mov
         stretch.time_s[rows],
         velocity,
         cumulative_trapezoid(velocity, dx=1 / rate_hz, axis=0, initial=0),
-        levelling * stretch.attitude[rows],
+        levelling @ stretch.attitude[rows],
         stretch.gyr[rows],
         float(np.linalg.norm(drift)),
         intact=not stretch.damaged[rows].any(),
     )
+
+
+def _levelling(gravity: Array) -> Array:
+    """The smallest rotation that turns gravity upward, by Rodrigues' formula."""
+    x, y, z = gravity / math.hypot(*gravity)
+    skew = np.array([[0.0, 0.0, -x], [0.0, 0.0, -y], [x, y, 0.0]])
+    return np.eye(3) + skew + skew @ skew / (1 + z)
 
 
 def _drift_share(free: Array, velocity: Array, rate_hz: float) -> Array:

@@ -133,7 +133,7 @@ def _spectral(
 
 
 def _varying(series: Series) -> Series:
-    if centred(series.values).std() < MIN_VARIATION:
+    if series.sd < MIN_VARIATION:
         raise UnsupportedError("Nothing moves along this axis.")
     return series
 

@@ -41,6 +41,10 @@ class Series:
     derivatives: int = 0
 
     @cached_property
+    def sd(self) -> float:
+        return float(centred(self.values).std())
+
+    @cached_property
     def slow(self) -> Array:
         """The values up to the top of the low band, which every rate and system supports."""
         filtered = lowpass(self.values, self.rate_hz, LOW_BAND_HZ[1])

@@ -8,7 +8,6 @@ import pytest
 import pywt
 from PyEMD import EMD
 from scipy import signal, stats
-from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from syncsuite.features.bank import signal_features
@@ -172,10 +171,10 @@ def mode_ratios(x):
 
 
 def rpde(x):
-    states = np.lib.stride_tricks.sliding_window_view(x, 31)[:, ::10]
-    periods = []
+    states = np.lib.stride_tricks.sliding_window_view(x, 31)[:, ::10].copy()
+    periods, radius = [], 0.4 * x.std()
     for start in range(len(states)):
-        inside = cdist(states[start : start + 1], states[start : start + 1000])[0] < 0.4 * x.std()
+        inside = cdist(states[start : start + 1], states[start : start + 1000])[0] < radius
         periods += list(np.flatnonzero(inside[1:] & ~inside[:-1])[:1] + 1)
     return stats.entropy(np.bincount(periods)) / math.log(1000)
 
@@ -186,24 +185,31 @@ def dfa(x):
     return stats.linregress(np.log(sizes), np.log(rms)).slope
 
 
-def neighbours(x, length, tolerance):
-    templates = np.lib.stride_tricks.sliding_window_view(x, length)
-    return KDTree(templates).query_ball_point(templates, tolerance, p=np.inf, return_length=True)
+def neighbours(x, tolerance):
+    """How many templates of two samples, and of three, match each: all pairs, lag by lag."""
+    twos, threes = np.ones(len(x) - 1, np.int16), np.ones(len(x) - 2, np.int16)
+    for lag in range(1, len(x) - 1):
+        near = np.abs(x[lag:] - x[:-lag]) <= tolerance
+        two = near[:-1] & near[1:]
+        for counts, match in ((twos, two), (threes, two[:-1] & near[2:])):
+            counts[lag:] += match
+            counts[:-lag] += match
+    return twos, threes
 
 
-def phi(x, length):
-    counts = neighbours(x, length, 0.2 * x.std())
+def phi(counts):
     return np.log(counts / len(counts)).mean()
 
 
-def sample_entropy(x, tolerance):
-    twos, threes = neighbours(x[:-1], 2, tolerance) - 1, neighbours(x, 3, tolerance) - 1
-    return -math.log(threes.sum() / twos.sum())
+def sample_entropy(twos, threes):
+    """No template matches itself, and the last of two samples is left out."""
+    return -math.log((threes - 1).sum() / ((twos - 1).sum() - 2 * (twos[-1] - 1)))
 
 
 def complexity(x):
     coarse = (np.convolve(x, np.ones(k) / k, "valid")[::k] for k in range(1, 21))
-    mse = [sample_entropy(series, 0.2 * x.std()) for series in coarse]
+    matches = [neighbours(series, 0.2 * x.std()) for series in coarse]
+    mse = [sample_entropy(*counts) for counts in matches]
     areas = [np.trapezoid(mse[:count]) for count in range(2, 21)]
     summaries = {
         "mean": statistics.fmean(mse),
@@ -215,7 +221,7 @@ def complexity(x):
     summaries["p25"], _, summaries["p75"] = statistics.quantiles(mse, method="inclusive")
     summaries["auc_p25"], _, summaries["auc_p75"] = statistics.quantiles(areas, method="inclusive")
     return prefixed("multiscale_entropy", dict(enumerate(mse, 1)) | summaries) | {
-        "approximate_entropy": phi(x, 2) - phi(x, 3),
+        "approximate_entropy": phi(matches[0][0]) - phi(matches[0][1]),
         "rpde": rpde(x),
         "dfa_exponent": dfa(x),
     }

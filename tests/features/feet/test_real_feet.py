@@ -6,8 +6,8 @@ import pytest
 
 import syncsuite
 from syncsuite.features import catalogue
-from syncsuite.features.feet import feet_gait
 from syncsuite.features.results import UnsupportedError
+from syncsuite.features.systems import Feet
 from syncsuite.model import Recording, Signal
 from tests.benchmarks import feet as benchmark
 
@@ -20,7 +20,9 @@ def recordings(shared):
 @pytest.mark.parametrize("rate_hz", [None, 50.0])
 def test_strides_agree_with_markers_in_any_mounting(recordings, rate_hz):
     feet = benchmark.gaitmap_feet(recordings)
-    gait = feet_gait({side: benchmark.remounted(foot, 7, rate_hz) for side, foot in feet.items()})
+    gait = Feet.of(
+        {side: benchmark.remounted(foot, 7, rate_hz) for side, foot in feet.items()}
+    ).gait
     errors = benchmark.gaitmap_errors(recordings, gait).abs()
     assert errors.length_m.count() >= 55
     assert errors.length_m.mean() < 0.03
@@ -53,7 +55,7 @@ def test_a_sensor_on_the_back_is_not_taken_for_a_foot(recordings):
     assert paths
     for path in paths:
         with pytest.raises(UnsupportedError, match="No walking"):
-            feet_gait({"left": syncsuite.read(path)})
+            _ = Feet.of({"left": syncsuite.read(path)}).gait
 
 
 def test_a_pelvis_rising_from_a_chair_is_not_taken_for_a_foot(recordings):
@@ -62,7 +64,7 @@ def test_a_pelvis_rising_from_a_chair_is_not_taken_for_a_foot(recordings):
     time_s = table.time.to_numpy()
     signals = (Signal("acc", "acc", time_s, acc), Signal("gyr", "gyr", time_s, np.radians(gyr)))
     with pytest.raises(UnsupportedError, match="No walking"):
-        feet_gait({"left": Recording("chair", "table", signals)})
+        _ = Feet.of({"left": Recording("chair", "table", signals)}).gait
 
 
 def test_the_manual_lists_the_catalogue():

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 from scipy import special
 
 from syncsuite.agreement.estimate import UPPER, Interval
@@ -29,13 +28,14 @@ class Anova:
     def of(cls, table: Array) -> "Anova":
         """Of a complete table, with one row a target and one column a rater."""
         n, k = table.shape
-        centred = table - table.mean()
-        rows, columns = centred.mean(axis=1), centred.mean(axis=0)
+        centred = table - table.sum() / table.size
+        rows, columns = centred.sum(axis=1) / k, centred.sum(axis=0) / n
+        errors = (centred - rows[:, None] - columns).ravel()
         dof = (n - 1) * (k - 1)
         return cls(
             targets=Variance(float(k * rows @ rows) / (n - 1), n - 1),
             raters=Variance(float(n * columns @ columns) / (k - 1), k - 1),
-            error=Variance(float(np.sum((centred - rows[:, None] - columns) ** 2)) / dof, dof),
+            error=Variance(float(errors @ errors) / dof, dof),
             n=n,
             k=k,
         )

@@ -27,6 +27,9 @@ MIN_ROUNDED_DOF = 2.5
 Form = tuple[int, int]
 ONE_WAY, ABSOLUTE, CONSISTENCY = (1, 1), (0, 2), (0, 0)
 
+_RANKS = np.arange(DRAWS, dtype=float)
+_ENDS = (DRAWS - 1) * np.array([1 - UPPER, UPPER])
+
 
 def clustered_ci95(pairs: Pairs, value: float, form: Form = ABSOLUTE) -> Interval | None:
     """The interval around a coefficient's value. None if all pairs have the same sum."""
@@ -50,8 +53,7 @@ def _middle(pairs: Pairs, form: Form) -> Interval | None:
     squared = (abs(differences.bias) + t * np.sqrt(variances[4])) ** 2
     above, below = form
     drawn = (of_sum - of_difference - above * squared) / (of_sum + of_difference + below * squared)
-    places = (DRAWS - 1) * np.array([1 - UPPER, UPPER])
-    low, high = np.interp(places, np.arange(DRAWS), np.sort(drawn)).tolist()
+    low, high = np.interp(_ENDS, _RANKS, np.sort(drawn)).tolist()
     return low, high
 
 

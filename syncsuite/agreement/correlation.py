@@ -75,17 +75,18 @@ def icc21_ci95(table: Array) -> Interval | None:
 
 def ccc(table: Array) -> float:
     """Lin's (1989) concordance: 1 - the mean squared difference over that of unrelated values."""
-    device, reference = table.T
-    unrelated = device.var() + reference.var() + (device.mean() - reference.mean()) ** 2
-    return float(1 - np.mean((device - reference) ** 2) / unrelated)
+    (of_device, of_reference), bias = _variances_and_bias(table)
+    differences = table[:, 0] - table[:, 1]
+    unrelated = of_device + of_reference + bias**2
+    return float(1 - differences @ differences / len(table) / unrelated)
 
 
 def ccc_ci95(table: Array) -> Interval | None:
     """Lin's interval, on Fisher's z scale."""
-    device, reference = table.T
-    sd_product = device.std() * reference.std()
-    shift = (device.mean() - reference.mean()) ** 2 / sd_product  # Lin's u, squared
-    accuracy = 2 / ((device.var() + reference.var()) / sd_product + shift)
+    (of_device, of_reference), bias = _variances_and_bias(table)
+    sd_product = np.sqrt(of_device) * np.sqrt(of_reference)
+    shift = bias**2 / sd_product  # Lin's u, squared
+    accuracy = 2 / ((of_device + of_reference) / sd_product + shift)
     value = ccc(table)
     pearson, rest = value / accuracy, 1 - value**2
     variance = accuracy**2 * (
@@ -96,6 +97,11 @@ def ccc_ci95(table: Array) -> Interval | None:
         return None
     z, margin = math.atanh(value), Z95 * math.sqrt(variance / (len(table) - 2))
     return math.tanh(z - margin), math.tanh(z + margin)
+
+
+def _variances_and_bias(table: Array) -> tuple[Array, float]:
+    means = table.sum(axis=0) / len(table)
+    return ((table - means) ** 2).sum(axis=0) / len(table), means[0] - means[1]
 
 
 ICC = Coefficient("ICC", icc21, icc21_ci95)

@@ -5,6 +5,7 @@ A model reduces the differences to a `Spread`, and `limits_from` turns any `Spre
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -164,7 +165,7 @@ def symmetric_ci95(fit: Fit) -> tuple[Interval, Interval] | None:
 
 
 def t_interval(value: float, variance: Variance) -> Interval:
-    margin = float(special.stdtrit(variance.dof, UPPER)) * math.sqrt(variance.value)
+    margin = _t_point(variance.dof) * math.sqrt(variance.value)
     return value - margin, value + margin
 
 
@@ -172,10 +173,20 @@ def sd_ci95(parts: tuple[Variance, ...]) -> Interval:
     """The interval of the root of a sum of variances, from each one's chi-squared interval."""
 
     def reach(tail: float) -> float:
-        return math.hypot(*(p.value * (p.dof / special.chdtri(p.dof, tail) - 1) for p in parts))
+        return math.hypot(*(p.value * (p.dof / _chi2_point(p.dof, tail) - 1) for p in parts))
 
     variance = sum(part.value for part in parts)
     return math.sqrt(variance - reach(1 - UPPER)), math.sqrt(variance + reach(UPPER))
+
+
+@lru_cache(maxsize=256)  # a study has thousands of features, but few designs
+def _t_point(dof: float) -> float:
+    return float(special.stdtrit(dof, UPPER))
+
+
+@lru_cache(maxsize=256)
+def _chi2_point(dof: float, tail: float) -> float:
+    return float(special.chdtri(dof, tail))
 
 
 def _without_intervals(bias: float, people: int, count: int) -> Limits:

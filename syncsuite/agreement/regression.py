@@ -44,14 +44,18 @@ def deming(pairs: Pairs, error_ratio: float = 1.0, *, weighted: bool = False) ->
     name = "weighted Deming line" if weighted else "Deming line"
     if problem := why_unrelatable(name, pairs) or (weighted and _why_unweighable(name, pairs)):
         return _refused(problem)
-    if weighted:
-        fits = _reweighted(pairs, error_ratio)
-    else:
-        fits = _fits(pairs, with_each_left_out(_sums(pairs, np.ones(len(pairs)))), error_ratio)
+    fits = (_reweighted if weighted else _unweighted)(pairs, error_ratio)
     if np.isnan(fits[0, 0]):
         cause = f"the {len(pairs)} pairs are too weakly correlated to have a direction"
         return _refused(f"The {name} is undefined: {cause}.")
     return _jackknifed(name, pairs, fits)
+
+
+def deming_band(pairs: Pairs, error_ratio: float, at: Array) -> Array:
+    """The jackknife interval of the Deming line's height at each reference value, shape (2, N)."""
+    slopes, intercepts = _unweighted(pairs, error_ratio)
+    heights = intercepts + np.outer(at, slopes)
+    return np.array([around(own[0], jackknife_se(own), len(own) - 3) for own in heights]).T
 
 
 def least_squares(pairs: Pairs, *, weighted: bool = False) -> Line:
@@ -132,6 +136,11 @@ def _fits(pairs: Pairs, totals: Array, error_ratio: float) -> Array:
     unrelated = (excess <= ROUNDING * xx) & (np.abs(xy) <= ROUNDING * math.sqrt(xx[0] * yy[0]))
     slope[unrelated | (xx <= ROUNDING * xx[0])] = np.nan
     return np.array([slope, y + pairs.device.mean() - slope * (x + pairs.reference.mean())])
+
+
+def _unweighted(pairs: Pairs, error_ratio: float) -> Array:
+    """The Deming fit of everybody, and then those without each person."""
+    return _fits(pairs, with_each_left_out(_sums(pairs, np.ones(len(pairs)))), error_ratio)
 
 
 def _reweighted(pairs: Pairs, error_ratio: float) -> Array:

@@ -52,10 +52,12 @@ def findings_of(result: StudyResult) -> list[Finding]:
     devices = result.devices
 
     order = {name: number for number, name in enumerate(CATALOGUE)}
+    named_in = {
+        test: _named_features(result, test) for test in {c.test for c in result.comparisons}
+    }
 
     def place(comparison: Comparison) -> tuple[int, int, int]:
-        named = _named_features(result, comparison.test)
-        feature = comparison.feature
+        named, feature = named_in[comparison.test], comparison.feature
         return (
             tests.index(comparison.test),
             devices.index(comparison.device),
@@ -63,7 +65,7 @@ def findings_of(result: StudyResult) -> list[Finding]:
         )
 
     return [
-        _finding(result, c, [trials[p.participant, p.visit, p.trial] for p in c.pairs])
+        _finding(c, named_in[c.test], [trials[p.participant, p.visit, p.trial] for p in c.pairs])
         for c in sorted(result.comparisons, key=place)
     ]
 
@@ -101,12 +103,13 @@ def _named_features(result: StudyResult, test: str) -> tuple[str, ...]:
     return listed.features or PRIMARY[listed.activity]
 
 
-def _finding(result: StudyResult, comparison: Comparison, trials: Sequence[TrialResult]) -> Finding:
+def _finding(
+    comparison: Comparison, named: Sequence[str], trials: Sequence[TrialResult]
+) -> Finding:
     def sources(system: str) -> tuple[str, ...]:
         values = (trial.analyses[system].features[comparison.feature] for trial in trials)
         return tuple(sorted({value.source for value in values}))
 
-    named = _named_features(result, comparison.test)
     device, reference = sources(comparison.device), sources(REFERENCE)
     return Finding(
         comparison=comparison,

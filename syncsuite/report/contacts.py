@@ -1,12 +1,10 @@
 """Contact scores, added up over trials."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
 from syncsuite.features import ContactScore
-from syncsuite.report.results import StudyResult
 
 NO_CONTACTS = "The device gives no initial contacts."
 
@@ -47,13 +45,3 @@ class ContactTally:
             bias_s=fmean(errors_s) if errors_s else None,
             mae_s=fmean(map(abs, errors_s)) if errors_s else None,
         )
-
-
-def tally_contacts(result: StudyResult, test: str) -> dict[str, ContactTally]:
-    """Each device's contacts over all trials of one test."""
-    scores: dict[str, list[ContactScore | None]] = defaultdict(list)
-    for _, found in result.each_trial():
-        if found.trial.test == test:
-            for device, score in found.contact_scores().items():
-                scores[device].append(score)
-    return {device: ContactTally.of(own) for device, own in scores.items()}

@@ -74,7 +74,13 @@ def write_tables(result: StudyResult, folder: str | PathLike[str]) -> dict[str, 
 
 
 def _table(rows: Iterable[Row], types: Mapping[str, str]) -> pd.DataFrame:
-    return pd.DataFrame(list(rows), columns=list(types), dtype=object).astype(types)
+    """Most cells are empty, so only the others are visited."""
+    listed = list(rows)
+    cells: dict[str, list[object]] = {name: [None] * len(listed) for name in types}
+    for number, row in enumerate(listed):
+        for name, cell in row.items():
+            cells[name][number] = cell
+    return pd.DataFrame({name: pd.Series(cells[name], dtype=types[name]) for name in types})
 
 
 def _clocks(result: StudyResult) -> Iterator[Row]:

@@ -1,26 +1,42 @@
 """CSV that a spreadsheet and a script read alike."""
 
 import re
+from itertools import chain
+from math import isnan
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from syncsuite.session import atomic_path
 
 #: Excel and LibreOffice may run a cell that starts like this as a formula.
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     """Numbers keep every digit, unknown is an empty cell, and text stays text."""
-    guarded = table.copy()
-    for column in table.select_dtypes(exclude=["number", "bool"]):
-        guarded[column] = table[column].map(_as_text, na_action="ignore")
-    text = guarded.to_csv(index=False, lineterminator="\r\n")
+    rows = zip(*(_cells(column) for _, column in table.items()), strict=True)
+    lines = map(",".join, chain([map(_quoted, table.columns)], rows))
+    text = "".join([(line or '""') + "\r\n" for line in lines])
     # Excel needs a byte-order mark to read accents, but a script may take it for part of a header.
     encoding = "utf-8" if text.isascii() else "utf-8-sig"
     with atomic_path(path) as temporary:
         temporary.write_bytes(text.encode(encoding, errors="backslashreplace"))
+
+
+def _cells(column: pd.Series) -> list[str]:
+    """As `DataFrame.to_csv` writes them, which spends most of its time on repeats and blanks."""
+    if column.dtype == np.float64:
+        return ["" if isnan(value) else repr(value) for value in column.tolist()]
+    codes, values = column.factorize()
+    texts = [_quoted(_as_text(v)) if isinstance(v, str) else str(v) for v in np.asarray(values)]
+    return np.array([*texts, ""], dtype=object)[codes].tolist()
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"' if NEEDS_QUOTES.search(text) else text
 
 
 def _as_text(cell: str) -> str:

@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from html import escape
+from typing import TypeVar
 
 import numpy as np
 
+from syncsuite.dsp.gaps import runs
 from syncsuite.model import Array
 from syncsuite.report.chart import (
     Axis,
@@ -21,6 +23,8 @@ from syncsuite.report.chart import (
     Text,
     shortened,
 )
+
+Place = TypeVar("Place", Array, float)
 
 TOP_PX, RIGHT_PX, BOTTOM_PX = 7, 12, 36
 #: The room that one tick needs along each axis, and a generous width for one character.
@@ -60,13 +64,13 @@ class _Frame:
     width: int
     height: int
 
-    def x(self, value: Array | float) -> Array:
+    def x(self, value: Place) -> Place:
         low, high = self.chart.x.span
-        return (np.asarray(value) - low) / (high - low) * self.width
+        return (value - low) / (high - low) * self.width
 
-    def y(self, value: Array | float) -> Array:
+    def y(self, value: Place) -> Place:
         low, high = self.chart.y.span
-        return (high - np.asarray(value)) / (high - low) * self.height
+        return (high - value) / (high - low) * self.height
 
 
 def draw(chart: Chart) -> str:
@@ -166,7 +170,7 @@ def _fitted(label: str, room_px: float, character_px: float = CHARACTER_PX) -> s
     return shortened(label, max(int(room_px / character_px), 3))
 
 
-def _text(x: Array | float, y: Array | float, text: str, attributes: str = "") -> str:
+def _text(x: float, y: float, text: str, attributes: str = "") -> str:
     return f'<text x="{x:.0f}" y="{y:.0f}"{attributes}>{escape(text)}</text>'
 
 
@@ -186,13 +190,10 @@ def _shape(mark: Line | Dots | Box | Band, frame: _Frame) -> str:
 
 
 def _polyline(x: Array, y: Array) -> str:
-    known = np.flatnonzero(np.isfinite(x + y))
-    if not len(known):
-        return ""
-    pieces = []
-    for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):
-        thinned = _extremes if (np.diff(x[run]) >= 0).all() else _moves
-        points = np.rint(thinned(np.column_stack([x[run], y[run]]))).astype(np.int64)
+    pieces, both = [], np.column_stack([x, y])
+    for run in runs(np.isfinite(x + y)):
+        thinned = _extremes if (x[run][1:] >= x[run][:-1]).all() else _moves
+        points = np.rint(thinned(both[run])).astype(np.int64)
         steps = " ".join(map(str, np.diff(points, axis=0).ravel().tolist())).replace(" -", "-")
         pieces.append(f"M{points[0, 0]} {points[0, 1]}l{steps or '0 0'}")
     return "".join(pieces)
@@ -204,8 +205,11 @@ def _extremes(points: Array) -> Array:
         return points
     column = points[:, 0] // (2 * FINE)
     order = np.lexsort((points[:, 1], column))
-    edges = np.flatnonzero(np.diff(column[order]))
-    return points[np.unique(np.r_[0, len(points) - 1, order[np.r_[0, edges, edges + 1, -1]]])]
+    edges = np.flatnonzero(column[1:] != column[:-1])
+    kept = np.zeros(len(points), dtype=bool)
+    for rows in (order[edges], order[edges + 1], [0, -1, order[0], order[-1]]):
+        kept[rows] = True
+    return points[kept]
 
 
 def _moves(points: Array) -> Array:

@@ -10,8 +10,10 @@ import pypdfium2
 
 from syncsuite.report import write_report
 from syncsuite.simulation import plan_study, write_study
-from syncsuite.study import analyse_study, load_study
+from syncsuite.study import load_study
+from syncsuite.study.folders import find_visits
 from syncsuite.study.statistics import summarise
+from syncsuite.study.visit import analyse_visit
 
 PEOPLE = 41
 #: How much people differ, and how much a system errs, as shares of each value.
@@ -56,9 +58,10 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         study = load_study(write_study(folder / "study", plan_study(1, seed=1), seed=1))
-        result = analyse_study(study, folder / "results")
-        measure(result, folder)
-        measure(summarise(study, copies(result.visits[0])), folder)
+        (place,) = find_visits(study, folder / "results")
+        visit = analyse_visit(study, place, folder / "session.h5")
+        for visits in ([visit], copies(visit)):
+            measure(summarise(study, visits), folder)
 
 
 if __name__ == "__main__":

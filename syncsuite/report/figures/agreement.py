@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from syncsuite.agreement import Agreement
 from syncsuite.agreement.pairs import Pairs, complete_pairs
-from syncsuite.agreement.regression import deming
+from syncsuite.agreement.regression import deming_band
 from syncsuite.model import Array
 from syncsuite.report import svg, wording
 from syncsuite.report.chart import (
@@ -217,19 +217,15 @@ def _chart(
 
 
 def _deming_marks(agreement: Agreement, pairs: Pairs, x: Axis) -> tuple[list[Mark], list[str]]:
-    """The line's height at a value is its intercept once that value is made the origin."""
+    """The line over its confidence band, and why either is missing."""
     line = agreement.deming
     if line is None or line.slope.value is None or line.intercept.value is None:
         return [], [line.slope.problem] if line and line.slope.problem else []
     along = np.linspace(*x.span, BAND_POINTS)
     marks: list[Mark] = [Line(along, line.intercept.value + line.slope.value * along, DEMING)]
-    moved = (
-        replace(pairs, device=pairs.device - at, reference=pairs.reference - at) for at in along
-    )
-    heights = [deming(each, agreement.error_ratio or 1.0).intercept.ci95 for each in moved]
-    if not all(heights):
+    if line.intercept.ci95 is None:
         return marks, [line.slope.problem] if line.slope.problem else []
-    return [Band(along, np.array(heights).T + along, BAND), *marks], []
+    return [Band(along, deming_band(pairs, agreement.error_ratio or 1.0, along), BAND), *marks], []
 
 
 def _in_order(pairs: pd.DataFrame) -> list[object]:

@@ -1,7 +1,8 @@
 """Each device against the reference, test by test and feature by feature."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 from math import isnan, nan
 
 from syncsuite.agreement import Agreement, agree
@@ -47,6 +48,8 @@ def agreement_of(
     pairs: Sequence[Pair], missing: int, acceptance: Acceptance | None, *, thorough: bool = True
 ) -> Agreement:
     """The people are the sample. Each ``missing`` pair is counted, and no more."""
+    if not (pairs or acceptance):
+        return _without_pairs(missing, thorough)
     unknown = [nan] * missing
     return agree(
         [*(pair.device for pair in pairs), *unknown],
@@ -57,13 +60,19 @@ def agreement_of(
     )
 
 
+@cache
+def _without_pairs(missing: int, thorough: bool) -> Agreement:
+    """Most comparisons have none, as a site gives only some of the features."""
+    return agree([nan] * missing, [nan] * missing, thorough=thorough)
+
+
 def _of_device(study: Study, test: str, device: str, trials: Trials) -> Iterator[Comparison]:
     pairs: dict[str, list[Pair]] = defaultdict(list)
-    counts: dict[str, int] = defaultdict(int)
+    counts: Counter[str] = Counter()
     for visit, found in trials:
         reference, worn = found.analyses[REFERENCE], found.analyses.get(device)
-        for feature in (*reference.features, *reference.absent):
-            counts[feature] += 1
+        counts.update([*reference.features, *reference.absent])
+        for feature in worn.features if worn else ():
             both = value_of(worn, feature), value_of(reference, feature)
             if not isnan(sum(both)):
                 pairs[feature].append(Pair(visit.participant, visit.visit, found.trial.name, *both))

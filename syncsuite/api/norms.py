@@ -13,9 +13,9 @@ from syncsuite import drivers
 from syncsuite.api.files import FilePath
 from syncsuite.features import CATALOGUE
 from syncsuite.model import InputError, suggest
+from syncsuite.model.cells import unguarded
 from syncsuite.protocol.norms import Norm, NormedTest, Profile, load_profile
 from syncsuite.report.sheet.values import WHOLE_TEST
-from syncsuite.report.spreadsheet import FORMULA
 from syncsuite.session import atomic_path
 
 #: With ten people an SD's 95 % interval already runs from 0.69 to 1.83 times the estimate.
@@ -95,9 +95,9 @@ def _values(path: FilePath) -> pd.DataFrame:
     """The values of whole tests in one table."""
     table = drivers.read_table(path)
     text = ("participant", "test", "system", "feature")
-    rows = pd.DataFrame({name: drivers.text_column(table, name).map(_unguarded) for name in text})
+    rows = pd.DataFrame({name: drivers.text_column(table, name).map(unguarded) for name in text})
     rows["value"] = drivers.number_column(table, "value")
-    rows["source"] = table["source"].map(_unguarded) if "source" in table else ""
+    rows["source"] = table["source"].map(unguarded) if "source" in table else ""
     rows["distance_m"] = (
         drivers.number_column(table, "distance_m") if "distance_m" in table else math.nan
     )
@@ -113,11 +113,6 @@ def _values(path: FilePath) -> pd.DataFrame:
     return rows
 
 
-def _unguarded(cell: str) -> str:
-    """Text without the apostrophe that kept a spreadsheet from running it."""
-    return cell[1:] if cell.startswith("'") and FORMULA.match(cell[1:]) else cell
-
-
 def _of_system(rows: pd.DataFrame, system: str | None, source: str) -> pd.DataFrame:
     systems = list(rows["system"].unique())
     if system is None and len(systems) > 1:
@@ -131,10 +126,8 @@ def _of_system(rows: pd.DataFrame, system: str | None, source: str) -> pd.DataFr
 def _of_people(rows: pd.DataFrame, people: Sequence[str] | None, source: str) -> pd.DataFrame:
     if people is None:
         return rows
-    people, known = (
-        [people] if isinstance(people, str) else people,
-        list(rows["participant"].unique()),
-    )
+    people = [people] if isinstance(people, str) else people
+    known = list(rows["participant"].unique())
     for name in people:
         if name not in known:
             raise InputError(source, f"'{name}' has no values.", suggest(name, known))

@@ -2,15 +2,13 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from syncsuite.model import Array
+from syncsuite.model.cells import guarded
 
-#: Excel and LibreOffice may run a cell that starts like this as a formula.
-FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 #: More digits than any sensor resolves, and all that single precision holds.
 VALUE = "%.9g"
 #: Rows formatted at once, which bounds the memory that the text takes.
@@ -43,7 +41,7 @@ def number_rows(blocks: Sequence[Array], line: str, missing: str) -> Iterator[by
 def _cell(cell: str | float | None, missing: str) -> str:
     if cell is None or cell == "":
         return missing
-    return f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else str(cell)
+    return guarded(cell) if isinstance(cell, str) else str(cell)
 
 
 def _unquoted(cell: str) -> str:

@@ -35,8 +35,8 @@ class SelfTest(NamedTuple):
     pause_s: float
 
 
-#: These are the short train's. Play any train at `pace_of` its slots.
-SLOT_MS, PULSE_MS = SHORT_PACE = Pace(1000, 300)
+#: Play any train at `pace_of` its slots.
+SHORT_PACE = Pace(1000, 300)
 #: A 50 Hz phone takes ten samples of each pulse, and five after the motor has run down.
 LONG_PACE = Pace(400, 200)
 SHORT_SLOTS, LONG_SLOTS = 8, 20

@@ -8,10 +8,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from syncsuite.model.cells import guarded
 from syncsuite.session import atomic_path
 
-#: Excel and LibreOffice may run a cell that starts like this as a formula.
-FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 
 
@@ -31,13 +30,9 @@ def _cells(column: pd.Series) -> list[str]:
     if column.dtype == np.float64:
         return ["" if isnan(value) else repr(value) for value in column.tolist()]
     codes, values = column.factorize()
-    texts = [_quoted(_as_text(v)) if isinstance(v, str) else str(v) for v in np.asarray(values)]
+    texts = [_quoted(guarded(v)) if isinstance(v, str) else str(v) for v in np.asarray(values)]
     return np.array([*texts, ""], dtype=object)[codes].tolist()
 
 
 def _quoted(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if NEEDS_QUOTES.search(text) else text
-
-
-def _as_text(cell: str) -> str:
-    return f"'{cell}" if FORMULA.match(cell) else cell

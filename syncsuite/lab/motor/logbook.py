@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from syncsuite.model import InputError
+from syncsuite.model.cells import guarded
 
 COLUMNS = ("test", "start", "sent", "trial", "slots", "capture")
-#: A spreadsheet may run a cell that starts like this, and anybody can name a capture.
-FORMULA_STARTS = tuple("=+-@")
 
 
 @dataclass(frozen=True)
@@ -45,8 +44,7 @@ class Logbook:
 
     def add(self, train: Played) -> None:
         times = f"{train.start_unix_s:.3f}", f"{train.sent_unix_s:.3f}"
-        capture = train.capture or ""
-        capture = f"'{capture}" if capture.lstrip().startswith(FORMULA_STARTS) else capture
+        capture = guarded(train.capture or "")  # anybody can name a capture
         self._append((train.test, *times, train.trial, train.slots, capture))
 
     def _append(self, *rows: Sequence[object]) -> None:

@@ -83,14 +83,12 @@ def read_trial(
     """
     _check_rate(rate_hz)
     chosen = _only(session, _called(session, read_outline(session).trials, str(trial)))
-    visit = read_session(session)
     try:
-        aligned = align(visit, chosen, rate_hz)
+        aligned = align(read_session(session), chosen, rate_hz)
     except UnexportableError as error:
         raise InputError(session, f"Trial {chosen.name} cannot be read.", str(error)) from None
     for device, reason in aligned.left_out.items():
-        if visit.sites.get(device):
-            _log.warning("Trial %s lacks the device '%s'. %s", chosen.name, device, reason)
+        _log.warning("Trial %s lacks the device '%s'. %s", chosen.name, device, reason)
     return data_frame(aligned)
 
 

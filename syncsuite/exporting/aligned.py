@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from syncsuite.exporting.names import column, distinct
 from syncsuite.exporting.timebase import WORN, Timebase
-from syncsuite.model import Event, Recording, Signal, Span, Trial
+from syncsuite.model import Event, Recording, Signal, Trial
 from syncsuite.session import Session
 
 REFERENCE = "reference"
@@ -42,7 +42,7 @@ class Track:
 
 @dataclass(frozen=True)
 class AlignedTrial:
-    """``left_out`` says why each device that has no track has none."""
+    """``left_out`` says why each worn device that has no track has none."""
 
     trial: Trial
     reference: Recording
@@ -80,11 +80,11 @@ def align(session: Session, trial: Trial, rate_hz: float | None = None) -> Align
         raise UnexportableError("The reference's clock was set back during it.")
     systems = {REFERENCE: _timed(reference.signals)}
     left_out = {}
-    for device in session.devices:
-        if device not in trial.alignments:
-            worn = session.sites.get(device) is not None
-            left_out[device] = "It was not aligned with this trial." if worn else "It was not worn."
-        elif signals := _timed(_cut(session, trial, device, reference.span_s).signals):
+    for device, files in session.devices.items():
+        if (alignment := trial.alignments.get(device)) is None:
+            if session.sites.get(device):  # a master that is not worn belongs in no trial
+                left_out[device] = "It was not aligned with this trial."
+        elif signals := _timed(alignment.cut(files, reference.span_s, MARGIN_S).signals):
             systems[device] = signals
         else:
             left_out[device] = "It recorded nothing during this trial."
@@ -112,14 +112,6 @@ def nominal_hz(signal: Signal) -> float:
 
 def _timed(signals: Sequence[Signal]) -> list[Signal]:
     return [signal for signal in signals if math.isfinite(signal.rate_hz)]
-
-
-def _cut(session: Session, trial: Trial, device: str, span_s: Span) -> Recording:
-    alignment = trial.alignments[device]
-    file = next(file for file in session.devices[device] if file.name == alignment.recording)
-    start_s, end_s = map(alignment.clock.inverse().apply, span_s)
-    part = file.stretches()[alignment.stretch].between(start_s - MARGIN_S, end_s + MARGIN_S)
-    return part.on(alignment.clock)
 
 
 def _tracks(systems: Mapping[str, Sequence[Signal]]) -> tuple[Track, ...]:

@@ -18,6 +18,14 @@ RECORD = ".syncsuite-export"
 Checksums = dict[str, list[str]]
 
 
+def holds_only_an_export(folder: Path) -> bool:
+    """Whether an export wrote all that is to be seen in this folder."""
+    if not (record := _read_record(folder)):
+        return False
+    written = {name.partition("/")[0] for name in record[1]}
+    return all(path.name in written for path in folder.glob("[!.~]*"))
+
+
 class Folder:
     """Files wait in a hidden folder until all are made, so that a failure changes nothing."""
 
@@ -88,14 +96,19 @@ class Folder:
             temporary.write_bytes(json.dumps({"format": self._form, "files": files}).encode())
 
     def _recorded(self) -> Checksums:
-        try:
-            record = json.loads((self.path / RECORD).read_bytes())
-            form, files = record["format"], {k: list(v) for k, v in record["files"].items()}
-        except (OSError, ValueError, LookupError, TypeError, AttributeError):
-            return {}  # then every file there is the user's
+        # Without a record, every file there is the user's.
+        form, files = _read_record(self.path) or (self._form, {})
         if form != self._form:
             raise InputError(self.path, f"It holds an export as {form}.", "Choose another --out.")
         return files
+
+
+def _read_record(folder: Path) -> tuple[str, Checksums] | None:
+    try:
+        record = json.loads((folder / RECORD).read_bytes())
+        return record["format"], {name: list(sums) for name, sums in record["files"].items()}
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        return None
 
 
 def _checksum(path: Path) -> str:

@@ -1,10 +1,11 @@
 """What synchronisation establishes about a visit."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
 from syncsuite.model.clock import Clock
+from syncsuite.model.recording import Recording
 from syncsuite.model.signal import Span
 
 #: The families of tests. Each test of a protocol belongs to one, which decides its features.
@@ -64,6 +65,13 @@ class Alignment:
     recording: str
     stretch: int
     clock: Clock
+
+    def cut(self, files: Iterable[Recording], span_s: Span, margin_s: float) -> Recording:
+        """The device's part of a span of the reference and its margins, on the latter's clock."""
+        file = next(file for file in files if file.name == self.recording)
+        start_s, end_s = map(self.clock.inverse().apply, span_s)
+        part = file.stretches()[self.stretch].between(start_s - margin_s, end_s + margin_s)
+        return part.on(self.clock)
 
 
 @dataclass(frozen=True)

@@ -95,6 +95,7 @@ def test_csv_has_units_and_lists_what_is_left_out(cli, session, tmp_path):
     assert result.status == 0
     assert "trial 03, excluded: It has no capture." in result.out
     assert "pocket is not in 01, 02, 04" in result.out
+    assert "master" not in result.out
     table = pd.read_csv(tmp_path / "P01_V_1_01_walk.csv", index_col="time [s]")
     assert {"Zoë_LHEE_x [m]", "plate1_force_z [N]", "back_gyr_y [rad/s]"} <= set(table)
     assert_allclose(table, read_trial(session, 1), rtol=1e-8)
@@ -104,6 +105,15 @@ def test_csv_has_units_and_lists_what_is_left_out(cli, session, tmp_path):
     assert "'=Not logged." in set(index["flags"])
     events = pd.read_csv(tmp_path / "events.csv")
     assert set(events["kind"]) == {"initial_contact", "stride", "'=turn"}
+
+
+def test_an_exported_table_is_not_misread(session, tmp_path):
+    path = tmp_path / export(session, tmp_path, trials=1).exported[0].file
+    with pytest.raises(InputError, match="several systems in one table"):
+        syncsuite.read(path)
+    chosen = syncsuite.read(path, columns={f"acc_{axis}": f"back_acc_{axis}" for axis in "xyz"})
+    assert {signal.name for signal in chosen.signals} == {"acc", "Zoë_LHEE"}
+    assert_allclose(chosen.first("acc").values, read_trial(session, 1).filter(like="_acc_"), 1e-8)
 
 
 def test_the_exit_statuses(cli, session, tmp_path):

@@ -62,8 +62,8 @@ def write(folder, name="P01", reference=None, worn=None):
     session = Session(
         Participant(name, height_m=1.7, age_years=93.0, sex="female", group="@risk\tfall"),
         "V 1",
-        devices={"back": (worn or phone(),), "pocket": ()},
-        sites={"back": "lower_back", "pocket": "front_pocket_left"},
+        devices={"back": (worn or phone(),), "pocket": (), "master": ()},
+        sites={"back": "lower_back", "pocket": "front_pocket_left", "master": None},
         references=(reference,),
         trials=trials,
     )

@@ -13,7 +13,7 @@ from syncsuite.drivers.sensors import is_rounded
 from syncsuite.drivers.source import Source
 from syncsuite.drivers.text.dates import holds_dates, to_seconds
 from syncsuite.drivers.text.grid import Grid, read_samples
-from syncsuite.drivers.text.layout import name_and_unit
+from syncsuite.drivers.text.layout import Layout, name_and_unit
 from syncsuite.drivers.units import to_si
 from syncsuite.model import Array, Recording, Signal
 
@@ -21,6 +21,9 @@ FORMAT = "table"
 TITLE = "a plain table"
 
 _PLATE_KINDS = ("force", "moment", "cop")
+#: How `export` heads a plate's or a wearable's column, and how it begins each row.
+_EXPORTED_COLUMN = re.compile(r"plate\d+_(force|cop)_x \[[Nm]\]|\w+_acc_x \[m/s\^2\]")
+_EXPORTED_TIME = re.compile(r"-?\d+\.\d{6},")
 _JSON = re.compile(rb'[\s\[]*\{\s*"')
 
 
@@ -30,6 +33,8 @@ def recognises(source: Source, options: ReadOptions) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
     layout = find_layout(source, options)
+    if not options.columns:
+        _refuse_exported_trial(source, layout)
     if len(source.members) > 1:
         source.warn(f"Only its first sheet, '{next(iter(source.members))}', was read.")
     time_column, groups = assign(source, layout, options)
@@ -49,6 +54,19 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
         source.warn(f"Rows without a time were left out ({untimed.sum()} of {len(time_s)}).")
         signals = [signal.take(~untimed) for signal in signals]
     yield Recording(source.file, FORMAT, tuple(signals))
+
+
+def _refuse_exported_trial(source: Source, layout: Layout) -> None:
+    """Read as one system's table, it would keep its markers and lose the rest."""
+    first_row = "".join(source.head[1:2])
+    begins_so = layout.header[0] == "time [s]" and _EXPORTED_TIME.match(first_row)
+    has_own_sensor = "accx" in layout.keys
+    if begins_so and not has_own_sensor and any(map(_EXPORTED_COLUMN.fullmatch, layout.header)):
+        raise source.error(
+            "It looks like a trial that syncsuite exported, with several systems in one table.",
+            "Load it with pandas, or its session with `syncsuite.read_trial`. To read one sensor, "
+            "name its columns, as in --column acc_x=back_acc_x (columns in the study file).",
+        )
 
 
 def _times(source: Source, grid: Grid, column: int | None, options: ReadOptions) -> Array:

@@ -120,6 +120,8 @@ def _role(cell: str, options: ReadOptions, *, is_users: bool = False) -> Role | 
         match = re.fullmatch(rf"(?:{pattern})(\d*)([xyz])(\d*)", compact)
         if match and (kind == "cop" or not is_length):
             return Group(kind, str(int(match[1] + match[3] or 1))), AXES.index(match[2])
+    if re.fullmatch(r"plate\d+cop[xyz]", compact):  # a length, but of no marker
+        return None
     marker = re.fullmatch(r"(.+)[_ .:-]([xyz])", name, re.IGNORECASE)
     if marker and (is_length or (not unit and (is_users or "marker" in options.units))):
         return Group("marker", marker[1]), AXES.index(marker[2].lower())

@@ -12,7 +12,7 @@ from syncsuite import simulation
 from syncsuite.api.files import FilePath, as_names
 from syncsuite.model import InputError
 from syncsuite.study import Workers, load_study, run_study
-from syncsuite.study.output import PDF, REPORT
+from syncsuite.study.output import PDF, REPORT, RESULTS
 
 _log = logging.getLogger("syncsuite")
 
@@ -63,7 +63,7 @@ def run(
     if jobs < 1:
         raise InputError("jobs", f"{jobs} is too few.", "Give 1 or more.")
     loaded = load_study(Path(study))
-    folder = loaded.folder / "results" if out is None else Path(out)
+    folder = loaded.folder / RESULTS if out is None else Path(out)
     workers = Workers(jobs, scheduler)
     outcome = run_study(loaded, folder, workers, pdf=pdf, figures=figures, fresh=fresh)
     return Results(

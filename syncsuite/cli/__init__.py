@@ -86,6 +86,7 @@ def main(arguments: list[str] | None = None) -> None:
 
         if not isinstance(error, InputError):
             raise
+        progress.close()  # or the bar would be drawn over the message
         typer.echo(f"Error: {error}", err=True)
         sys.exit(BAD_INPUT)
     finally:

@@ -52,6 +52,7 @@ def read_file(path: Path) -> bytes:
     except (FileNotFoundError, NotADirectoryError, ValueError):
         raise InputError(path, "There is no such file.", "Check the name and the folder.") from None
     except OSError as error:
+        watch.note_failure(path)
         raise InputError(
             path,
             f"It could not be opened ({error.strerror}).",

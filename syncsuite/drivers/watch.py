@@ -7,6 +7,8 @@ from pathlib import Path
 
 #: A file's size, and when its content and its entry last changed; None if it is not there.
 Signature = tuple[int, int, int] | None
+#: No file ever has this one.
+UNKNOWN: Signature = (-1, -1, -1)
 
 _watched: ContextVar[dict[Path, Signature] | None] = ContextVar("watched", default=None)
 
@@ -26,6 +28,12 @@ def note(path: Path) -> None:
     """Say that a result depends on this file, or on its absence."""
     if (files := _watched.get()) is not None:
         files.setdefault(path, signature(path))
+
+
+def note_failure(path: Path) -> None:
+    """Say that the file could not be opened, which may be different next time."""
+    if (files := _watched.get()) is not None:
+        files[path] = UNKNOWN
 
 
 def signature(path: Path) -> Signature:

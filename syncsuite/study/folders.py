@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from syncsuite.model import InputError
-from syncsuite.study.output import holds_results
+from syncsuite.study.output import holds_results, results_in
 from syncsuite.study.studyfile import Study
 
 ONLY_VISIT = "1"
@@ -57,12 +57,23 @@ def find_visits(study: Study, out: Path) -> list[VisitFolder]:
 
 def _places(study: Study, out: Path) -> Iterator[tuple[Path, Mapping[str, str]]]:
     for path, names in _walk(study.folder, study.settings.visits, {}):
-        is_output = path.resolve() == out.resolve() != study.folder.resolve()
-        if path.is_dir() and not is_output:
-            patterns = study.settings.reference.files
-            found = (more for pattern in patterns for _, more in _walk(path, pattern, names))
-            distinct = {tuple(sorted(more.items())): more for more in found}
+        if not path.is_dir():
+            continue
+        patterns = study.settings.reference.files
+        found = (more for pattern in patterns for _, more in _walk(path, pattern, names))
+        distinct = {tuple(sorted(more.items())): more for more in found}
+        if distinct and _would_hide(study, out, path):
+            cause = "It holds a visit's recordings, which later runs would take for results."
+            raise InputError(out, cause, "Choose another --out.")
+        if not path.resolve() == out.resolve() != study.folder.resolve():
             yield from ((path, distinct.get(key, names)) for key in sorted(distinct) or [()])
+
+
+def _would_hide(study: Study, out: Path, visit: Path) -> bool:
+    """A folder of results is passed over, unless `visits` spells out the way to it."""
+    spelled = study.folder / re.sub(r"[^/\\]*[*?{].*", "", study.settings.visits)
+    out = out.resolve()
+    return visit.resolve().is_relative_to(out) and not spelled.resolve().is_relative_to(out)
 
 
 def _only_participant(study: Study, folder: Path, names: Mapping[str, str]) -> str:
@@ -98,7 +109,8 @@ def _walk(
 def _children(folder: Path) -> list[Path]:
     """Without the hidden files of macOS, the lock files of Office, and earlier results."""
     try:
-        paths = (path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
+        shown = {path for path in folder.iterdir() if not path.name.startswith((".", "~$"))}
+        paths = shown - results_in(folder)
         return sorted(path for path in paths if not (path.is_dir() and holds_results(path)))
     except (FileNotFoundError, NotADirectoryError):
         return []

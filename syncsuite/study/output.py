@@ -1,6 +1,7 @@
 """The folder of results: telling it from the lab's own files, holding it, and keeping it tidy."""
 
 import logging
+import unicodedata
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -8,11 +9,14 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from syncsuite.exporting.folder import holds_only_an_export
 from syncsuite.model import InputError
 from syncsuite.report.csv_tables import COLUMNS
-from syncsuite.session import is_session
+from syncsuite.session import is_session, read_outline
 from syncsuite.session.atomic import UNFINISHED
 
+#: The folder beside the study file, if no other is given.
+RESULTS = "results"
 SESSIONS, CACHE = "sessions", ".syncsuite-cache"
 REPORT, PDF = "report.html", "report.pdf"
 #: The folder of figures, and the record of which files in it a run wrote.
@@ -22,9 +26,29 @@ _log = logging.getLogger("syncsuite")
 
 
 def holds_results(folder: Path) -> bool:
-    """Whether a run has written here, even in part, and the folder is not also a study's own."""
+    """Whether a run or an export has written here, and the folder is not also a study's own."""
+    return (_was_run_into(folder) and not any(folder.glob("*.toml"))) or holds_only_an_export(
+        folder
+    )
+
+
+def results_in(folder: Path) -> set[Path]:
+    """What runs have written among a lab's own files, as they do with ``--out .``."""
+    if not _was_run_into(folder):
+        return set()
+    suffixes = {folder / SESSIONS: (".h5",), folder / FIGURES: (".png", ".svg")}
+    folders = (
+        path
+        for path, ours in suffixes.items()
+        if all(file.suffix in ours for file in path.glob("[!.]*"))
+    )
+    return {*Output(folder).documents, *folders}
+
+
+def _was_run_into(folder: Path) -> bool:
+    """Even in part."""
     finished = (folder / SESSIONS).is_dir() and (folder / REPORT).is_file()
-    return (finished or (folder / CACHE).is_dir()) and not any(folder.glob("*.toml"))
+    return finished or (folder / CACHE).is_dir()
 
 
 @dataclass(frozen=True)
@@ -48,6 +72,10 @@ class Output:
     @property
     def tables(self) -> list[Path]:
         return [self.folder / f"{name}.csv" for name in COLUMNS]
+
+    @property
+    def documents(self) -> list[Path]:
+        return [*self.tables, self.folder / REPORT, self.folder / PDF]
 
     def session(self, label: str) -> Path:
         return self.folder / SESSIONS / f"{label}.h5"
@@ -82,7 +110,11 @@ class Output:
         sessions = [self.session(label) for label in labels]
         for path in sorted((self.folder / SESSIONS).glob("*.h5")):
             # Where letter case is ignored, a renamed visit's session has kept its old spelling.
-            if path not in sessions and not any(map(path.samefile, sessions)) and is_session(path):
+            if (
+                path not in sessions
+                and _is_as_named(path)
+                and not any(map(path.samefile, sessions))
+            ):
                 _log.info("Removing %s, as its visit is gone or was skipped", path.name)
                 _remove(path)
         for path in (*self.cache.glob("*.origin"), *self.cache.glob("*.result")):
@@ -95,17 +127,30 @@ class Output:
 
     def _check(self) -> None:
         """Refuse now what would fail after the analysis, and leave old results mixed with new."""
-        tables = [path for path in self.tables if path.exists()]
-        if tables and not ((self.folder / SESSIONS).is_dir() or self.last_run.exists()):
+        present = [path for path in self.documents if path.exists()]
+        sessions = (self.folder / SESSIONS).glob("*.h5")
+        if present and not (self.last_run.exists() or any(map(is_session, sessions))):
             cause = "It would be overwritten, and was not written by a run."
-            raise InputError(tables[0], cause, "Move it, or choose another --out.")
-        for path in (*tables, self.folder / REPORT, self.folder / PDF):
+            raise InputError(present[0], cause, "Move it, or choose another --out.")
+        for path in present:
             try:
                 path.open("r+b").close()
-            except (FileNotFoundError, NotADirectoryError):
-                continue
             except OSError:
                 raise _in_use(path) from None
+
+
+def folded(name: str) -> str:
+    """Without letter case, and in one form: macOS writes an accent apart from its letter."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def _is_as_named(path: Path) -> bool:
+    """Whether this is a session with the name that a run gives it, and so not a user's copy."""
+    try:
+        visit = read_outline(path)
+    except InputError:
+        return False
+    return folded(path.stem) == folded(f"{visit.participant.name}_{visit.visit}")
 
 
 def _remove(path: Path) -> None:

@@ -4,6 +4,7 @@ import logging
 import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from threadpoolctl import threadpool_limits
 
@@ -74,14 +75,16 @@ def _analysed(visits: Sequence[VisitCache], workers: Workers) -> Iterator[Done]:
     """Each is remembered as it arrives, so that an interruption loses only those under way."""
     by_label = {visit.folder.label: visit for visit in visits}
     _log.debug("Analysing %d visits", len(visits), extra={"progress": (0, len(visits))})
-    for count, done in enumerate(workers.map(_attempt, visits), start=1):
+    alone = len(visits) == 1  # then its beginning is told, and otherwise the end of each
+    attempt = partial(_attempt, log_level=logging.INFO if alone else logging.DEBUG)
+    for count, done in enumerate(workers.map(attempt, visits), start=1):
         assert done.result is not None
         if done.origin:
             by_label[done.label].save(done.result, done.origin)
         visit = done.result
         outcome = f"skipped: {visit.error}" if visit.error else f"{len(visit.trials)} trials"
         _log.log(
-            logging.INFO if len(visits) > 1 else logging.DEBUG,
+            logging.DEBUG if alone else logging.INFO,
             f"[{count}/{len(visits)}] %s/%s: %s",
             *(visit.participant, visit.visit, outcome),
             extra={"progress": (count, len(visits))},
@@ -89,7 +92,7 @@ def _analysed(visits: Sequence[VisitCache], workers: Workers) -> Iterator[Done]:
         yield done
 
 
-def _attempt(visit: VisitCache) -> Done:
+def _attempt(visit: VisitCache, log_level: int) -> Done:
     """A worker's job. A skipped visit's error has the file's whole path."""
     folder = visit.folder
     try:
@@ -97,7 +100,7 @@ def _attempt(visit: VisitCache) -> Done:
         # A sum that is split among threads is rounded differently for each number of them.
         with _ONE_AT_A_TIME, threadpool_limits(1), watching() as read:
             session = visit.output.session(folder.label)
-            result = analyse_visit(visit.study, folder, session, visit.algorithms)
+            result = analyse_visit(visit.study, folder, session, visit.algorithms, log_level)
         return Done(folder.label, result, visit.origin_of(recipe, read, result))
     except InputError as caught:
         error = caught

@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from syncsuite.report import StudyResult, write_report, write_tables
 from syncsuite.study.algorithms import prepare
 from syncsuite.study.cache.fingerprints import digest, software
-from syncsuite.study.cache.outcome import Outcome, recall, remember
+from syncsuite.study.cache.outcome import Outcome, forget, recall, remember
 from syncsuite.study.cache.visits import VisitCache
 from syncsuite.study.folders import find_visits
 from syncsuite.study.output import FIGURES, FIGURES_RECORD, PDF, REPORT, Output
@@ -41,6 +41,7 @@ def run_study(
         if not fresh and (outcome := recall(output, key)):
             return outcome
         results = results_of(visits, done, workers)
+        forget(output)
         _log.info("Writing the tables and the report")
         with threadpool_limits(1):
             result = summarise(study, results)

@@ -1,5 +1,6 @@
 """One visit, from its files to its session and its features."""
 
+import logging
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -35,12 +36,20 @@ MARGIN_S = 3.0
 #: The report draws the master's acceleration from before a train's onset to after its end.
 SHOWN_TRAIN_S = (-1.0, 9.0)
 
+_log = logging.getLogger("syncsuite")
+
 
 def analyse_visit(
-    study: Study, folder: VisitFolder, session: Path, algorithms: Sequence[Algorithm] = ()
+    study: Study,
+    folder: VisitFolder,
+    session: Path,
+    algorithms: Sequence[Algorithm] = (),
+    log_level: int = logging.DEBUG,
 ) -> VisitResult:
     """Read, synchronise, store and analyse. Raises `InputError` if too little can be read."""
     loaded = load_visit(study, folder)
+    # No sooner, so that input that cannot be read gets one message.
+    _log.log(log_level, "Analysing %s/%s", folder.participant, folder.visit)
     visit = loaded.visit
     synced = synchronise(visit)
     unreadable = (
@@ -164,10 +173,7 @@ def _with_ratios(study: Study, trials: Sequence[TrialResult]) -> Iterator[TrialR
 
 def _cut(device: Device, alignment: Alignment, span_s: Span) -> Recording:
     """The device's part of a trial, on the reference's clock."""
-    file = next(file for file in device.recordings if file.name == alignment.recording)
-    start_s, end_s = map(alignment.clock.inverse().apply, span_s)
-    part = file.stretches()[alignment.stretch].between(start_s - MARGIN_S, end_s + MARGIN_S)
-    return replace(part, events=(), strides=()).on(alignment.clock)
+    return replace(alignment.cut(device.recordings, span_s, MARGIN_S), events=(), strides=())
 
 
 def _waist_cluster(visit: Visit, reference: Recording) -> tuple[str, ...]:

@@ -1,11 +1,11 @@
 """The part of a study's settings that concerns one visit."""
 
-import unicodedata
 from dataclasses import replace
 from typing import Any
 
 from syncsuite.model import Participant, suggest
 from syncsuite.study.folders import VisitFolder
+from syncsuite.study.output import folded
 from syncsuite.study.studyfile import Study
 
 
@@ -27,14 +27,9 @@ def settings_of(study: Study, folder: VisitFolder) -> dict[str, Any]:
 def participant_of(study: Study, folder: VisitFolder) -> tuple[Participant, list[str]]:
     """Who the visit is of, and a note if the table of participants lacks them."""
     name, notes = folder.participant, []
-    by_folded = {_folded(known): person for known, person in study.participants.items()}
-    person = study.participants.get(name) or by_folded.get(_folded(name))
+    people = {folded(known): person for known, person in study.participants.items()}
+    person = study.participants.get(name) or people.get(folded(name))
     if person is None and (table := study.settings.participants):
         notes.append(f"{table} has no participant '{name}'. {suggest(name, study.participants)}")
     person = person or Participant()
     return replace(person, name=name, group=person.group or folder.names.get("group")), notes
-
-
-def _folded(name: str) -> str:
-    """macOS writes an accent in a folder's name apart from its letter."""
-    return unicodedata.normalize("NFC", name).casefold()

@@ -156,9 +156,69 @@ def test_a_second_run_into_the_same_folder_is_refused(finished, study, cli):
 def test_the_users_own_files_stay(study):
     own = study.parent / "results/sessions/mine.h5"
     own.write_text("not a session")
+    shutil.copy(own.with_name("B_1.h5"), own.with_name("old.h5"))
     shutil.rmtree(study.parent / "B")
     run(study)
-    assert sorted(path.name for path in own.parent.iterdir()) == ["A_1.h5", "C_1.h5", "mine.h5"]
+    assert sorted(path.stem for path in own.parent.iterdir()) == ["A_1", "C_1", "mine", "old"]
+
+
+@pytest.mark.parametrize("name", ["trials.csv", "report.pdf"])
+def test_a_labs_own_sessions_folder_is_no_leave_to_overwrite(study, name):
+    (study.parent / "sessions").mkdir()
+    (study.parent / name).write_text("mine")
+    with pytest.raises(syncsuite.InputError, match="not written by a run"):
+        run(study, out=study.parent)
+    assert (study.parent / name).read_text() == "mine"
+
+
+def test_results_and_exports_among_the_visits_are_not_visits(study, analysed):
+    lab = study.parent
+    shutil.copytree(lab / "results", lab, dirs_exist_ok=True)
+    syncsuite.export(lab, lab / "aligned")
+    assert run(study, out=lab).problems == ()
+    assert analysed == []
+
+
+@pytest.mark.parametrize(
+    ("visits", "out"), [("{participant}", "A"), ("{group}/{participant}", "X")]
+)
+def test_results_may_not_hide_a_visit(study, visits, out):
+    shutil.copytree(study.parent / "A", study.parent / "X/A")
+    edit(study, "{participant}", visits)
+    with pytest.raises(syncsuite.InputError, match="holds a visit's recordings"):
+        run(study, out=study.parent / out)
+
+
+def test_a_file_that_was_locked_for_a_moment_is_read_next_time(study, monkeypatch):
+    def locked(path, read=Path.read_bytes):
+        if path.name == "trial2.csv":
+            raise PermissionError(13, "Permission denied")
+        return read(path)
+
+    shutil.copy(study.parent / "A/trial1.csv", study.parent / "C/trial2.csv")
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "read_bytes", locked)
+        assert "could not be opened" in run(study).problems[0]
+    assert run(study).problems == ()
+
+
+def test_a_report_of_an_interrupted_run_does_not_linger(study, monkeypatch):
+    def interrupt(result, folder, **wanted):
+        (folder / "report.pdf").write_text("of other settings")
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr("syncsuite.study.run._write_reports", interrupt)
+        with pytest.raises(KeyboardInterrupt):
+            syncsuite.run(study)
+    assert not (run(study).folder / "report.pdf").exists()
+
+
+def test_a_lone_visit_is_announced_only_once_it_can_be_read(study, cli):
+    edit(study, "{participant}", "A")
+    assert cli("run", study, "--no-pdf").err.startswith("Analysing A/1")
+    (study.parent / "A/trial1.csv").write_text("oops")
+    assert cli("run", study, "--no-pdf").err.count("\n") == 1
 
 
 def test_a_run_that_cannot_begin_leaves_nothing(study, tmp_path):

@@ -3,15 +3,20 @@
 import hashlib
 import json
 import platform
+import secrets
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from syncsuite.drivers.watch import Signature, signature
+from syncsuite.drivers.watch import UNKNOWN, Signature, signature
 
 #: The libraries whose versions can change a number or a byte of the results.
-LIBRARIES = ("numpy", "scipy", "pandas", "h5py", "numba", "vqf", "pywavelets", "pyxdf", "typst")
+LIBRARIES = (
+    *("charset-normalizer", "python-calamine", "pyxdf"),
+    *("numpy", "scipy", "pandas", "numba", "vqf", "pywavelets"),
+    *("h5py", "jinja2", "matplotlib", "typst"),
+)
 _SOURCES = {".py", ".html", ".css", ".js", ".typ"}
 
 
@@ -41,6 +46,11 @@ class Stamp:
     @classmethod
     def of(cls, path: Path) -> "Stamp":
         return cls(signature(path), _sha256(path))
+
+    @classmethod
+    def unknown(cls) -> "Stamp":
+        """Of a file that was locked, or changed while it was read. It matches no other stamp."""
+        return cls(UNKNOWN, secrets.token_hex())
 
     def renewed(self, path: Path) -> "Stamp | None":
         """The file's stamp now, or None if its content differs. Only a touched file is read."""

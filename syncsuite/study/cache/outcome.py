@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from syncsuite.study.cache.fingerprints import Stamp
 from syncsuite.study.output import Output
 
 #: A column as its distinct values, and for each row the place of its own; -1 is an empty cell.
-Packed = tuple[list[object], NDArray[np.intp]]
+Packed = tuple[list[Any], NDArray[np.intp]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,11 @@ def remember(output: Output, key: str, outcome: Outcome, written: Sequence[Path]
     storage.save(output.last_run, (key, stamps, tables, outcome.problems, outcome.warnings))
 
 
+def forget(output: Output) -> None:
+    """Before its files are replaced, so that a run that is cut short is not taken for it."""
+    output.last_run.unlink(missing_ok=True)
+
+
 def recall(output: Output, key: str) -> Outcome | None:
     """The last run's outcome, if it had this key and every file that it wrote is as it was."""
     last = storage.load(output.last_run)
@@ -50,11 +56,11 @@ def recall(output: Output, key: str) -> Outcome | None:
     return Outcome(tables, problems, warnings)
 
 
-def _packed(column: "pd.Series[object]") -> Packed:
+def _packed(column: "pd.Series[Any]") -> Packed:
     places, distinct = pd.factorize(column)
     return distinct.tolist(), places
 
 
-def _unpacked(packed: Packed, dtype: str) -> "pd.Series[object]":
+def _unpacked(packed: Packed, dtype: Any) -> "pd.Series[Any]":
     distinct, places = packed
     return pd.Series(pd.array(distinct, dtype=dtype).take(places, allow_fill=True), dtype=dtype)

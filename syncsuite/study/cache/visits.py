@@ -80,8 +80,7 @@ class VisitCache:
             name = self.folder.relative(path)
             known = result.checksums.get(name)
             stamp = Stamp(before, known) if known else Stamp.of(path)
-            # A file that changed meanwhile matches no later state.
-            files[name] = stamp if signature(path) == before else Stamp(None, "changed")
+            files[name] = stamp if signature(path) == before else Stamp.unknown()
         settings = digest(settings_of(self.study, self.folder))
         return Origin(recipe, files, settings, Stamp.of(self._session))
 

@@ -132,7 +132,8 @@ def write_figures(charts: Mapping[str, Chart], folder: str | PathLike[str]) -> l
 def replace_figures(charts: Mapping[str, Chart], folder: Path, record: Path) -> None:
     """Write the charts in place of the last call's, whose checksums it left in ``record``.
 
-    Old figures would pass for new results. Any file that somebody added or changed is kept.
+    Old figures would pass for new results. A file that somebody added or changed is kept, unless a
+    new figure has its name.
     """
     if record.is_file():
         earlier = set(record.read_text(encoding="utf-8", errors="replace").splitlines())

@@ -129,9 +129,12 @@ class Output:
         """Refuse now what would fail after the analysis, and leave old results mixed with new."""
         present = [path for path in self.documents if path.exists()]
         sessions = (self.folder / SESSIONS).glob("*.h5")
-        if present and not (self.last_run.exists() or any(map(is_session, sessions))):
+        is_ours = self.last_run.exists() or any(map(is_session, sessions))
+        is_ours |= (self.folder / SESSIONS).is_dir() and self.folder / REPORT in present
+        # A report may be all that somebody kept of an earlier run.
+        if not is_ours and (theirs := [path for path in present if path.name != REPORT]):
             cause = "It would be overwritten, and was not written by a run."
-            raise InputError(present[0], cause, "Move it, or choose another --out.")
+            raise InputError(theirs[0], cause, "Move it, or choose another --out.")
         for path in present:
             try:
                 path.open("r+b").close()

@@ -1,5 +1,6 @@
 """Running jobs in this process, in several, or on a Dask cluster. They finish in any order."""
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import closing
@@ -38,7 +39,10 @@ class Workers:
 
         pool = Parallel(min(self.jobs, len(jobs)), return_as="generator_unordered", batch_size=1)
         try:
-            yield from pool(map(delayed(work), jobs))
+            with warnings.catch_warnings():
+                # joblib replaces a worker that has grown, as one does in a large visit.
+                warnings.filterwarnings("ignore", "A worker stopped while some jobs")
+                yield from pool(map(delayed(work), jobs))
         except BrokenExecutor:
             cause = "A worker process was stopped, which usually means that memory ran out."
             raise InputError("--jobs", cause, f"Run again with fewer. {KEPT}") from None

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from syncsuite.dsp.gaps import present, runs
+from syncsuite.dsp.gaps import bridged, present, runs
 from syncsuite.dsp.orientation import upward
 from syncsuite.dsp.resample import grid, resample
 from syncsuite.features.gait import spans_of
@@ -124,10 +124,5 @@ def _without_filler(acc: Signal) -> Signal:
 
 
 def _even(signal: Signal, time_s: Array) -> Array:
-    """The signal on the grid. Short holes get a straight line, which cannot overshoot."""
-    values = resample(signal, time_s)
-    for hole in runs(~present(values)):
-        count = hole.stop - hole.start
-        if hole.start > 0 and hole.stop < len(values) and count <= MAX_HOLE_S * RATE_HZ:
-            values[hole] = np.linspace(values[hole.start - 1], values[hole.stop], count + 2)[1:-1]
-    return values
+    """The signal on the grid, with its short holes bridged."""
+    return bridged(resample(signal, time_s), MAX_HOLE_S * RATE_HZ)

@@ -11,7 +11,8 @@ from syncsuite.protocol.codes import encode, pace_of
 from syncsuite.simulation.curves import GRAVITY
 from syncsuite.simulation.plan import refuse
 
-SLOT_S = 1.0
+#: A pulse train lasts this long.
+TRAIN_S = 8.0
 #: The mean and the standard deviation of the motor's delay, from the paper's quartiles.
 DELAY_S = (0.066, 0.018)
 MOTOR_HZ = (100.0, 250.0)
@@ -51,7 +52,7 @@ def simulate_pulses(
         refuse("The codes do not describe trains.", "Give 4, 8 or 20 bits for each onset.")
     rng = np.random.default_rng(seed)
     if duration_s is None:
-        duration_s = max(onsets_s, default=0.0) + 8 * SLOT_S + 5
+        duration_s = max(onsets_s, default=0.0) + TRAIN_S + 5
     time_s = np.arange(round(duration_s * rate_hz)) / rate_hz
     pulses_s = [
         pulse_s

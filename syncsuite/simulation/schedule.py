@@ -9,7 +9,7 @@ from syncsuite.protocol.codes import MAX_TRIAL, encode, pace_of
 from syncsuite.simulation import clinical
 from syncsuite.simulation.body import Body, move_body
 from syncsuite.simulation.carrying import WORN_FROM_S
-from syncsuite.simulation.motor import DELAY_S, SLOT_S
+from syncsuite.simulation.motor import DELAY_S, TRAIN_S
 from syncsuite.simulation.plan import VisitPlan, battery_of
 from syncsuite.simulation.script import Script, stand, walk_and_turn, walk_on_belt
 
@@ -70,7 +70,7 @@ def act_out(plan: VisitPlan, seed: int) -> tuple[Body, list[Attempt]]:
             attempts.append(
                 Attempt(trial, test, pause_s, start_s, round(duration_s, 2), kinds, repeat)
             )
-            script.now_s = max(script.now_s, start_s + 8 * SLOT_S)
+            script.now_s = max(script.now_s, start_s + TRAIN_S)
     return move_body(script, script.now_s + 2 + WORN_FROM_S), attempts
 
 

@@ -89,7 +89,7 @@ def with_movement(trial: TrueTrial, body: Body, start_s: float, clock: Clock) ->
         features = _sway_features(read(body.centre_m, time_s)[:, :2])
         pressure = _sway_features(read(body.pressure_m, time_s, degree=3))
         return replace(trial, features=features | {f"cop_{k}": v for k, v in pressure.items()})
-    walk = _walk(body).between(start_s, end_s).on(clock)
+    walk = _whole_visit(body).between(start_s, end_s).on(clock)
     contacts = tuple(event for event in walk.events if event.kind.endswith("_contact"))
     turns = tuple(event for event in walk.events if event.kind == "turn")
     turns_s = [(clock.apply(a), clock.apply(b)) for a, b in body.script.turns_s]
@@ -112,12 +112,12 @@ def with_movement(trial: TrueTrial, body: Body, start_s: float, clock: Clock) ->
     return replace(trial, features=features)
 
 
-def _walk(body: Body) -> Recording:
+def _whole_visit(body: Body) -> Recording:
     """Every contact, stride, turn and phase of the visit."""
     script = body.script
     events = [Event("turn", *span_s, script.turned.get(span_s)) for span_s in script.turns_s]
     events += [*script.signals, *script.chair.events]
-    for step in body.script.steps:
+    for step in script.steps:
         events.append(Event("final_contact", step.lift_s, side=step.side))
         events.append(Event("initial_contact", step.land_s, side=step.side))
     strides = [

@@ -6,10 +6,12 @@ from functools import cached_property, partial
 from statistics import fmean, linear_regression, stdev
 
 from syncsuite.features.chair import norms
-from syncsuite.features.chair.series import EDGE_S, Cycle, Series, five_times, thirty_seconds
+from syncsuite.features.chair.cycles import Cycle
+from syncsuite.features.chair.series import EDGE_S, Series, five_times, thirty_seconds
 from syncsuite.features.chair.stands import Stands
 from syncsuite.features.results import Analysis, Trace, UnsupportedError, Value
 from syncsuite.features.staging import Staging
+from syncsuite.features.transitions.reaction import NO_SIGNAL, reaction_s
 from syncsuite.features.transitions.transition import ATTEMPT, GO, Transition
 from syncsuite.model import Activity, Event, Participant
 
@@ -33,8 +35,6 @@ PER_CYCLE = (
 NORM = "stand_count_norm"
 #: A change or a spread over fewer cycles than this is one cycle's accident.
 MIN_CYCLES = 3
-#: A longer wait after the signal is no reaction: the time is on another clock.
-MAX_REACTION_S = 10.0
 #: The traces show this much before and after the test.
 MARGIN_S = 2.0
 
@@ -151,13 +151,8 @@ def _start_s(test: _Test) -> float:
 
 def _reaction_time_s(test: _Test) -> float:
     if test.go_s is None:
-        raise UnsupportedError("It needs the time of the signal to start.")
-    if not 0 <= (waited_s := _start_s(test) - test.go_s) <= MAX_REACTION_S:
-        raise UnsupportedError(
-            f"The first movement comes {waited_s:+.2f} s from the signal to start. It was a false "
-            "start, or the time is wrong."
-        )
-    return waited_s
+        raise UnsupportedError(NO_SIGNAL)
+    return reaction_s(test.go_s, _start_s(test))
 
 
 def _total_duration_s(test: _Test) -> float:

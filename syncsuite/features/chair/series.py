@@ -2,27 +2,30 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from statistics import median
 
+from syncsuite.features.chair.cycles import (
+    MAX_STANDING_S,
+    MIN_PAUSE_S,
+    Cycle,
+    bouts_of,
+    cycles_of,
+    runs_of,
+    without_leaving,
+)
 from syncsuite.features.chair.stands import Stands
 from syncsuite.features.chair.validity import check_alternation, check_data
 from syncsuite.features.gait import overlaps
 from syncsuite.features.results import UnsupportedError
-from syncsuite.features.transitions.transition import RISE, SIT, Transition
+from syncsuite.features.transitions.transition import RISE, SIT
 from syncsuite.model import Span
 
 TEST_S, FIVE = 30.0, 5
-#: Someone who stays on their feet for longer than this is no longer doing chair stands.
-MAX_STANDING_S = 10.0
-#: A sitting this long, and this many times the person's usual one, is a pause. A test follows one.
-MIN_PAUSE_S, PAUSE_RATIO = 3.0, 2.5
 #: At most this many stands apart from the five are practice. More belong to a longer test.
 MAX_PRACTICE = 2
 #: A rocking that ends this soon before the next movement leads into it.
 LEAD_IN_S = 3.0
-#: People move within this time of the signal, and usually within the second.
-MAX_REACTION_S, USUAL_REACTION_S = 2.0, 0.5
+#: People move within the first time of the signal, and usually within the second.
+PROMPT_REACTION_S, USUAL_REACTION_S = 2.0, 0.5
 #: A signal to start that is later than this after the first movement belongs to something else.
 MAX_FALSE_START_S = 1.0
 #: A recording of 30 s falls short of them by its last sample, which at 20 Hz is less than this.
@@ -31,32 +34,6 @@ ROUNDING_S = 0.1
 CLOSE_CALL_S = 0.3
 #: A transition that comes this near to an end of the recording may be cut off by it.
 EDGE_S = 0.03
-
-
-@dataclass(frozen=True)
-class Cycle:
-    """A rise and the sitting down after it, if the person did not go ``away`` or stay up.
-
-    A ``partial`` rise was given up when the time ran out.
-    """
-
-    rise: Transition
-    sitting: Transition | None
-    away: bool
-    partial: bool = False
-
-    @property
-    def end_s(self) -> float:
-        return (self.sitting or self.rise).end_s
-
-    def halfway_s(self, by_height: bool) -> float:
-        """When the hips are halfway up, or else the middle of the rise's time.
-
-        A plate sees a rise only until it leaves the seat, which is about its middle.
-        """
-        if by_height and self.rise.halfway_s is not None:
-            return self.rise.halfway_s
-        return self.rise.end_s if self.rise.seat_s == self.rise.end_s else sum(self.rise.span_s) / 2
 
 
 @dataclass(frozen=True)
@@ -71,10 +48,10 @@ class Series:
 
 def thirty_seconds(stands: Stands, go_s: float | None) -> Series:
     """The stands that are over halfway up 30 s after the signal, or after the first movement."""
-    cycles = _cycles(stands, go_s)
+    cycles = cycles_of(stands, go_s)
     # Without the signal the end is known only roughly, and sites agree best on a rise's time.
     exact = go_s is not None
-    starts = [bout[0] for run in _runs(cycles, stands) for bout in _bouts(run)]
+    starts = [bout[0] for run in runs_of(cycles, stands) for bout in bouts_of(run)]
     starts = starts if go_s is None else starts[:1]
     options = ((first, _first_movement_s(first, stands, go_s)) for first in starts)
     first, start_s = max(options, key=lambda o: len(_counted(cycles, o[0], o[1] + TEST_S, exact)))
@@ -107,7 +84,7 @@ def thirty_seconds(stands: Stands, go_s: float | None) -> Series:
 
 def five_times(stands: Stands, go_s: float | None) -> Series:
     """The one series of five stands. The last may end on the seat or on the feet."""
-    runs = _runs(_cycles(stands, go_s), stands)
+    runs = runs_of(cycles_of(stands, go_s), stands)
     fives = [five for run in runs if (five := _five_of(run))]
     if len(fives) > 1 and go_s is None:
         raise UnsupportedError(
@@ -115,7 +92,7 @@ def five_times(stands: Stands, go_s: float | None) -> Series:
             "to start, or cut it to one."
         )
     if not fives:
-        longest = max(map(_without_leaving, runs), key=len)
+        longest = max(map(without_leaving, runs), key=len)
         check_data(stands, (longest[0].rise.start_s, longest[-1].end_s + MIN_PAUSE_S))
         raise UnsupportedError(
             f"The test takes five stands, and the longest series has {len(longest)}. Repeat it, or "
@@ -128,69 +105,9 @@ def five_times(stands: Stands, go_s: float | None) -> Series:
     return Series(tuple(fives[0]), start_s, _attempts(stands, span_s))
 
 
-def _cycles(stands: Stands, go_s: float | None) -> list[Cycle]:
-    """Every rise since the signal, with its sitting down."""
-    found, cycles = stands.transitions.found, []
-    for rise, after in zip(found, [*found[1:], None], strict=False):
-        if rise.kind == RISE and (go_s is None or rise.end_s > go_s):
-            until_s = after.start_s if after else stands.span_s[1]
-            away = overlaps((rise.end_s, until_s), stands.away or ())
-            sits = after and after.kind == SIT and until_s - rise.end_s <= MAX_STANDING_S
-            cycles.append(Cycle(rise, after if sits and not away else None, away))
-    if go_s is not None and not cycles and any(t.kind == RISE for t in found):
-        raise UnsupportedError(
-            "No stand follows the signal to start. Give its time on the recording's clock."
-        )
-    return cycles
-
-
-def _runs(cycles: Sequence[Cycle], stands: Stands) -> list[list[Cycle]]:
-    """The stands at one visit to the chair. A rise that only leaves it is no visit."""
-    runs: list[list[Cycle]] = [[]]
-    for cycle in cycles:
-        runs[-1].append(cycle)
-        if cycle.away:
-            runs.append([])
-    if not stands.typed:
-        # Lifting the sensor to put it on looks like a rise with no sitting down.
-        runs = [run[next((i for i, c in enumerate(run) if c.sitting), len(run)) :] for run in runs]
-    # Where walking cannot be seen, one rise and one sitting down may be a Timed Up and Go.
-    fewest = 2 if stands.away is None else 1
-    runs = [run for run in runs if sum(not cycle.away for cycle in run) >= fewest]
-    if runs:
-        return runs
-    if any(cycle.away for cycle in cycles):
-        raise UnsupportedError(
-            "The person gets up and walks, and does no chair stands. Analyse a Timed Up and Go as "
-            "the test tug."
-        )
-    raise UnsupportedError(
-        "No series of rises and sittings was found. Check the test and the sensor's site. Someone "
-        "who cannot rise scores 0, which only the assessor can record."
-    )
-
-
-def _bouts(run: Sequence[Cycle]) -> list[list[Cycle]]:
-    """The run cut at its pauses."""
-    rests_s = [after.rise.start_s - before.end_s for before, after in pairwise(run)]
-    pause_s = max(MIN_PAUSE_S, PAUSE_RATIO * median(rests_s or [0.0]))
-    bouts = [[run[0]]]
-    for cycle, rest_s in zip(run[1:], rests_s, strict=True):
-        if rest_s > pause_s:
-            bouts.append([])
-        bouts[-1].append(cycle)
-    return bouts
-
-
-def _without_leaving(run: Sequence[Cycle]) -> Sequence[Cycle]:
-    """The run without a last rise that comes after a pause and only leaves the chair."""
-    last = _bouts(run)[-1]
-    return run[:-1] if len(run) > 1 and len(last) == 1 and last[0].away else run
-
-
 def _five_of(run: Sequence[Cycle]) -> Sequence[Cycle] | None:
-    run = _without_leaving(run)
-    for part in (run, *_bouts(run)):
+    run = without_leaving(run)
+    for part in (run, *bouts_of(run)):
         sixth_stays_up = len(part) == FIVE + 1 and part[-2].sitting and not part[-1].sitting
         if len(part) == FIVE or sixth_stays_up:
             return part[:FIVE] if len(run) - len(part) <= MAX_PRACTICE else None
@@ -207,7 +124,7 @@ def _counted(
         counted.append(cycle)
     # Someone who walks off as the time runs out has still made that stand.
     early = counted and counted[-1].end_s < end_s - MIN_PAUSE_S
-    return tuple(_without_leaving(counted) if early else counted)
+    return tuple(without_leaving(counted) if early else counted)
 
 
 def _only_walks(stands: Stands, count: int, span_s: Span) -> bool:
@@ -251,7 +168,7 @@ def _beginning(stands: Stands, start_s: float, go_s: float | None) -> tuple[floa
     if (missing_s := begin_s + TEST_S - last_s) <= 0:
         return begin_s, "with the first movement" if go_s is None else "with the signal to start"
     # The signal came before the first movement, so a recording that stops on time ends early.
-    begun_on_signal = USUAL_REACTION_S < start_s - first_s <= MAX_REACTION_S
+    begun_on_signal = USUAL_REACTION_S < start_s - first_s <= PROMPT_REACTION_S
     slack_s = start_s - first_s if begun_on_signal else USUAL_REACTION_S
     if go_s is None and missing_s <= slack_s + ROUNDING_S:
         origin = f"{missing_s:.1f} s before the first movement, and end with the recording"

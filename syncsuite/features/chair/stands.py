@@ -6,23 +6,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from syncsuite.dsp.gaps import rows_in
 from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.clipping import clipped
 from syncsuite.features.gait import BOUT, TURN, overlaps
 from syncsuite.features.markers import Track
 from syncsuite.features.motion import RATE_HZ, Motion
+from syncsuite.features.reference import STORED
 from syncsuite.features.results import UnsupportedError
 from syncsuite.features.transitions.height import height_m
 from syncsuite.features.transitions.lifts import Lift, lifts_of
 from syncsuite.features.transitions.posture import ABOVE_HIPS_M
-from syncsuite.features.transitions.reference import STORED, reference_transitions, segments_of
+from syncsuite.features.transitions.reference import reference_transitions
+from syncsuite.features.transitions.segments import segments_of
 from syncsuite.features.transitions.thigh import thigh_transitions
 from syncsuite.features.transitions.transition import GO, RISE, Transitions
-from syncsuite.features.transitions.trunk import quick_up, trunk_transitions
-from syncsuite.model import WAIST_SITES, Recording, Site, Span
+from syncsuite.features.transitions.trunk import UPPER_SITES, quick_up, trunk_transitions
+from syncsuite.model import Recording, Site, Span
 
-UPPER_SITES: tuple[Site, ...] = (*WAIST_SITES, "chest", "head")
 #: The kinds of event in a table that mean the person has left the chair.
 AWAY_KINDS = (TURN, BOUT, "walk", "mid_turn", "sitting_turn")
 #: Smoothing by these two widths leaves the band of steps between them.
@@ -136,7 +138,7 @@ def _standing(transitions: Transitions, span_s: Span) -> Iterator[Span]:
 
 
 def _on_the_move(motion: Motion, span_s: Span) -> bool:
-    rows = slice(*np.searchsorted(motion.time_s, span_s))
+    rows = rows_in(motion.time_s, span_s)
     magnitude = np.linalg.norm(motion.acc[rows], axis=1)
     quick, slow = (smooth(magnitude, RATE_HZ, sigma_s) for sigma_s in STEP_BAND_S)
     stepping = smooth((quick - slow) ** 2, RATE_HZ, STEP_BAND_S[1]) > STEPPING_MPS2**2
@@ -147,7 +149,7 @@ def _on_the_move(motion: Motion, span_s: Span) -> bool:
 
 def _travels(track: Track, span_s: Span) -> bool:
     """Whether the person goes far, or out of the cameras' sight for good."""
-    level_m = track.level_m[slice(*np.searchsorted(track.time_s, span_s))]
+    level_m = track.level_m[rows_in(track.time_s, span_s)]
     seen_m = level_m[np.isfinite(level_m).all(axis=1)]
     lost = len(level_m) - len(seen_m) > MIN_WALK_S * RATE_HZ
     return lost or bool((np.linalg.norm(seen_m - seen_m[:1], axis=1) > MAX_TRAVEL_M).any())

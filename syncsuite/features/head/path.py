@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import median_filter, uniform_filter1d
 from scipy.signal import find_peaks
 
-from syncsuite.dsp.gaps import present, runs
+from syncsuite.dsp.gaps import present, rows_in, runs
 from syncsuite.dsp.orientation import unit
 from syncsuite.features.gait import MAX_STEP_S
 from syncsuite.features.markers import Track
@@ -29,7 +29,7 @@ MIN_SEEN_SHARE = 0.8
 
 def measure_path(head: Track, span_s: Span, source: str, doubts: Mapping[str, str]) -> Analysis:
     """The features and traces in the span. ``doubts`` says, by trace, why one is not trusted."""
-    rows = slice(*np.searchsorted(head.time_s, span_s))
+    rows = rows_in(head.time_s, span_s)
     time_s, height_m, level_m = head.time_s[rows], head.height_m[rows], head.level_m[rows]
     if (seen := present(height_m).sum() / RATE_HZ / (span_s[1] - span_s[0])) < MIN_SEEN_SHARE:
         raise UnsupportedError(f"The head was seen for only {seen:.0%} of the test.")

@@ -185,7 +185,6 @@ def _attempts(thigh: _Thigh, seat: slice) -> Iterator[Span]:
     for rows in runs(moving):
         lift_deg = tilt_deg[rows][[0, -1]].min() - tilt_deg[rows].min()
         turned_deg = angle_deg(up[rows], up[rows.start]).max()
-        if (
-            (rows.start <= tops) & (tops < rows.stop)
-        ).any() and lift_deg >= TOWARDS_SHARE * turned_deg:
+        has_top = ((rows.start <= tops) & (tops < rows.stop)).any()
+        if has_top and lift_deg >= TOWARDS_SHARE * turned_deg:
             yield float(time_s[rows.start]), float(time_s[rows.stop - 1])

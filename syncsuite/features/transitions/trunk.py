@@ -9,8 +9,10 @@ from syncsuite.features.motion import RATE_HZ, Motion
 from syncsuite.features.transitions.height import height_m
 from syncsuite.features.transitions.posture import Posture, transitions_of
 from syncsuite.features.transitions.transition import Transitions
-from syncsuite.model import Array, Mask
+from syncsuite.model import WAIST_SITES, Array, Mask, Site
 
+#: The sites that lean and rise with the trunk.
+UPPER_SITES: tuple[Site, ...] = (*WAIST_SITES, "chest", "head")
 SOURCE, NO_GYROSCOPE = "trunk sensor", "trunk accelerometer"
 #: Smoothing that leaves a lean in the direction of the acceleration, and takes out the jolts.
 TILT_SMOOTHING_S = 0.12

@@ -42,3 +42,9 @@ class Performance:
     def walks(self) -> tuple[Span, Span]:
         """The way out and the way back."""
         return (self.rise.end_s, self.turn.start_s), (self.turn.end_s, self.sitting_turn.start_s)
+
+    @property
+    def turnings(self) -> tuple[Span, Span]:
+        """The turn at the mark and the one before sitting."""
+        far, near = self.turn, self.sitting_turn
+        return (far.start_s, far.end_s), (near.start_s, near.end_s)

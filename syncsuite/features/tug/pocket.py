@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from syncsuite.dsp.gaps import present
+from syncsuite.dsp.gaps import present, rows_in
 from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.motion import RATE_HZ, Motion
@@ -14,7 +14,7 @@ from syncsuite.features.transitions.transition import Transition, Transitions
 from syncsuite.features.tug.attempts import trunk_account
 from syncsuite.features.tug.performance import Performance
 from syncsuite.features.turns import Heading, turning_of
-from syncsuite.model import Array, Site, Span
+from syncsuite.model import Array, Site
 
 HIP_SOURCE = "pocket height"
 #: Standing is the mean posture from this long before a turn to its end: a stride or more.
@@ -89,7 +89,7 @@ def _slowness(test: Performance, motion: Motion) -> float:
     """How many times longer than usual the thigh takes to leave the seat and to come back."""
     passages_s = []
     for transition, order in ((test.rise, 1), (test.sitting, -1)):
-        up = motion.up[_rows(motion, transition.span_s)][::order]
+        up = motion.up[rows_in(motion.time_s, transition.span_s)][::order]
         off_deg = angle_deg(up, up[0])
         early, late = (np.argmax(off_deg >= share * off_deg.max()) for share in (0.25, 0.75))
         passages_s.append((late - early) / RATE_HZ)
@@ -107,7 +107,7 @@ def _standing_postures(motion: Motion) -> list[Array]:
     postures: list[Array] = []
     spin_deg_s = np.degrees((_rates(motion) * motion.up).sum(axis=1))
     for turn in turning_of(Heading("gyroscope", motion.time_s, spin_deg_s)).turns:
-        up = motion.up[_rows(motion, (turn.start_s - APPROACH_S, turn.end_s))]
+        up = motion.up[rows_in(motion.time_s, (turn.start_s - APPROACH_S, turn.end_s))]
         standing = unit(up[present(up)].mean(axis=0))
         if all(angle_deg(standing, other) > SAME_POSTURE_DEG for other in postures):
             postures.append(standing)
@@ -117,9 +117,9 @@ def _standing_postures(motion: Motion) -> list[Array]:
 def _risen_s(test: Performance, motion: Motion) -> float:
     """When the hips stop going up. The thigh's tilt depends on which leg steps off first."""
     start_s, end_s = test.rise.span_s
-    rows = _rows(motion, (start_s, test.turn.start_s))
+    rows = rows_in(motion.time_s, (start_s, test.turn.start_s))
     around = (start_s - SEATED_BIAS_S, start_s), (end_s, end_s + WALKING_BIAS_S)
-    biases_mps2 = [np.nanmean(motion.vertical[_rows(motion, span_s)]) for span_s in around]
+    biases_mps2 = [np.nanmean(motion.vertical[rows_in(motion.time_s, span_s)]) for span_s in around]
     time_s = motion.time_s[rows]
     upward = motion.vertical[rows] - np.interp(time_s, [start_s, end_s], biases_mps2)
     speed_mps = smooth(np.cumsum(upward) / RATE_HZ, RATE_HZ, thigh.RATTLE_S)
@@ -134,7 +134,7 @@ def _leans_s(
     rise: Transition, risen_s: float, motion: Motion, stirring_deg_s: Array, slowness: float
 ) -> float:
     """Two signs of the lean's start err independently: the thigh's stirring, and the rise's end."""
-    rows = _rows(motion, rise.span_s)
+    rows = rows_in(motion.time_s, rise.span_s)
     off = rows.start + int(np.argmax(angle_deg(motion.up[rows], motion.up[rows.start]) > OFF_DEG))
     before = stirring_deg_s[off::-1][: round(MAX_LEAN_S * slowness * RATE_HZ)]
     stirs_s = motion.time_s[off] - np.argmin(np.r_[before > LEANING_DEG_S, False]) / RATE_HZ
@@ -144,7 +144,7 @@ def _leans_s(
 
 def _seated_s(sitting: Transition, motion: Motion, stirring_deg_s: Array, slowness: float) -> float:
     """Two signs bracket the lean back, and err independently: the landing, and stillness."""
-    rows = _rows(motion, sitting.span_s)
+    rows = rows_in(motion.time_s, sitting.span_s)
     to_go_deg = angle_deg(motion.up[rows], motion.up[rows][-1])
     low, down = (
         rows.start + np.argmax(to_go_deg <= share * to_go_deg[0]) for share in TO_GO_SHARES
@@ -169,7 +169,3 @@ def _stirring_deg_s(motion: Motion) -> Array:
 
 def _rates(motion: Motion) -> Array:
     return np.full_like(motion.acc, np.nan) if motion.gyr is None else motion.gyr
-
-
-def _rows(motion: Motion, span_s: Span) -> slice:
-    return slice(*np.searchsorted(motion.time_s, span_s))

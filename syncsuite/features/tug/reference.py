@@ -108,7 +108,7 @@ def _spans(events: Sequence[Event], kinds: Sequence[str]) -> list[Span]:
 
 
 def _reach_m(test: Performance, tracks: Sequence[markers.Track]) -> float | None:
-    mid_turn_s = (test.turn.start_s + test.turn.end_s) / 2
+    mid_turn_s = sum(test.turnings[0]) / 2
     return tracks[0].distance_m(test.rise.start_s, mid_turn_s) if tracks else None
 
 
@@ -121,9 +121,8 @@ def _with_steps(
     except UnsupportedError:
         raise UnsupportedError("The reference shows no steps. Add a marker on each foot.") from None
     span_s = stepping_span_s(test)
-    turns = ((turn.start_s, turn.end_s) for turn in (test.turn, test.sitting_turn))
     followed = all(
-        gait.within([part_s], MAX_STEP_S / 3).contacts for part_s in (*test.walks, *turns)
+        gait.within([part_s], MAX_STEP_S / 3).contacts for part_s in (*test.walks, *test.turnings)
     )
     if not followed or not gait.shows_both_feet or overlaps(span_s, gait.blind):
         raise UnsupportedError("The reference does not show both feet throughout the test.")

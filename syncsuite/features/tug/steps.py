@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.signal import find_peaks
 
+from syncsuite.dsp.gaps import rows_in
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.gait import CONTACT, MAX_STEP_S, MIN_STEP_S, inside
 from syncsuite.features.landings import (
@@ -55,7 +56,7 @@ def trunk_contacts(test: Performance, motion: Motion) -> tuple[Event, ...]:
     if not all(gait.within([walk_s]).contacts for walk_s in test.walks):
         raise UnsupportedError(TOO_FAINT)
     step_s = float(np.median([stride.duration_s for stride in gait.strides])) / 2
-    turns = _turns(test)
+    turns = test.turnings
     peaks_s = _load_peaks_s(motion, turns, step_s)
     lags_s = peaks_s[:, None] - [contact.start_s for contact in contacts]
     known = np.abs(lags_s) < step_s / 2
@@ -69,12 +70,12 @@ def trunk_contacts(test: Performance, motion: Motion) -> tuple[Event, ...]:
 
 def pocket_contacts(test: Performance, motion: Motion) -> tuple[Event, ...]:
     """Both feet's landings jolt a pocket, and their rhythm tells them from its rattle."""
-    walking = slice(*np.searchsorted(motion.time_s, (test.rise.end_s, test.sitting_turn.start_s)))
+    walking = rows_in(motion.time_s, (test.rise.end_s, test.sitting_turn.start_s))
     load, swing = smooth(motion.vertical, RATE_HZ, STEP_SMOOTHING_S), swing_of(motion.acc)
     step_s = step_period_s(load[walking], swing[walking])
     if step_s is None:
         raise UnsupportedError(TOO_FAINT)
-    turns = _turns(test)
+    turns = test.turnings
     times_s = motion.time_s[_beats(motion, _turning(motion, turns, step_s), step_s, SAME_STEP)]
     from_s, to_s = stepping_span_s(test)
     times_s = times_s[(times_s >= from_s) & (times_s <= to_s + step_s / 2)]
@@ -94,10 +95,6 @@ def stepped_m(contacts: Sequence[Event], motion: Motion) -> float:
     rows = np.searchsorted(motion.time_s, [contact.start_s for contact in contacts])
     steps = (motion.vertical[a:b] for a, b in pairwise(rows) if b - a <= MAX_STEP_S * RATE_HZ)
     return float(sum(np.sqrt(8 * LEG_M * rise_m(step, RATE_HZ)) for step in steps))
-
-
-def _turns(test: Performance) -> list[Span]:
-    return [(turn.start_s, turn.end_s) for turn in (test.turn, test.sitting_turn)]
 
 
 def _check_turns(contacts: Sequence[Event], turns: Sequence[Span], step_s: float) -> None:

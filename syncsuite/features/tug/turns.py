@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from syncsuite.dsp.gaps import runs
+from syncsuite.dsp.gaps import rows_in, runs
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.motion import RATE_HZ
 from syncsuite.features.results import Turn, UnsupportedError
@@ -65,7 +65,7 @@ class _Swing:
 
 def turns_of(heading: Heading, span_s: Span) -> tuple[Turn, Turn]:
     """The turn at the mark, and the one before sitting, which may be far short of a half turn."""
-    rows = slice(*np.searchsorted(heading.time_s, span_s))
+    rows = rows_in(heading.time_s, span_s)
     time_s, speed_deg_s = heading.time_s[rows], heading.speed_deg_s[rows]
     swings = [swing for swing in _swings(speed_deg_s) if abs(swing.angle_deg) >= MIN_CURVE_DEG]
     halves = [swing for swing in swings if abs(swing.angle_deg) >= MIN_TURN_DEG]

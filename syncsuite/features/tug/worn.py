@@ -6,13 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from syncsuite.dsp.gaps import present, runs
+from syncsuite.dsp.gaps import present, rows_in, runs
 from syncsuite.features.body import body_motion
 from syncsuite.features.clipping import clipped
 from syncsuite.features.gait import overlaps, spans_of, total_s
 from syncsuite.features.motion import RATE_HZ, Motion
 from syncsuite.features.results import UnsupportedError
 from syncsuite.features.transitions.transition import Transitions
+from syncsuite.features.transitions.trunk import UPPER_SITES
 from syncsuite.features.tug.attempts import trunk_account
 from syncsuite.features.tug.holes import MAX_GAP_S, bridged_motion
 from syncsuite.features.tug.performance import Performance
@@ -20,9 +21,8 @@ from syncsuite.features.tug.pocket import pocket_readings, with_trunk_allowed_fo
 from syncsuite.features.tug.steps import pocket_contacts, stepped_m, trunk_contacts
 from syncsuite.features.tug.structure import Search, the_test
 from syncsuite.features.turns import Heading, worn_heading
-from syncsuite.model import WAIST_SITES, Event, Kind, Recording, Site, Span
+from syncsuite.model import Event, Kind, Recording, Site, Span
 
-UPPER_SITES: tuple[Site, ...] = (*WAIST_SITES, "chest", "head")
 #: Clipping for this long takes several degrees from a turn, or centimetres from a rise.
 MAX_CLIPPED_S = 0.2
 #: The steps and the body's axes are taken from the test and this much on either side.
@@ -110,7 +110,7 @@ def _with_body(test: Performance, motion: Motion) -> Performance:
 
 def _heading(motion: Motion, span_s: Span) -> Heading:
     """The heading of the axis that stays most level in this span, whatever came before it."""
-    return worn_heading([_part(motion, slice(*np.searchsorted(motion.time_s, span_s)))])
+    return worn_heading([_part(motion, rows_in(motion.time_s, span_s))])
 
 
 def _around(motion: Motion, span_s: Span) -> Motion:

@@ -15,7 +15,6 @@ from syncsuite.protocol.codes import MAX_TRIAL, slots_of
 from syncsuite.sync.cues import LOG_REACH_S
 
 ROCKING_S = 10.0
-_ENTER = {"": "go on"}
 _DECISIONS = {"keep": "keep", "repeat": "repeat", "skip": "skip"}
 
 
@@ -66,8 +65,7 @@ class Guide:
             operator.say("", f"Resuming. Still to do: {', '.join(journal.remaining) or CLOSING}.")
         restarted = not resumed or journal.closed
         if self._has_phones and not restarted:
-            question = "Has every phone been recording without a break? y or n:"
-            restarted = operator.ask(question, {"yes": "yes", "no": "no"}) == "no"
+            restarted = not operator.agrees("Has every phone been recording without a break?")
         if self._has_phones and restarted:
             master = f"the device '{place.master}'" if place.master else "the phones"
             operator.say(
@@ -76,7 +74,7 @@ class Guide:
                 f"within {LOG_REACH_S:g} s. Let both set their time from the network.",
                 f"Start recording on {self._phones}, and leave it on until the visit ends.",
             )
-            operator.ask("Enter when they are recording:", _ENTER)
+            operator.wait_for_enter("Enter when they are recording:")
         if restarted or operator.equipment.sensors:
             if resumed:
                 which = "phones" if restarted and self._has_phones else "BLE sensors"
@@ -103,7 +101,7 @@ class Guide:
             f"unevenly, for {ROCKING_S:g} s.",
         )
         while True:
-            operator.ask("Enter to begin:", _ENTER)
+            operator.wait_for_enter("Enter to begin:")
             kit.follow(which)
             start_s = kit.timer.now_s()
             kit.terminal.sound("go")
@@ -115,8 +113,7 @@ class Guide:
             operator.say("  Let them settle.")
             if not (missing or operator.troubles[troubles:]):
                 break
-            question = "A device was lost during the rocking. Rock again? y or n:"
-            if operator.ask(question, {"yes": "yes", "no": "no"}) == "no":
+            if not operator.agrees("A device was lost during the rocking. Rock again?"):
                 break
         self.journal.rocked(which, start_s)
 
@@ -188,7 +185,7 @@ class Guide:
             question, choices = "Enter to keep", {"": "keep", **_DECISIONS}
         decision = self.operator.ask(f"{question}, r to repeat, s to discard and skip:", choices)
         self.journal.note(attempt, decision=decision)
-        self._enter()
+        self._write_log()
 
     def _settle_open_attempt(self) -> None:
         for attempt in self.journal.attempts:
@@ -198,9 +195,9 @@ class Guide:
             elif attempt.decision is None:
                 self.operator.say("", f"{attempt.capture} was finished, but not yet kept.")
                 self._decide(attempt)
-        self._enter()
+        self._write_log()
 
-    def _enter(self) -> None:
+    def _write_log(self) -> None:
         """A log that is open in a spreadsheet is caught up with later."""
         try:
             self.place.enter(self.journal.attempts)

@@ -40,6 +40,12 @@ class Operator:
                     return meaning
             self.say("That is not one of the answers.")
 
+    def agrees(self, question: str) -> bool:
+        return self.ask(f"{question} y or n:", {"yes": "yes", "no": "no"}) == "yes"
+
+    def wait_for_enter(self, prompt: str) -> None:
+        self.ask(prompt, {"": "go on"})
+
     def wait_until(self, time_s: float, done: Callable[[], bool] = lambda: False) -> bool:
         """Whether it was ``done`` before then."""
         timer = self.equipment.timer

@@ -56,4 +56,4 @@ class Logbook:
 
     def _unwritable(self, error: OSError) -> InputError:
         remedy = "Check that its folder exists, and close it in any spreadsheet."
-        return InputError(self.path, f"It cannot be written ({error.strerror}).", remedy)
+        return InputError(self.path, f"It cannot be written: {error.strerror}.", remedy)

@@ -98,7 +98,7 @@ def _look(wanted: Collection[str] = ()) -> dict[str, Found | None]:
 
     def note(device: BLEDevice, data: AdvertisementData) -> None:
         name = data.local_name or device.name or ""
-        advert = Advert(name, data.service_uuids, data.manufacturer_data)
+        advert = Advert(name, data.manufacturer_data)
         seen.setdefault(device.address.upper(), None)
         for sensor in (sensor for sensor in SENSORS if sensor.recognises(advert)):
             found = Found(device.address, name, sensor.KIND, data.rssi, sensor.rates_hz(advert))

@@ -17,10 +17,9 @@ RATE_TOLERANCE = 0.1
 
 @dataclass(frozen=True)
 class Advert:
-    """What a device broadcasts: its name, its services' UUIDs and its makers' company ids."""
+    """What a device broadcasts: its name and its makers' company ids."""
 
     name: str
-    services: Collection[str] = ()
     companies: Collection[int] = ()
 
 

@@ -5,28 +5,15 @@ from collections.abc import Callable
 from syncsuite.features.gait import total_s
 from syncsuite.features.measures.tug.evidence import MIN_PHASE_S, Evidence, Measures
 from syncsuite.features.results import Turn, UnsupportedError
+from syncsuite.features.transitions.reaction import NO_SIGNAL, reaction_s
 from syncsuite.features.transitions.transition import Lean, Transition
 from syncsuite.model import Span
-
-#: Even a frozen start takes less. An earlier signal belongs to another trial or another clock.
-MAX_REACTION_S = 10.0
 
 
 def reaction_time_s(test: Evidence) -> float:
     if test.staging.go_s is None:
-        raise UnsupportedError("It needs the time of the signal to start.")
-    waited_s = test.performance.span_s[0] - test.staging.go_s
-    if waited_s < 0:
-        raise UnsupportedError(
-            f"The signal to start is {-waited_s:.2f} s after the first movement. "
-            "It was a false start, or the time is wrong."
-        )
-    if waited_s > MAX_REACTION_S:
-        raise UnsupportedError(
-            f"The signal to start is {waited_s:.1f} s before the first movement, which is too "
-            "long for a reaction. Give its time on the recording's clock."
-        )
-    return waited_s
+        raise UnsupportedError(NO_SIGNAL)
+    return reaction_s(test.staging.go_s, test.performance.span_s[0])
 
 
 def total_duration_s(test: Evidence) -> float:

@@ -14,7 +14,7 @@ from syncsuite.features.measures.tug.phases import course_speed_mps, turn_to_sit
 from syncsuite.features.measures.tug.steps import step_times_s
 from syncsuite.features.measures.walk import PERCENT
 from syncsuite.features.motion import RATE_HZ
-from syncsuite.features.results import Turn, UnsupportedError
+from syncsuite.features.results import UnsupportedError
 from syncsuite.model import Array, Span
 
 #: The autocorrelation's peak is sought within this share of a step from where the contacts put it.
@@ -28,8 +28,8 @@ _PHASES: Mapping[str, Callable[[Evidence], Sequence[Span]]] = {
     "turn_to_sit": lambda test: [turn_to_sit(test)],
     "walk": lambda test: test.performance.walks,
     "steps": lambda test: test.steps,
-    "mid_turn": lambda test: [_span(test.performance.turn)],
-    "sitting_turn": lambda test: [_span(test.performance.sitting_turn)],
+    "mid_turn": lambda test: test.performance.turnings[:1],
+    "sitting_turn": lambda test: test.performance.turnings[1:],
 }
 _UNITS = {"acc": "mps2", "gyr": "deg_s"}
 _STATISTICS = {"range": formulas.value_range, "rms": formulas.rms}
@@ -84,10 +84,6 @@ def gait_symmetry(axis: str, test: Evidence) -> float:
     if (stride_pct := regularity_pct(2, axis, test)) < MIN_REGULARITY_PCT:
         raise UnsupportedError("The strides do not repeat along this axis.")
     return regularity_pct(1, axis, test) / stride_pct
-
-
-def _span(turn: Turn) -> Span:
-    return turn.start_s, turn.end_s
 
 
 _linear = partial(smoothness, formulas.jerk_score_m)

@@ -18,11 +18,6 @@ from syncsuite.model import Array, Event, Span, Stride
 MIN_SPREAD_VALUES = 2
 
 
-def mid_turn_step_count(test: Evidence) -> float:
-    turn = test.performance.turn
-    return _count(test, [(turn.start_s, turn.end_s)])
-
-
 def cadence_spm(test: Evidence) -> float:
     steady = steady_strides([Stride(*span_s) for span_s in test.strides])
     return fmean(2 * 60 / stride.duration_s for stride in steady)
@@ -86,7 +81,7 @@ def _cv_pct(values: Array) -> float:
 
 MEASURES: Measures = {
     "step_count": lambda test: len(test.contacts),
-    "mid_turn_step_count": mid_turn_step_count,
+    "mid_turn_step_count": lambda test: _count(test, test.performance.turnings[:1]),
     "walk_step_count": lambda test: _count(test, test.performance.walks),
     "course_step_length_m": lambda test: test.course_m / len(test.contacts),
     "cadence_spm": cadence_spm,

@@ -98,7 +98,7 @@ def test_equal_differences_claim_no_interval(offset):
     assert unknown(result) == {"bias_ci95", "loa_ci95", "icc_ci95", "ccc_ci95"}
 
 
-@settings(max_examples=60, deadline=None)
+@settings(max_examples=200)
 @given(
     st.lists(st.tuples(*[st.integers(0, 3)] * 2, st.integers(0, 6)), max_size=9),
     st.sampled_from(DESIGNS),

@@ -2,8 +2,8 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg.lapack import dgtsv
 
+from syncsuite.dsp.compiled import compiled
 from syncsuite.model import Array
 
 Rows = NDArray[np.intp]
@@ -75,36 +75,41 @@ def _mirrored(series: Array, maxima: Rows, minima: Rows) -> tuple[Knots, Knots]:
     return (2 * mirror - upper, upper), (2 * mirror - lower, lower)
 
 
+@compiled
 def _spline(knots: Rows, values: Array, count: int) -> Array:
     """The not-a-knot cubic spline at 0, 1, ... ``count`` - 1, which the knots enclose.
 
     It equals scipy's `CubicSpline`, whose checks and searches would take most of a sifting.
     """
-    widths = (knots[1:] - knots[:-1]).astype(float)
-    chords = (values[1:] - values[:-1]) / widths
-    slopes = _slopes(widths, chords)
-    bend = (slopes[:-1] + slopes[1:] - 2 * chords) / widths
-    edges = np.minimum(np.maximum(knots, 0), count)
-    edges[-1] = count
-    pieces = [knots[:-1], bend / widths, (chords - slopes[:-1]) / widths - bend, slopes[:-1]]
-    start, curve, *lower_powers = np.repeat([*pieces, values[:-1]], edges[1:] - edges[:-1], axis=1)
-    offset = np.arange(count, dtype=float) - start
-    for coefficient in lower_powers:
-        curve *= offset
-        curve += coefficient
-    return curve
+    last = len(knots) - 1
+    widths, chords = np.empty(last), np.empty(last)
+    for k in range(last):
+        widths[k] = knots[k + 1] - knots[k]
+        chords[k] = (values[k + 1] - values[k]) / widths[k]
 
-
-def _slopes(widths: Array, chords: Array) -> Array:
-    """The slopes at the knots that join the curvature, and make each two end pieces one cubic."""
-    diagonal, target = np.empty((2, len(widths) + 1))
-    diagonal[1:-1] = 2 * (widths[:-1] + widths[1:])
-    target[1:-1] = 3 * (widths[1:] * chords[:-1] + widths[:-1] * chords[1:])
+    # The slopes at the knots join the curvature, and make each two end pieces one cubic.
+    # That is one tridiagonal equation a knot, solved by a sweep down and a sweep up.
+    slopes, above = np.empty(last + 1), np.empty(last)
     for end, inner in ((0, 1), (-1, -2)):
         outer, near = widths[end], widths[inner]
-        diagonal[end] = near
-        weighted = (3 * outer + 2 * near) * near * chords[end] + outer**2 * chords[inner]
-        target[end] = weighted / (outer + near)
-    below = np.concatenate([widths[1:], [widths[-1] + widths[-2]]])
-    above = np.concatenate([[widths[0] + widths[1]], widths[:-1]])
-    return dgtsv(below, diagonal, above, target)[3]
+        weighted = (3 * outer + 2 * near) * near * chords[end] + outer * outer * chords[inner]
+        slopes[end] = weighted / (outer + near)
+    slopes[0], above[0] = slopes[0] / widths[1], (widths[0] + widths[1]) / widths[1]
+    for k in range(1, last):
+        left, right = widths[k - 1], widths[k]
+        pivot = 2 * (left + right) - right * above[k - 1]
+        target = 3 * (right * chords[k - 1] + left * chords[k])
+        slopes[k], above[k] = (target - right * slopes[k - 1]) / pivot, left / pivot
+    below = widths[-1] + widths[-2]
+    slopes[-1] = (slopes[-1] - below * slopes[-2]) / (widths[-2] - below * above[-1])
+    for k in range(last - 1, -1, -1):
+        slopes[k] -= above[k] * slopes[k + 1]
+
+    curve = np.empty(count)
+    for k in range(last):
+        bend = (slopes[k] + slopes[k + 1] - 2 * chords[k]) / widths[k]
+        cubic, square = bend / widths[k], (chords[k] - slopes[k]) / widths[k] - bend
+        for row in range(max(knots[k], 0), min(knots[k + 1], count) if k < last - 1 else count):
+            offset = row - knots[k]
+            curve[row] = ((cubic * offset + square) * offset + slopes[k]) * offset + values[k]
+    return curve

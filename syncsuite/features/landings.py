@@ -11,7 +11,7 @@ from scipy.signal import find_peaks
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.gait import MAX_STEP_S, MIN_STEP_S
 from syncsuite.features.motion import RATE_HZ
-from syncsuite.features.rhythm import step_period_s, swing_of
+from syncsuite.features.rhythm import load_period_s, step_period_s, swing_of
 from syncsuite.model import Array, Mask
 
 Rows = NDArray[np.intp]
@@ -62,9 +62,15 @@ def _one_a_step(peaks: Rows, sizes: Array, load: Array, swing: Array) -> Mask:
         greater_s = np.abs(peaks[sizes > sizes[index]] - peak) / RATE_HZ
         if len(greater_s) and greater_s.min() < SAME_STEP * MAX_STEP_S:
             around = slice(max(peak - reach, 0), peak + reach)
-            step_s = step_period_s(load[around], swing[around]) or MIN_STEP_S
-            greatest[index] = greater_s.min() >= SAME_STEP * step_s
+            greatest[index] = _a_step_apart(greater_s.min(), load[around], swing[around])
     return greatest
+
+
+def _a_step_apart(apart_s: float, load: Array, swing: Array) -> bool:
+    """No step is longer than the load's period, which is quicker found and mostly settles it."""
+    if apart_s >= SAME_STEP * (load_period_s(load) or MIN_STEP_S):
+        return True
+    return apart_s >= SAME_STEP * (step_period_s(load, swing) or MIN_STEP_S)
 
 
 def _on_the_beat(peaks: Rows, firm: Mask) -> Mask:

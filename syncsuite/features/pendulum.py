@@ -79,5 +79,5 @@ def _heights_m(vertical: Array, rate_hz: float) -> Array:
     That holds on level ground, and removes the drift where the usual 1 Hz high-pass would also
     remove half of a slow step.
     """
-    velocity = np.cumsum(vertical - vertical.mean()) / rate_hz
-    return np.cumsum(velocity - velocity.mean()) / rate_hz
+    velocity = (vertical - vertical.sum() / len(vertical)).cumsum() / rate_hz
+    return (velocity - velocity.sum() / len(velocity)).cumsum() / rate_hz

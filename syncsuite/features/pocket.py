@@ -49,11 +49,12 @@ def _cycles(swing: Array, vertical: Array, up: Array) -> list[tuple[int, int]]:
     length = round(stride_s * RATE_HZ)
     marks, _ = find_peaks(_once_a_stride(swing, length), distance=MIN_DURATION_SHARE * length)
     cycles = [(int(start), int(stop)) for start, stop in pairwise(marks)]
+    shapes = [_shape(swing[start:stop], length) for start, stop in cycles]
     alike = [
-        _alike(swing[slice(*a)], swing[slice(*b)], length)
-        and rise_m(vertical[slice(*a)], RATE_HZ) <= MAX_RISE_M
-        and _range_deg(up[slice(*a)]) <= MAX_SWING_DEG
-        for a, b in pairwise(cycles)
+        _alike(*both)
+        and rise_m(vertical[start:stop], RATE_HZ) <= MAX_RISE_M
+        and _range_deg(up[start:stop]) <= MAX_SWING_DEG
+        for (start, stop), both in zip(cycles, pairwise(shapes), strict=False)
     ]
     chains = [cycles[run.start : run.stop + 1] for run in runs(np.array(alike, dtype=bool))]
     return [cycle for chain in chains if len(chain) >= MIN_STRIDES for cycle in chain]
@@ -72,13 +73,15 @@ def _range_deg(up: Array) -> float:
     return float(np.degrees(np.arccos(np.clip((up @ up.T).min(), -1.0, 1.0))))
 
 
-def _alike(first: Array, second: Array, length: int) -> bool:
-    shapes = []
-    for cycle in (first, second):
-        if not MIN_DURATION_SHARE <= len(cycle) / length <= 1 / MIN_DURATION_SHARE:
-            return False
-        shape = cycle[np.arange(length) * len(cycle) // length] - cycle.mean(axis=0)
-        if np.linalg.norm(shape - shape.mean(axis=0)) < MIN_SWING_MPS2 * np.sqrt(length):
-            return False
-        shapes.append(unit(shape.ravel() - shape.mean()))
-    return bool(shapes[0] @ shapes[1] >= MIN_LIKENESS)
+def _shape(cycle: Array, length: int) -> Array | None:
+    """The cycle stretched to ``length`` rows, as a unit vector, if it could be a stride."""
+    if not MIN_DURATION_SHARE <= len(cycle) / length <= 1 / MIN_DURATION_SHARE:
+        return None
+    shape = cycle[np.arange(length) * len(cycle) // length] - cycle.mean(axis=0)
+    if np.linalg.norm(shape - shape.mean(axis=0)) < MIN_SWING_MPS2 * np.sqrt(length):
+        return None
+    return unit(shape.ravel() - shape.mean())
+
+
+def _alike(first: Array | None, second: Array | None) -> bool:
+    return first is not None and second is not None and bool(first @ second >= MIN_LIKENESS)

@@ -39,10 +39,14 @@ def stride_period_s(swing: Array) -> float | None:
     return _period_s(whitened, (2 * MIN_STEP_S, 2 * MAX_STEP_S), STRIDE_SHARE)
 
 
+def load_period_s(load: Array) -> float | None:
+    """The period of the upward ``load``, if it has one."""
+    return _period_s(load[:, None], (MIN_STEP_S, MAX_STEP_S), STEP_SHARE)
+
+
 def step_period_s(load: Array, swing: Array) -> float | None:
     """The period of the upward ``load``, but at most half a stride: a limp repeats only then."""
-    step_s = _period_s(load[:, None], (MIN_STEP_S, MAX_STEP_S), STEP_SHARE)
-    stride_s = stride_period_s(swing)
+    step_s, stride_s = load_period_s(load), stride_period_s(swing)
     return min(step_s, stride_s / 2) if step_s and stride_s else step_s
 
 

@@ -76,9 +76,7 @@ class Rows:
 def rows_of(device: ArrayLike, reference: ArrayLike, subject: Iterable[object] | None) -> Rows:
     """Checked columns. Without subjects, each row is another person's."""
     device, reference = _column("device", device), _column("reference", reference)
-    person = np.arange(len(device))
-    if subject is not None:
-        person, _ = pd.factorize(np.fromiter(subject, dtype=object))
+    person = np.arange(len(device)) if subject is None else _numbered(list(subject))
     for name, count in (("reference", len(reference)), ("subject", len(person))):
         if count != len(device):
             cause = f"It has {count} values, but the device has {len(device)}."
@@ -102,6 +100,13 @@ def varies(values: Array, *, size: float | None = None) -> bool:
     """Whether values differ by more than the rounding of numbers of their, or the given, size."""
     low, high = float(values.min()), float(values.max())
     return bool(high - low > ROUNDING * (max(-low, high) if size is None else size))
+
+
+def _numbered(subjects: list[object]) -> NDArray[np.intp]:
+    """From 0 in the order of first appearance, and -1 where nobody is named."""
+    named = (each for each in dict.fromkeys(subjects) if not pd.isna(each))
+    numbers = {each: number for number, each in enumerate(named)}
+    return np.array([numbers.get(each, -1) for each in subjects], dtype=np.intp)
 
 
 def _column(name: str, values: ArrayLike) -> Array:

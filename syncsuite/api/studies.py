@@ -8,7 +8,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from syncsuite import simulation
 from syncsuite.api.files import FilePath, as_names
 from syncsuite.model import InputError
 from syncsuite.study import Workers, load_study, run_study
@@ -91,6 +90,8 @@ def simulate(
     Each participant does the ``tests`` of a built-in ``protocol``, by default its whole battery.
     ``duration_s`` cuts those with neither a chair nor a distance. The ``faults`` are dealt out.
     """
+    from syncsuite import simulation  # which a run need not load
+
     if seed < 0:
         raise InputError("seed", f"{seed} is negative.", "Give 0 or more.")
     plans = simulation.plan_study(
@@ -106,6 +107,8 @@ def simulate(
 
 def demo(folder: FilePath = "syncsuite-demo") -> Results:
     """Simulate a small study with a few planted faults, and run it."""
+    from syncsuite import simulation
+
     plans = simulation.demo_plans()
     _log.info("Simulating %d participants", len(plans))
     jobs = min(os.cpu_count() or 1, 3)

@@ -110,14 +110,14 @@ def _finding(
         values = (trial.analyses[system].features[comparison.feature] for trial in trials)
         return tuple(sorted({value.source for value in values}))
 
-    device, reference = sources(comparison.device), sources(REFERENCE)
+    device, reference = (sources(comparison.device), sources(REFERENCE)) if trials else ((), ())
     return Finding(
         comparison=comparison,
         feature=CATALOGUE[comparison.feature],
         primary=comparison.primary or comparison.feature in named,
         device_sources=device,
         reference_sources=reference,
-        caveat=_caveat(comparison, device, reference),
+        caveat=_caveat(comparison, device, reference) if trials else None,
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from syncsuite.features import match_strides, match_turns
@@ -76,7 +77,10 @@ def write_tables(result: StudyResult, folder: str | PathLike[str]) -> dict[str, 
 def _table(rows: Iterable[Row], types: Mapping[str, str]) -> pd.DataFrame:
     """Most cells are empty, so only the others are visited."""
     listed = list(rows)
-    cells: dict[str, list[object]] = {name: [None] * len(listed) for name in types}
+    cells = {
+        name: np.full(len(listed), np.nan if kind == NUMBER else None)
+        for name, kind in types.items()
+    }
     for number, row in enumerate(listed):
         for name, cell in row.items():
             cells[name][number] = cell

@@ -2,7 +2,6 @@
 
 import re
 from itertools import chain
-from math import isnan
 from pathlib import Path
 
 import numpy as np
@@ -28,7 +27,10 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
 def _cells(column: pd.Series) -> list[str]:
     """As `DataFrame.to_csv` writes them, which spends most of its time on repeats and blanks."""
     if column.dtype == np.float64:
-        return ["" if isnan(value) else repr(value) for value in column.tolist()]
+        numbers, cells = column.to_numpy(), np.full(len(column), "", dtype=object)
+        known = ~np.isnan(numbers)
+        cells[known] = [*map(repr, numbers[known].tolist())]
+        return cells.tolist()
     codes, values = column.factorize()
     texts = [_quoted(guarded(v)) if isinstance(v, str) else str(v) for v in np.asarray(values)]
     return np.array([*texts, ""], dtype=object)[codes].tolist()

@@ -24,6 +24,7 @@ from syncsuite.report.document import (
     Section,
     Table,
     write_document,
+    writing,
 )
 
 MARKUP = '<script>#import "x" $a$ *b* @c ]\\ &amp;'
@@ -141,3 +142,13 @@ def test_another_suffix_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"\.html or \.pdf"):
         write_document(everything("a"), tmp_path / "a.docx")
     assert not list(tmp_path.iterdir())
+
+
+def test_the_font_has_every_character_that_is_taken_for_granted():
+    from matplotlib.ft2font import FT2Font
+
+    font = writing._font_folder() / writing.FONT_FILE
+    usual = {code for code in range(0x10000) if not writing.UNUSUAL.match(chr(code))}
+    assert usual <= FT2Font(str(font)).get_charmap().keys()
+    assert writing._covers(font, "Zoë ± Ж")
+    assert not writing._covers(font, "Zoë 歩")

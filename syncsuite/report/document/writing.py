@@ -1,9 +1,11 @@
 """A document as one file that needs no other, and no network."""
 
 import json
+import re
 from base64 import b64encode
 from hashlib import sha256
 from importlib.resources import files
+from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -19,6 +21,8 @@ from syncsuite.session import atomic_path
 
 #: The PDF's font. It comes with matplotlib, so every machine has the same.
 FONT, FONT_FILE = "DejaVu Sans", "DejaVuSans.ttf"
+#: The font is known to cover Latin, punctuation, arrows, mathematics, shapes and ticks.
+UNUSUAL = re.compile(r"[^ -~\xa0-\u024f\u2000-\u2064\u2190-\u22ff\u25a0-\u25ff\u2713-\u2718]")
 #: What the page's script is told: the rows that an interactive table shows at once, the most that
 #: a browser prints of it, and how to set a phrase.
 SCRIPT_SETTINGS = {
@@ -76,22 +80,38 @@ def _needs_script(nodes: list[Node], folded: bool = False) -> bool:
 
 def _pdf(document: Document) -> bytes:
     """Typeset the one fixed template, to which the document is only data."""
-    import matplotlib
     import typst
-    from matplotlib.ft2font import FT2Font
 
-    fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
+    fonts = _font_folder()
     nodes = _for_typst(outline(document, paper=True))
     data = json.dumps(nodes | {"font": FONT}, ensure_ascii=False)
-    covered = FT2Font(str(fonts / FONT_FILE)).get_charmap()
     # The wheel's stubs wrongly tie the type of the fonts' paths to that of the source.
     return typst.compile(  # type: ignore[call-overload]
         (_TEMPLATES / "document.typ").read_bytes(),
         format="pdf",
         font_paths=[str(fonts)],
-        ignore_system_fonts=all(ord(character) in covered for character in set(data)),
+        ignore_system_fonts=_covers(fonts / FONT_FILE, data),
         sys_inputs={"document": data},
     )
+
+
+def _font_folder() -> Path:
+    """Found without importing matplotlib, which takes half a second, unless its data were moved."""
+    package = find_spec("matplotlib")
+    for home in (package.submodule_search_locations or ()) if package else ():
+        if (folder := Path(home, "mpl-data", "fonts", "ttf")).is_dir():
+            return folder
+    from matplotlib import get_data_path
+
+    return Path(get_data_path(), "fonts", "ttf")
+
+
+def _covers(font: Path, text: str) -> bool:
+    if not (unusual := set(UNUSUAL.findall(text))):
+        return True
+    from matplotlib.ft2font import FT2Font
+
+    return set(map(ord, unusual)) <= FT2Font(str(font)).get_charmap().keys()
 
 
 def _for_typst(node: Any) -> Any:

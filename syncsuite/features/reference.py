@@ -7,6 +7,8 @@ from functools import partial
 from itertools import pairwise
 from statistics import fmean, median
 
+import numpy as np
+
 from syncsuite.features import markers, plates
 from syncsuite.features.gait import (
     BY_BODY,
@@ -175,8 +177,10 @@ def _together(felt: Gait, seen: Gait) -> Gait:
 def _either(felt: Sequence[Event], seen: Sequence[Event]) -> tuple[Event, ...]:
     """A plate times an event best, but cannot tell which foot it was."""
     events, doubles = [], set()
+    seen_s = np.array([other.start_s for other in seen])
     for event in felt:
-        near = [other for other in seen if abs(other.start_s - event.start_s) <= MATCH_S]
+        rows = np.flatnonzero(np.abs(seen_s - event.start_s) <= MATCH_S)
+        near = [seen[row] for row in rows.tolist()]
         sides = {other.side for other in near}
         events.append(replace(event, side=sides.pop() if len(sides) == 1 else None))
         doubles |= set(near)

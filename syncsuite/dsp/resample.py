@@ -15,7 +15,8 @@ ANTI_ALIAS = 0.4
 #: Samples further than this from the wanted times have no say in the filter or the spline.
 CONTEXT_S = 2.0
 #: Steps that differ by less than this share are even, but for the rounding of the timestamps.
-EVEN_SHARE = 1e-3
+#: Five decimals of a second make the steps of 256 Hz differ by 0.0026.
+EVEN_SHARE = 3e-3
 #: Samples closer than this share of the usual step were stamped almost together.
 TOGETHER_SHARE = 0.25
 #: Samples come in batches if this share of them has no time of its own. A batch is spread over at

@@ -21,11 +21,15 @@ def spline_at(time_s: Array, values: Array, at_s: Array, before: NDArray[np.intp
     since_s = at_s - time_s[before]
     share = since_s / steps_s[before]
     result = np.empty((len(at_s), len(axes)))
+    # The shares of the chord and of the slope at each end are the same for every axis.
+    bend_s = since_s * (1 - share)
+    first_s, last_s = bend_s * (1 - share), -bend_s * share
+    chord_s = since_s - first_s - last_s
     for k, slopes in enumerate(_slopes(steps_s, chords)):
-        chord = chords[k][before]
-        first, last = slopes[before] - chord, slopes[1:][before] - chord
-        bend = (1 - share) * (first - share * (first + last))
-        result[:, k] = axes[k][before] + since_s * (chord + bend)
+        rise = chord_s * chords[k].take(before)
+        rise += first_s * slopes.take(before)
+        rise += last_s * slopes[1:].take(before)
+        np.add(axes[k].take(before), rise, out=result[:, k])
     return result.reshape(len(at_s), *values.shape[1:])
 
 

@@ -1,11 +1,19 @@
 """A wearable's recording, in each of the forms in which it is compared."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Literal
 
 from syncsuite.dsp.filters import highpass
 from syncsuite.model import Recording
-from syncsuite.sync.trace import RATE_HZ, STANDING_CORNER_HZ, Trace, make_traces
+from syncsuite.sync.trace import (
+    MOVING_CORNER_HZ,
+    RATE_HZ,
+    STANDING_CORNER_HZ,
+    Trace,
+    raw_traces,
+    smoothed,
+)
 
 View = Literal["moving", "swaying", "heartbeat", "turning", "shaking"]
 
@@ -37,15 +45,18 @@ class Sensed:
             ]
         if view == "turning":
             return [replace(t, acc=None) for t in self.traces("moving") if t.gyr is not None]
-        traces = []
-        for number, stretch in enumerate(self.stretches):
-            acc, gyr = stretch.first("acc"), stretch.first("gyr")
-            if view == "heartbeat":
-                made = make_traces(acc, None, corner_hz=STANDING_CORNER_HZ)
-            else:
-                made = make_traces(acc, gyr)
-            traces += [replace(trace, stretch=number) for trace in made]
-        return traces
+        if view == "heartbeat":
+            raw = [replace(trace, gyr=None) for trace in self._raw if trace.acc is not None]
+            return smoothed(raw, STANDING_CORNER_HZ)
+        return smoothed(self._raw, MOVING_CORNER_HZ)
+
+    @cached_property
+    def _raw(self) -> list[Trace]:
+        return [
+            replace(trace, stretch=number)
+            for number, stretch in enumerate(self.stretches)
+            for trace in raw_traces(stretch.first("acc"), stretch.first("gyr"))
+        ]
 
     def _accelerating(self) -> list[Trace]:
         return [trace for trace in self.traces("moving") if trace.acc is not None]

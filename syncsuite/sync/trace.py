@@ -134,22 +134,36 @@ def make_traces(
     corner_hz: float = MOVING_CORNER_HZ,
 ) -> list[Trace]:
     """One trace for each part of the signals between long gaps; none if there are no samples."""
+    return smoothed(raw_traces(acc, gyr, rigid=rigid), corner_hz)
+
+
+def raw_traces(acc: Signal | None, gyr: Signal | None, *, rigid: bool = True) -> list[Trace]:
+    """The traces before they are `smoothed`. This is the slow step, and serves every corner."""
     acc, gyr = (s if s is not None and s.valid.sum() > 1 else None for s in (acc, gyr))
     leading = acc or gyr
     if leading is None:
         return []
-    time_s = np.sort(leading.time_s[leading.valid])
+    time_s = np.sort(leading.time_s[leading.valid], kind="stable")  # quick if already in order
     cuts = [0, *np.flatnonzero(np.diff(time_s) > MAX_GAP_S) + 1, len(time_s)]
     traces = []
     for first, end in pairwise(cuts):
         grid_s = grid((time_s[first], time_s[end - 1]), RATE_HZ)
-        vectors = (None if s is None else _smooth(s, grid_s, corner_hz) for s in (acc, gyr))
-        traces.append(Trace(float(grid_s[0]), next(vectors), next(vectors), rigid, corner_hz))
-    return [trace for trace in map(Trace.trimmed, traces) if len(trace)]
+        vectors = (None if s is None else resample(s, grid_s) for s in (acc, gyr))
+        traces.append(Trace(float(grid_s[0]), next(vectors), next(vectors), rigid, RATE_HZ / 2))
+    return traces
 
 
-def _smooth(signal: Signal, time_s: Array, corner_hz: float) -> Array:
-    values = lowpass(resample(signal, time_s), RATE_HZ, corner_hz)
+def smoothed(raw: Sequence[Trace], corner_hz: float) -> list[Trace]:
+    """The raw traces below a corner, less the rows and the traces that this leaves unknown."""
+    traces = []
+    for trace in raw:
+        acc, gyr = (None if v is None else _smooth(v, corner_hz) for v in (trace.acc, trace.gyr))
+        traces.append(replace(trace, acc=acc, gyr=gyr, corner_hz=corner_hz).trimmed())
+    return [trace for trace in traces if len(trace)]
+
+
+def _smooth(raw: Array, corner_hz: float) -> Array:
+    values = lowpass(raw, RATE_HZ, corner_hz)
     width = 2 * round(SETTLING_S * RATE_HZ) + 1
     values[~minimum_filter1d(present(values), width, mode="constant")] = np.nan
     return values

@@ -22,7 +22,7 @@ MERELY_LOAD = """
 import sys, pathlib, ezc3d, pandas
 visit = pathlib.Path(sys.argv[1])
 for path in visit.glob("*.csv"):
-    pandas.read_csv(path)
+    pandas.read_csv(path, skiprows=6 if "foot" in path.name else 0)  # Physilog's preamble
 for path in visit.rglob("*.c3d"):
     ezc3d.c3d(str(path), extract_forceplat_data=True)
 """
@@ -78,6 +78,7 @@ def same_results(one, other):
 
 
 def measure(folder):
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     whole, single = studies(folder)
     out = folder / "results"
     shutil.rmtree(out, ignore_errors=True)

@@ -9,6 +9,7 @@ import pytest
 import syncsuite
 from syncsuite.simulation import plan_study, write_study
 from syncsuite.study import pipeline
+from tests.study.stopwatch import outputs
 
 
 @pytest.fixture(scope="module")
@@ -44,9 +45,9 @@ def test_both_systems_recover_the_true_features(study, cli):
 
 def test_two_jobs_give_the_same_bytes(original, tmp_path):
     one, two = (syncsuite.run(original, out=tmp_path / str(n), jobs=n).folder for n in (1, 2))
-    files = [path.relative_to(one) for path in one.rglob("*.*")]
-    assert len(files) == 10
-    assert [file for file in files if (one / file).read_bytes() != (two / file).read_bytes()] == []
+    one, two = outputs(one), outputs(two)
+    assert len(one) == len(two) == 14
+    assert [file for file in one if one[file] != two[file]] == []
 
 
 def test_one_bad_visit_does_not_stop_the_other(study, cli):

@@ -139,7 +139,7 @@ def tracks_of(markers: Sequence[Signal], recording: Recording) -> list[Track]:
 
 def pelvis_of(recording: Recording, names: Sequence[str] = ()) -> Track | None:
     """The centre of the `pelvis_markers`."""
-    return _centre(pelvis_markers(recording, names), recording)
+    return centre_of(pelvis_markers(recording, names), recording)
 
 
 def feet_of(recording: Recording) -> dict[Side, Track]:
@@ -153,7 +153,7 @@ def feet_of(recording: Recording) -> dict[Side, Track]:
         ]
         cluster.sort(key=lambda marker: marker.name)  # so that both feet are timed at like points
         choices = _well_seen([*markers_at(recording, heel), *markers_at(recording, toe), *cluster])
-        if track := _centre(choices[:1], recording):
+        if track := centre_of(choices[:1], recording):
             feet[side] = track
     return feet
 
@@ -208,7 +208,7 @@ def _well_seen(markers: Sequence[Signal]) -> list[Signal]:
     return [marker for marker in markers if marker.valid.sum() >= max(MIN_VISIBILITY * best, 2)]
 
 
-def _centre(markers: Sequence[Signal], recording: Recording) -> Track | None:
+def centre_of(markers: Sequence[Signal], recording: Recording) -> Track | None:
     """The markers' mean. It is missing while any of them is, since it would jump otherwise."""
     if not (tracks := tracks_of(markers, recording)):
         return None

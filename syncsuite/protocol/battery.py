@@ -14,6 +14,14 @@ from syncsuite.protocol.settings import SettingError, load_settings
 _PACKAGED = Path(__file__).parent / "builtin"
 _BUILTIN = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "protocols"
 
+#: How long the timed activities last where a protocol does not say.
+_DURATIONS_S: dict[Activity, float] = {
+    "2mwt": 120.0,
+    "utt": 60.0,
+    "sway": 30.0,
+    "chair_stand_30s": 30.0,
+}
+
 
 class ProtocolTest(Accepting):
     """One test. ``features`` are the ones that the report shows first.
@@ -30,6 +38,11 @@ class ProtocolTest(Accepting):
     eyes_open: str | None = None
     instructions: str = ""
     features: tuple[str, ...] = ()
+
+    @property
+    def full_duration_s(self) -> float | None:
+        """The stated duration, or else the usual one of a timed activity."""
+        return self.duration_s or _DURATIONS_S.get(self.activity)
 
 
 class Protocol(Accepting):

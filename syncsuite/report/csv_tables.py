@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
+from statistics import fmean
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,11 @@ import pandas as pd
 from syncsuite.features import match_strides, match_turns
 from syncsuite.report import statistics_tables
 from syncsuite.report.columns import COUNT, NUMBER, TEXT, YES_NO, Row, columns, feature_cells
-from syncsuite.report.contacts import NO_CONTACTS, ContactTally
 from syncsuite.report.matches import SIDES, STRIDE_VALUES, TURN_VALUES, matched_rows
 from syncsuite.report.results import StudyResult, TrialResult, VisitResult
 from syncsuite.report.spreadsheet import write_csv
+
+NO_CONTACTS = "The device gives no initial contacts."
 
 
 def _matched(names: Sequence[str]) -> dict[str, str]:
@@ -149,15 +151,16 @@ def _contacts(result: StudyResult) -> Iterator[Row]:
             if score is None:
                 yield row | {"reason": " ".join(found.analyses[device].problems) or NO_CONTACTS}
                 continue
-            tally = ContactTally.of([score])
+            found_by, errors_s = score.matched + score.extra, score.errors_s
+            true = score.matched + score.missed
             yield row | {
-                "matched": tally.matched,
-                "missed": tally.missed,
-                "extra": tally.extra,
-                "recall": tally.recall,
-                "precision": tally.precision,
-                "bias_s": tally.bias_s,
-                "mae_s": tally.mae_s,
+                "matched": score.matched,
+                "missed": score.missed,
+                "extra": score.extra,
+                "recall": score.matched / true if true else None,
+                "precision": score.matched / found_by if found_by else None,
+                "bias_s": fmean(errors_s) if errors_s else None,
+                "mae_s": fmean(map(abs, errors_s)) if errors_s else None,
             }
 
 

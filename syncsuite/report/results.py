@@ -125,12 +125,11 @@ class Comparison:
 class Stratum:
     """A primary feature over the trials of an activity, or a part of them.
 
-    Its conditions are the protocol's tests of that activity. A ``test`` or a ``group`` that is None
-    stands for all. Each pair is one of the ``level``.
+    Its conditions are the protocol's tests of that activity. A ``group`` that is None stands for
+    everybody. Each pair is one of the ``level``.
     """
 
     activity: Activity
-    test: str | None
     group: str | None
     level: Literal["trial", "stride", "turn"]
     device: str

@@ -27,8 +27,7 @@ IMUS: tuple[Site, ...] = ("foot_left", "foot_right")
 UPPER_PHONES: tuple[Site, ...] = ("chest", "head")
 
 CHAIR_TESTS: tuple[Activity, ...] = ("tug", "chair_stand_30s", "five_times_sts")
-#: Where the protocol does not say: how long the open-ended activities last, and how far others go.
-_DURATIONS_S: dict[Activity, float] = {"2mwt": 120.0, "utt": 60.0, "sway": 30.0}
+#: How far people go where the protocol does not say.
 _DISTANCES_M: dict[Activity, float] = {"tug": 3.0, "walk": 10.0}
 
 _WALKS = ("utt", "2mwt_fixed", "2mwt_self", "2mwt_fast", "2mwt_dual")
@@ -168,7 +167,7 @@ class VisitPlan:
     def duration_of(self, test: str) -> float | None:
         """How long a test is captured for, or None if that is until the person has finished."""
         entry = self.described(test)
-        full_s = entry.duration_s or _DURATIONS_S.get(entry.activity)
+        full_s = entry.full_duration_s
         if not full_s or entry.activity in CHAIR_TESTS:
             return None
         return min(full_s, self.duration_s or full_s)

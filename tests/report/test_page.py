@@ -236,7 +236,7 @@ def test_groups_strides_and_retests_are_shown(render):
     result = four_people()
     pairs = result.comparisons[1].pairs
     strata = tuple(
-        Stratum("2mwt", None, group, level, "back", "cadence_spm", own, 0, agreement_of(own))
+        Stratum("2mwt", group, level, "back", "cadence_spm", own, 0, agreement_of(own))
         for group, level, own in (("ill", "trial", pairs[2:]), (None, "stride", pairs * 2))
     )
     repeats = retest([10, 11, 14, 14, 20, 22], "aabbcc", [1, 2] * 3)

@@ -7,7 +7,7 @@ import numpy as np
 from syncsuite.features.catalogue import head as catalogue
 from syncsuite.features.head.inertial import MAX_WAIT_S, WINDOW_S, Trajectory, trajectory_of
 from syncsuite.features.head.path import HEIGHT, LEVEL, MIN_SEEN_SHARE, OSCILLATION, measure_path
-from syncsuite.features.markers import Track, tracks_of
+from syncsuite.features.markers import Track, centre_of
 from syncsuite.features.motion import Motion
 from syncsuite.features.results import Analysis, UnsupportedError, Value
 from syncsuite.model import Recording, Span, markers_at
@@ -40,10 +40,8 @@ def worn_head(motion: Motion, span_s: Span) -> Analysis:
 
 def marker_head(recording: Recording, span_s: Span) -> Analysis:
     """The same as `worn_head`, of the centre of the head's markers."""
-    if not (tracks := tracks_of(markers_at(recording, "head"), recording)):
+    if (head := centre_of(markers_at(recording, "head"), recording)) is None:
         return _absent(HEAD, "It needs a marker on the head.")
-    level_m = np.mean([track.level_m for track in tracks], axis=0)
-    head = Track(tracks[0].time_s, level_m, np.mean([track.height_m for track in tracks], axis=0))
     try:
         return measure_path(head, span_s, "head markers", {})
     except UnsupportedError as reason:

@@ -8,12 +8,10 @@ from syncsuite.lab.guide.ending import ENDS_SEATED, SITTING_S, has_sat_down
 from syncsuite.lab.guide.journal import Attempt, Journal
 from syncsuite.lab.guide.operator import BOARD, Operator
 from syncsuite.lab.guide.seams import Sensors
-from syncsuite.model import CHAIR_STANDS, Activity, Site
+from syncsuite.model import CHAIR_STANDS, Site
 from syncsuite.protocol import ProtocolTest
 
 COUNTDOWN_S = 3
-#: How long a test lasts if the protocol does not say.
-DURATIONS_S: dict[Activity, float] = {"2mwt": 120, "utt": 60, "sway": 30, "chair_stand_30s": 30}
 #: The sensors are asked this often whether the person has sat down.
 LOOK_S = 0.5
 #: The time that is left is told this often.
@@ -25,9 +23,7 @@ CAMERAS = "The link to the reference"
 
 def duration_s(test: ProtocolTest) -> float | None:
     """None for a test that lasts until the person has finished."""
-    return (
-        None if test.activity in ENDS_SEATED else test.duration_s or DURATIONS_S.get(test.activity)
-    )
+    return None if test.activity in ENDS_SEATED else test.full_duration_s
 
 
 def captured_from_rest(test: ProtocolTest) -> bool:

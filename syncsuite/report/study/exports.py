@@ -59,7 +59,7 @@ def _by_activity(contents: Contents) -> Named:
         tests = {finding.comparison.test for finding in contents.topics[activity, feature]}
         drawn = len(tests) == 1 and (contents.small or (activity, feature) in contents.judged)
         for stratum in strata:
-            if stratum.group or stratum.test or (is_whole(stratum) and drawn):
+            if stratum.group or (is_whole(stratum) and drawn):
                 continue
             part = f"all {stratum.level}s"
             caveat = " ".join(contents.caveats(stratum))

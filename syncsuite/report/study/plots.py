@@ -53,4 +53,4 @@ def site_charts(strata: Sequence[Stratum]) -> list[Chart]:
 
 def is_whole(stratum: Stratum) -> bool:
     """Whether it has all the trials of its activity."""
-    return stratum.level == "trial" and stratum.test is None and stratum.group is None
+    return stratum.level == "trial" and stratum.group is None

@@ -87,6 +87,6 @@ def _device(contents: Contents, stratum: Stratum) -> str:
 
 
 def _part(stratum: Stratum) -> str:
-    parts = [stratum.test, stratum.group and f"group {stratum.group}"]
-    parts.append(None if stratum.level == "trial" else f"single {stratum.level}s")
-    return ", ".join(filter(None, parts)) or "all trials"
+    group = stratum.group and f"group {stratum.group}"
+    singles = None if stratum.level == "trial" else f"single {stratum.level}s"
+    return ", ".join(filter(None, (group, singles))) or "all trials"

@@ -6,6 +6,8 @@ from functools import partial
 from typing import Any, Literal
 
 from syncsuite.features import Analysis, Matching, match_strides, match_turns
+from syncsuite.features.gait import OTHER
+from syncsuite.features.systems import FOOT_SITES
 from syncsuite.model import Activity
 from syncsuite.report import REFERENCE, Comparison, Pair, VisitResult
 from syncsuite.report.results import Stratum
@@ -29,7 +31,7 @@ _SINGLES: Mapping[str, tuple[Level, str]] = {
     "turn_peak_speed_deg_s": ("turn", "peak_speed_deg_s"),
 }
 #: A sensor on one foot has not missed the other's strides.
-_OTHER_FOOT = {"foot_left": "right", "foot_right": "left"}
+_OTHER_FOOT: Mapping[str, str] = {site: OTHER[side] for site, side in FOOT_SITES.items()}
 
 
 def strata_of(
@@ -44,7 +46,7 @@ def strata_of(
         if not any(condition.primary for condition in conditions):
             continue
         trials = [trial for condition in conditions for trial in by_test[condition.test]]
-        stratum = partial(Stratum, activity=activity, test=None, device=device, feature=feature)
+        stratum = partial(Stratum, activity=activity, device=device, feature=feature)
         limits = {condition.acceptance for condition in conditions}
         acceptance = limits.pop() if len(limits) == 1 else None
         pairs = tuple(pair for condition in conditions for pair in condition.pairs)

@@ -63,7 +63,7 @@ def command(
 
 
 def _print_mounting(mounting: "Mounting") -> None:
-    from syncsuite.sync.mounting import CODES, MIN_MARGIN
+    from syncsuite.sync import CODES, MIN_MARGIN
 
     typer.echo(f"{mounting.codes_right} of {len(CODES)} codes were read rightly.")
     if mounting.codes_right and mounting.codes_missed:

@@ -7,14 +7,14 @@ from typing import Literal
 from syncsuite.dsp.rigid import virtual_imu
 from syncsuite.model import Clock, InputError, Recording, Signal, Span, markers_at, markers_named
 from syncsuite.model.clock import Time
-from syncsuite.sync.clocks import fit_clocks
-from syncsuite.sync.evidence import Evidence, evidence_of
-from syncsuite.sync.match import Match
-from syncsuite.sync.perturbation import find_shared_events
-from syncsuite.sync.plates import force_trace
-from syncsuite.sync.search import (
+from syncsuite.sync.clocks.fit import fit_clocks
+from syncsuite.sync.match.evidence import Evidence, Method, evidence_of
+from syncsuite.sync.match.judge import Match
+from syncsuite.sync.match.sensed import Sensed
+from syncsuite.sync.methods.force import force_trace
+from syncsuite.sync.methods.perturbation import find_shared_events
+from syncsuite.sync.methods.search import (
     OTHER_PEAK_S,
-    Method,
     Search,
     cluster_trace,
     disagreement_s,
@@ -22,7 +22,6 @@ from syncsuite.sync.search import (
     usable,
     wearable_trace,
 )
-from syncsuite.sync.sensed import Sensed
 
 #: A file with no more markers than this is taken to hold just the device's cluster.
 MAX_CLUSTER = 6

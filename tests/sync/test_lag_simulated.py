@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 import syncsuite
 from syncsuite.model import Clock
 from syncsuite.simulation import VisitPlan, simulate_visit
-from syncsuite.sync.correlation import correlate
+from syncsuite.sync.match.correlation import correlate
 from tests.sync.pairs import imu
 
 

@@ -12,7 +12,7 @@ from syncsuite.lab.guide.verdict import judge
 from syncsuite.model import InputError
 from syncsuite.protocol import ProtocolTest
 from syncsuite.protocol.codes import MAX_TRIAL, slots_of
-from syncsuite.sync.cues import LOG_REACH_S
+from syncsuite.sync import LOG_REACH_S
 
 ROCKING_S = 10.0
 _DECISIONS = {"keep": "keep", "repeat": "repeat", "skip": "skip"}

@@ -10,7 +10,7 @@ from pathlib import Path
 from syncsuite.lab.guide.journal import Attempt, append, text_of
 from syncsuite.model import Participant
 from syncsuite.protocol import Protocol
-from syncsuite.sync.cues import DISCARDED
+from syncsuite.sync import DISCARDED
 
 LOG_FILE = "timer.csv"
 VISITS = "data/{participant}/{visit}"

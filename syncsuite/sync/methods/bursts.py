@@ -8,7 +8,7 @@ from scipy.signal import find_peaks
 
 from syncsuite.dsp.gaps import runs
 from syncsuite.model import Array, Mask
-from syncsuite.sync.trace import RATE_HZ, Trace
+from syncsuite.sync.match.trace import RATE_HZ, Trace
 
 #: A deliberate movement exceeds these; a sensor's noise and a standing person's sway do not.
 ACTIVE_RAD_S = 0.12

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from scipy.signal import find_peaks
 
 from syncsuite.model import Array, Clock, Span
-from syncsuite.sync.correlation import correlate
-from syncsuite.sync.overlay import MIN_ROWS, Overlay, overlay
-from syncsuite.sync.trace import RATE_HZ, Trace
+from syncsuite.sync.match.correlation import correlate
+from syncsuite.sync.match.overlay import MIN_ROWS, Overlay, overlay
+from syncsuite.sync.match.trace import RATE_HZ, Trace
 
 Rows = NDArray[np.intp]
 

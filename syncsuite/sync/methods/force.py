@@ -7,7 +7,13 @@ from scipy.signal import find_peaks
 
 from syncsuite.dsp.gaps import runs
 from syncsuite.model import GRAVITY_MPS2, Array, Mask, Recording, Signal
-from syncsuite.sync.trace import MOVING_CORNER_HZ, RATE_HZ, STANDING_CORNER_HZ, Trace, make_traces
+from syncsuite.sync.match.trace import (
+    MOVING_CORNER_HZ,
+    RATE_HZ,
+    STANDING_CORNER_HZ,
+    Trace,
+    make_traces,
+)
 
 #: Less than a small child's weight is an empty plate's offset or noise.
 MIN_LOAD_N = 100.0

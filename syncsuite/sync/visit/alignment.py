@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from syncsuite.model import Alignment, Clock, Recording, Span
-from syncsuite.sync.locate import Placement
-from syncsuite.sync.timeline import Timeline, Unit
+from syncsuite.sync.visit.locate import Placement
+from syncsuite.sync.visit.timeline import Timeline, Unit
 
 #: Beyond a phone's sample, a doubt about the time begins to show in the timing of contacts.
 LOOSE_S = 0.02

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from syncsuite.model import MAX_DRIFT_PPM
-from syncsuite.sync.clocks import is_firm
-from syncsuite.sync.locate import Attempt, Placement
+from syncsuite.sync.clocks.fit import is_firm
+from syncsuite.sync.visit.locate import Attempt, Placement
 
 #: How far the drift between two crystals changes from one trial to the next.
 TRIAL_TO_TRIAL_PPM = 3.0

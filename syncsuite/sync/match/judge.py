@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from syncsuite.model import Clock
-from syncsuite.sync.overlay import Overlay
-from syncsuite.sync.peaks import Curve, Peak
-from syncsuite.sync.refine import MIN_DRIFT_SPAN_S, refine
+from syncsuite.sync.match.overlay import Overlay
+from syncsuite.sync.match.peaks import Curve, Peak
+from syncsuite.sync.match.refine import MIN_DRIFT_SPAN_S, refine
 
 #: The lead, in standard errors, that the best peak needs over each rival. Axes of one body do
 #: not vote independently, so a comparison by axis needs one more for each sensor.

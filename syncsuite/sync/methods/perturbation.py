@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from syncsuite.model import PPM, Clock, Span
-from syncsuite.sync.bursts import MAX_BURST_S, find_bursts
-from syncsuite.sync.match import Match, Standard, judge
-from syncsuite.sync.peaks import Peak, find_curves, rank_peaks
-from syncsuite.sync.sensed import Sensed, View
-from syncsuite.sync.trace import Trace
+from syncsuite.sync.match.judge import Match, Standard, judge
+from syncsuite.sync.match.peaks import Peak, find_curves, rank_peaks
+from syncsuite.sync.match.sensed import Sensed, View
+from syncsuite.sync.match.trace import Trace
+from syncsuite.sync.methods.bursts import MAX_BURST_S, find_bursts
 
 VIEWS: dict[str, View] = {"gyr": "turning", "acc": "shaking"}
 #: Devices moved as one turn alike. Their accelerations differ with their place in the holder.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from syncsuite.model import Activity, DeviceClock, LogEntry, Recording, Site, Span, Train, Trial
 from syncsuite.protocol import Protocol
-from syncsuite.sync.evidence import Evidence
+from syncsuite.sync.match.evidence import Evidence
 
 #: A reference whose first time is later than this is on a clock that was already running.
 MAX_CROP_S = 600.0

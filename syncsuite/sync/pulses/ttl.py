@@ -13,7 +13,7 @@ from scipy.ndimage import median_filter
 from syncsuite.model import Array, Recording, Signal, Span, Train
 from syncsuite.protocol import Protocol
 from syncsuite.protocol.codes import LONG_PACE, LONG_SLOTS, SHORT_PACE, SHORT_SLOTS, Pace
-from syncsuite.sync.vibration import as_train
+from syncsuite.sync.pulses.vibration import as_train
 
 #: A glance at this rate, which has ten samples of the briefest pulse, dismisses most channels.
 GLANCE_HZ = 50.0

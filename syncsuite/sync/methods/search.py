@@ -7,16 +7,14 @@ body's mass, is the acceleration of the centre of mass, which a device at the wa
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
 
 from syncsuite.dsp.rigid import virtual_imu
 from syncsuite.model import Recording, Signal, Span
-from syncsuite.sync.match import Match, Standard, judge
-from syncsuite.sync.peaks import Curve, find_curves, rank_peaks
-from syncsuite.sync.sensed import Sensed, View
-from syncsuite.sync.trace import STANDING_CORNER_HZ, Trace, make_traces
-
-Method = Literal["perturbation", "acceleration", "force"]
+from syncsuite.sync.match.evidence import Method
+from syncsuite.sync.match.judge import Match, Standard, judge
+from syncsuite.sync.match.peaks import Curve, find_curves, rank_peaks
+from syncsuite.sync.match.sensed import Sensed, View
+from syncsuite.sync.match.trace import STANDING_CORNER_HZ, Trace, make_traces
 
 #: Less than one step cannot be matched with anything.
 MIN_KNOWN_S = 0.6

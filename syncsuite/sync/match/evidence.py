@@ -1,12 +1,14 @@
 """What a lag rests on, small enough to keep for every trial and to draw."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from syncsuite.model import Array
-from syncsuite.sync.match import Match
-from syncsuite.sync.search import Method
+from syncsuite.sync.match.judge import Match
+
+Method = Literal["perturbation", "acceleration", "force"]
 
 #: The correlation curve is kept this far to each side of the chosen peak.
 CURVE_REACH_S = 3.0

@@ -12,7 +12,7 @@ from scipy.signal import correlate
 from syncsuite.dsp.gaps import present
 from syncsuite.dsp.rigid import best_rotation
 from syncsuite.model import Array, Clock, Mask
-from syncsuite.sync.trace import RATE_HZ, Trace
+from syncsuite.sync.match.trace import RATE_HZ, Trace
 
 Cells = NDArray[np.complex128]
 

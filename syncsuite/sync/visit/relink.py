@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from syncsuite.model import MAX_DRIFT_PPM, PPM, Clock, DeviceClock, Train
-from syncsuite.sync.clocks import fit_clocks, fit_line
-from syncsuite.sync.cues import DELAY_SD_S, TYPICAL_DELAY_S, UNKNOWN_DELAY_CI_S, is_timed
-from syncsuite.sync.locate import Placement
-from syncsuite.sync.timeline import Timeline, Unit
+from syncsuite.sync.clocks.fit import fit_clocks, fit_line
+from syncsuite.sync.visit.cues import DELAY_SD_S, TYPICAL_DELAY_S, UNKNOWN_DELAY_CI_S, is_timed
+from syncsuite.sync.visit.locate import Placement
+from syncsuite.sync.visit.timeline import Timeline, Unit
 
 #: The pauses between trials are irregular, so with this many only one shift fits the trains.
 MIN_TRAINS = 3

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from syncsuite.model import Clock, LogEntry, Train, Trial
-from syncsuite.sync.cues import (
+from syncsuite.sync.pulses.motor import decode_trains
+from syncsuite.sync.pulses.ttl import ttl_trains
+from syncsuite.sync.visit.cues import (
     ZONE_STEP_S,
     Cue,
     MotorDelay,
@@ -14,15 +16,13 @@ from syncsuite.sync.cues import (
     tidy_log,
     train_at,
 )
-from syncsuite.sync.drift import pool_drift
-from syncsuite.sync.identity import contradicts
-from syncsuite.sync.locate import Placement, locate, locate_near
-from syncsuite.sync.pulses import decode_trains
-from syncsuite.sync.relink import link_by_trains, link_by_trials
-from syncsuite.sync.setup import Capture, SyncedVisit, Visit
-from syncsuite.sync.timeline import Timeline, link_devices
-from syncsuite.sync.trials import Start, make_trials
-from syncsuite.sync.ttl import ttl_trains
+from syncsuite.sync.visit.drift import pool_drift
+from syncsuite.sync.visit.identity import contradicts
+from syncsuite.sync.visit.locate import Placement, locate, locate_near
+from syncsuite.sync.visit.relink import link_by_trains, link_by_trials
+from syncsuite.sync.visit.setup import Capture, SyncedVisit, Visit
+from syncsuite.sync.visit.timeline import Timeline, link_devices
+from syncsuite.sync.visit.trials import Start, make_trials
 
 #: Only a start that is known this well says anything about the motor's delay.
 PRECISE_S = 0.02

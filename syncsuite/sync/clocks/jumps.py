@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from syncsuite.model import MAX_DRIFT_PPM, PPM, Clock, Recording, Span
-from syncsuite.sync.perturbation import DRIFT_DOUBT, MAX_RATE_ERROR, SAME_LAG_S
+from syncsuite.sync.methods.perturbation import DRIFT_DOUBT, MAX_RATE_ERROR, SAME_LAG_S
 
 #: How far a crystal's rate may stray, with temperature, from its mean over a visit.
 RATE_WANDER_PPM = 20.0

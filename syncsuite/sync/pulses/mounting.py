@@ -7,8 +7,8 @@ import numpy as np
 
 from syncsuite.model import Recording, Train
 from syncsuite.protocol.codes import SELF_TEST, SHORT_SLOTS, contents
-from syncsuite.sync.pulses import SLOT_S
-from syncsuite.sync.vibration import energies
+from syncsuite.sync.pulses.motor import SLOT_S
+from syncsuite.sync.pulses.vibration import energies
 
 #: Long trains begin to be lost at a margin of about 2.5, and a mounting loosens with use.
 MIN_MARGIN = 4.0

@@ -5,7 +5,7 @@ from scipy.signal import find_peaks
 
 from syncsuite.model import Array, Train
 from syncsuite.protocol.codes import LONG_PACE, LONG_SLOTS
-from syncsuite.sync.vibration import Energy, as_train, lies_still
+from syncsuite.sync.pulses.vibration import Energy, as_train, lies_still
 
 SLOT_S = LONG_PACE.slot_s
 #: From a slot's start: the pulse in halves, and the quiet once the motor has run down.

@@ -13,8 +13,8 @@ from scipy.signal import find_peaks
 from syncsuite.model import Array, Recording, Train
 from syncsuite.protocol import Protocol
 from syncsuite.protocol.codes import LONG_SLOTS, SHORT_PACE, SHORT_SLOTS, problem_of
-from syncsuite.sync.long_trains import long_trains
-from syncsuite.sync.vibration import (
+from syncsuite.sync.pulses.long_trains import long_trains
+from syncsuite.sync.pulses.vibration import (
     LEVEL_RANGE,
     MIN_PULSE_RATE_HZ,
     Energy,

@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from syncsuite.model import MAX_DRIFT_PPM, PPM, Clock, DeviceClock, Recording
-from syncsuite.sync.jumps import RATE_WANDER_PPM, Step, drift_within, step_between
-from syncsuite.sync.perturbation import DRIFT_DOUBT, RATE_ERROR_PPM
-from syncsuite.sync.sensed import Sensed
+from syncsuite.sync.clocks.jumps import RATE_WANDER_PPM, Step, drift_within, step_between
+from syncsuite.sync.match.sensed import Sensed
+from syncsuite.sync.methods.perturbation import DRIFT_DOUBT, RATE_ERROR_PPM
 
 #: Over a shorter time, a millisecond of bias in one event would pass for tens of ppm.
 MIN_BASELINE_S = 60.0

@@ -14,10 +14,11 @@ from syncsuite.model import (
     markers_at,
     markers_named,
 )
-from syncsuite.sync.match import Match, Standard
-from syncsuite.sync.overlay import overlay
-from syncsuite.sync.plates import force_trace
-from syncsuite.sync.search import (
+from syncsuite.sync.match.judge import Match, Standard
+from syncsuite.sync.match.overlay import overlay
+from syncsuite.sync.match.trace import Trace
+from syncsuite.sync.methods.force import force_trace
+from syncsuite.sync.methods.search import (
     OTHER_PEAK_S,
     Search,
     Windows,
@@ -27,9 +28,8 @@ from syncsuite.sync.search import (
     usable,
     wearable_trace,
 )
-from syncsuite.sync.setup import Capture
-from syncsuite.sync.timeline import Unit
-from syncsuite.sync.trace import Trace
+from syncsuite.sync.visit.setup import Capture
+from syncsuite.sync.visit.timeline import Unit
 
 #: A device that is this well placed through the master needs no search of its own.
 WELL_PLACED_S = 0.003

@@ -6,7 +6,7 @@ from typing import Literal
 
 from syncsuite.dsp.filters import highpass
 from syncsuite.model import Recording
-from syncsuite.sync.trace import (
+from syncsuite.sync.match.trace import (
     MOVING_CORNER_HZ,
     RATE_HZ,
     STANDING_CORNER_HZ,

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from syncsuite.model import CHAIR_STANDS, WALKS, Activity, LogEntry, Train, suggest
 from syncsuite.protocol.codes import SHORT_SLOTS
-from syncsuite.sync.cues import LOG_REACH_S, Cue, attempted
-from syncsuite.sync.setup import Capture, Visit
+from syncsuite.sync.visit.cues import LOG_REACH_S, Cue, attempted
+from syncsuite.sync.visit.setup import Capture, Visit
 
 #: Captures are cropped a little, and logs kept by hand; but not by this factor.
 LENGTH_RATIO = 1.5

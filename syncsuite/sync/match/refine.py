@@ -6,9 +6,9 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from syncsuite.model import PPM, Array, Clock, Mask
-from syncsuite.sync.overlay import Overlay, derivative, overlay
-from syncsuite.sync.peaks import Peak
-from syncsuite.sync.trace import RATE_HZ
+from syncsuite.sync.match.overlay import Overlay, derivative, overlay
+from syncsuite.sync.match.peaks import Peak
+from syncsuite.sync.match.trace import RATE_HZ
 
 Z95 = 1.96
 MAX_STEPS = 12

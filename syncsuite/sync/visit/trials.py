@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from syncsuite.model import Alignment, Clock, Span, Trial
-from syncsuite.sync.alignment import align
-from syncsuite.sync.cues import Cue, MotorDelay
-from syncsuite.sync.evidence import Evidence, evidence_of
-from syncsuite.sync.identity import identify
-from syncsuite.sync.locate import Placement
-from syncsuite.sync.search import METHODS_DIFFER_S
-from syncsuite.sync.setup import Visit
-from syncsuite.sync.timeline import Timeline
+from syncsuite.sync.match.evidence import Evidence, evidence_of
+from syncsuite.sync.methods.search import METHODS_DIFFER_S
+from syncsuite.sync.visit.alignment import align
+from syncsuite.sync.visit.cues import Cue, MotorDelay
+from syncsuite.sync.visit.identity import identify
+from syncsuite.sync.visit.locate import Placement
+from syncsuite.sync.visit.setup import Visit
+from syncsuite.sync.visit.timeline import Timeline
 
 #: A delay this far from the visit's usual one is not the motor's doing.
 ODD_DELAY_S = 0.15

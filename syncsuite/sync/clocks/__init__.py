@@ -1,0 +1,1 @@
+"""From the movements that two devices shared to the offset, drift and jumps of a clock."""

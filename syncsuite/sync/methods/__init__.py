@@ -1,0 +1,1 @@
+"""The three ways to a lag: by perturbation, by acceleration and by force."""

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import cast, get_args
 
 from syncsuite.api.files import FilePath, as_names
 from syncsuite.api.person import person_of
@@ -18,7 +17,7 @@ from syncsuite.lab.guide.journal import Journal, append
 from syncsuite.lab.guide.operator import Operator
 from syncsuite.lab.guide.place import LOG_FILE, MASTER, Place, enrol, study_text
 from syncsuite.lab.guide.rehearsal import HEIGHT_M, Rehearsal, device_table
-from syncsuite.model import InputError, Participant, Site, suggest
+from syncsuite.model import SITES, InputError, Participant, Site, suggest
 from syncsuite.protocol import load_protocol
 from syncsuite.study.studyfile import Study, load_study
 
@@ -129,9 +128,9 @@ def _check_options(
 
 def _sites(devices: Mapping[str, str]) -> dict[Site, str]:
     for site in devices:
-        if site not in get_args(Site):
-            raise InputError(site, "There is no such site.", suggest(site, get_args(Site)))
-    return cast(dict[Site, str], dict(devices))
+        if site not in SITES:
+            raise InputError(site, "There is no such site.", suggest(site, SITES))
+    return dict(devices)
 
 
 def _check_study(

@@ -9,6 +9,7 @@ from syncsuite.drivers.sheets import (
     read_table,
     text_column,
 )
+from syncsuite.drivers.worn import worn_at
 
 __all__ = [
     "ReadOptions",
@@ -19,4 +20,5 @@ __all__ = [
     "read_parts",
     "read_table",
     "text_column",
+    "worn_at",
 ]

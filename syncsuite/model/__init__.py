@@ -1,12 +1,11 @@
 """The small frozen types that every other part of the package speaks in."""
 
 from syncsuite.model.acceptance import Acceptance
+from syncsuite.model.activities import ACTIVITIES, Activity
 from syncsuite.model.body import (
-    WAIST_SITES,
     Landmark,
     Participant,
     Sex,
-    Site,
     markers_at,
     markers_named,
 )
@@ -14,10 +13,10 @@ from syncsuite.model.clock import MAX_DRIFT_PPM, PPM, Clock
 from syncsuite.model.errors import InputError, suggest
 from syncsuite.model.recording import Event, Recording, Side, Stride
 from syncsuite.model.signal import GRAVITY_MPS2, Array, Kind, Mask, Signal, Span
+from syncsuite.model.sites import SITES, WAIST_SITES, Site, segment_of
 from syncsuite.model.trial import (
     CHAIR_STANDS,
     WALKS,
-    Activity,
     Alignment,
     DeviceClock,
     LogEntry,
@@ -27,10 +26,12 @@ from syncsuite.model.trial import (
 )
 
 __all__ = [
+    "ACTIVITIES",
     "CHAIR_STANDS",
     "GRAVITY_MPS2",
     "MAX_DRIFT_PPM",
     "PPM",
+    "SITES",
     "WAIST_SITES",
     "WALKS",
     "Acceptance",
@@ -58,5 +59,6 @@ __all__ = [
     "Trial",
     "markers_at",
     "markers_named",
+    "segment_of",
     "suggest",
 ]

@@ -1,4 +1,4 @@
-"""The person: their size, where sensors are worn, and what labs call the markers."""
+"""The person: their size, and what labs call the markers."""
 
 import re
 from collections.abc import Sequence
@@ -8,22 +8,7 @@ from typing import Literal
 from syncsuite.model.errors import InputError, suggest
 from syncsuite.model.recording import Recording
 from syncsuite.model.signal import Signal
-
-Site = Literal[
-    "lower_back",
-    "waist_front",
-    "chest",
-    "head",
-    "front_pocket_left",
-    "front_pocket_right",
-    "back_pocket_left",
-    "back_pocket_right",
-    "foot_left",
-    "foot_right",
-]
-
-#: The sites that move with the centre of mass.
-WAIST_SITES: tuple[Site, ...] = ("lower_back", "waist_front")
+from syncsuite.model.sites import SITES, WAIST_SHARE, Site
 
 Sex = Literal["female", "male"]
 
@@ -52,6 +37,13 @@ class Participant:
     age_years: float | None = None
     sex: Sex | None = None
     group: str | None = None
+
+    def height_at(self, site: Site) -> float | None:
+        """The height of a sensor above the floor, scaled from the waist's or else the body's."""
+        share = SITES[site].height_share
+        if self.sensor_height_m is not None:
+            return self.sensor_height_m * (share / WAIST_SHARE)
+        return None if self.height_m is None else share * self.height_m
 
 
 def markers_at(recording: Recording, landmark: Landmark) -> tuple[Signal, ...]:

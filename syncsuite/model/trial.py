@@ -4,12 +4,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from syncsuite.model.activities import Activity
 from syncsuite.model.clock import Clock
 from syncsuite.model.recording import Recording
 from syncsuite.model.signal import Span
 
-#: The families of tests. Each test of a protocol belongs to one, which decides its features.
-Activity = Literal["walk", "2mwt", "utt", "tug", "chair_stand_30s", "five_times_sts", "sway"]
 WALKS: tuple[Activity, ...] = ("walk", "2mwt", "utt")
 CHAIR_STANDS: tuple[Activity, ...] = ("chair_stand_30s", "five_times_sts")
 

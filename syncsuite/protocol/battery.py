@@ -2,25 +2,17 @@
 
 from os import PathLike
 from pathlib import Path
-from typing import Literal, Self, get_args
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveFloat, model_validator
 
-from syncsuite.model import Activity, InputError, suggest
+from syncsuite.model import ACTIVITIES, Activity, InputError, suggest
 from syncsuite.protocol.acceptance import Accepting
-from syncsuite.protocol.settings import SettingError, load_settings
+from syncsuite.protocol.settings import SettingError, load_settings, one_of
 
 # The wheel carries the repository's protocols/ beside this module; a checkout has them on top.
 _PACKAGED = Path(__file__).parent / "builtin"
 _BUILTIN = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "protocols"
-
-#: How long the timed activities last where a protocol does not say.
-_DURATIONS_S: dict[Activity, float] = {
-    "2mwt": 120.0,
-    "utt": 60.0,
-    "sway": 30.0,
-    "chair_stand_30s": 30.0,
-}
 
 
 class ProtocolTest(Accepting):
@@ -30,7 +22,7 @@ class ProtocolTest(Accepting):
     names the test of its ``eyes_open`` counterpart, for the ratios of the two.
     """
 
-    activity: Activity
+    activity: Annotated[Activity, one_of(ACTIVITIES)]
     label: str = ""
     code: str | None = Field(default=None, pattern="^[01]{4,6}$")
     duration_s: PositiveFloat | None = None
@@ -42,7 +34,7 @@ class ProtocolTest(Accepting):
     @property
     def full_duration_s(self) -> float | None:
         """The stated duration, or else the usual one of a timed activity."""
-        return self.duration_s or _DURATIONS_S.get(self.activity)
+        return self.duration_s or ACTIVITIES[self.activity].duration_s
 
 
 class Protocol(Accepting):
@@ -73,7 +65,7 @@ class Protocol(Accepting):
     @property
     def names(self) -> list[str]:
         """Every name that stands for a test: the protocol's own, then the bare activities."""
-        return list(dict.fromkeys([*self.tests, *get_args(Activity)]))
+        return list(dict.fromkeys([*self.tests, *ACTIVITIES]))
 
     def test_of(self, code: str) -> str | None:
         """The test that a pulse code stands for. Leading zeros make no difference."""
@@ -88,7 +80,7 @@ class Protocol(Accepting):
         """The activity of a test, or of an activity's own name."""
         if name in self.tests:
             return self.tests[name].activity
-        return next((activity for activity in get_args(Activity) if activity == name), None)
+        return name if name in ACTIVITIES else None
 
 
 def load_protocol(protocol: str | PathLike[str] = "gaitlab", folder: Path = Path()) -> Protocol:

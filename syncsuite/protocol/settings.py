@@ -1,11 +1,12 @@
 """Reading a TOML file that a person wrote, with mistakes explained in their own terms."""
 
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError
+from pydantic_core import PydanticKnownError
 
 from syncsuite.model import InputError, suggest
 
@@ -17,6 +18,17 @@ class Settings(BaseModel):
 
 
 S = TypeVar("S", bound=Settings)
+
+
+def one_of(names: Collection[str]) -> AfterValidator:
+    """The check of a `Literal`, for names that stand in a table."""
+
+    def check(name: str | None) -> str | None:
+        if name is not None and name not in names:
+            raise PydanticKnownError("literal_error", {"expected": repr(list(names))})
+        return name
+
+    return AfterValidator(check)
 
 
 def load_settings(path: Path, schema: type[S]) -> S:

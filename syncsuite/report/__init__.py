@@ -2,23 +2,9 @@
 
 from syncsuite.report.csv_tables import tables, write_tables
 from syncsuite.report.image import write_lag_plot, write_recording_plot
-from syncsuite.report.results import (
-    REFERENCE,
-    Comparison,
-    Pair,
-    StudyResult,
-    TrialResult,
-    VisitResult,
-)
 from syncsuite.report.study import figure_files, write_report
 
 __all__ = [
-    "REFERENCE",
-    "Comparison",
-    "Pair",
-    "StudyResult",
-    "TrialResult",
-    "VisitResult",
     "figure_files",
     "tables",
     "write_lag_plot",

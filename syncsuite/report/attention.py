@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from syncsuite.report.results import REFERENCE, StudyResult, TrialResult, VisitResult
+from syncsuite.results import REFERENCE, StudyResult, TrialResult, VisitResult
 
 Kind = Literal[
     "study", "skipped", "file", "excluded", "flagged", "overruled", "unanalysed", "clock", "note"

@@ -8,8 +8,8 @@ from itertools import product
 from syncsuite.features import CATALOGUE, Feature
 from syncsuite.features.names import ADVANCED, PRIMARY
 from syncsuite.features.sway import relation
-from syncsuite.report.results import REFERENCE, Comparison, StudyResult, TrialResult
 from syncsuite.report.wording import counted
+from syncsuite.results import REFERENCE, Comparison, StudyResult, TrialResult
 
 UNALIGNED = "It has no recording that could be aligned with the trial."
 SAME_METHOD = (

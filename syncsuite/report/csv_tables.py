@@ -12,8 +12,8 @@ from syncsuite.features import match_strides, match_turns
 from syncsuite.report import statistics_tables
 from syncsuite.report.columns import COUNT, NUMBER, TEXT, YES_NO, Row, columns, feature_cells
 from syncsuite.report.matches import SIDES, STRIDE_VALUES, TURN_VALUES, matched_rows
-from syncsuite.report.results import StudyResult, TrialResult, VisitResult
 from syncsuite.report.spreadsheet import write_csv
+from syncsuite.results import StudyResult, TrialResult, VisitResult
 
 NO_CONTACTS = "The device gives no initial contacts."
 

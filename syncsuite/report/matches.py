@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from syncsuite.features import Analysis, Matching, Turn
 from syncsuite.model import Stride
-from syncsuite.report.results import REFERENCE, TrialResult
+from syncsuite.results import REFERENCE, TrialResult
 
 Item = TypeVar("Item", bound=Stride | Turn)
 

@@ -15,7 +15,7 @@ from syncsuite.report.columns import (
     feature_cells,
 )
 from syncsuite.report.comparisons import findings_of
-from syncsuite.report.results import StudyResult
+from syncsuite.results import StudyResult
 
 _ICCS = {f"icc_{case}_{size}": f"ICC({case},{size})" for size in "1k" for case in "123"}
 

@@ -50,6 +50,7 @@ _UPPER_MARKERS = {
 }
 #: A scalene triangle around the phone's sensor.
 _CLUSTER_M = ((0.01, 0.035, 0.06), (0.01, -0.035, 0.05), (0.01, 0.01, -0.07))
+#: The clusters whose labels are shorter than their site's name.
 _CLUSTER_NAMES: dict[Site, str] = {
     "lower_back": "BACK",
     "waist_front": "WAIST",
@@ -64,7 +65,7 @@ _CLUSTER_NAMES: dict[Site, str] = {
 
 def cluster_labels(site: Site) -> tuple[str, ...]:
     """The three markers on the phone at this site."""
-    return tuple(f"{_CLUSTER_NAMES[site]}{number}" for number in (1, 2, 3))
+    return tuple(f"{_CLUSTER_NAMES.get(site, site.upper())}{number}" for number in (1, 2, 3))
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from syncsuite.model import Array, Site, Span
+from syncsuite.model import SITES, Array, Site, Span, segment_of
 from syncsuite.simulation.body import SENSOR_ABOVE_CENTRE_M, Body
 from syncsuite.simulation.curves import GRID_HZ, Segment, blur, glide, wander
 
@@ -20,21 +20,24 @@ WORN_FROM_S = 31.0
 TUBE_RADIUS_M = 0.05
 TABLE_M = np.array([0.3, 0.9, 0.8])
 
-#: On the trunk a belt holds a phone with its screen outwards, so this axis of it points forward.
-FORWARD_AXES = {"lower_back": "-z", "waist_front": "z", "chest": "z"}
 
-#: The segment that each site is on, and where on it: forward, to the left and up, in metres.
-_SEATS: dict[Site, tuple[str, tuple[float, float, float]]] = {
-    "lower_back": ("pelvis", (-0.11, 0.0, SENSOR_ABOVE_CENTRE_M)),
+#: For each segment, and for a site that lies elsewhere on its own: the part of the simulated body,
+#: and the place on it, in metres forward, outward and up.
+_SEATS = {
+    "waist": ("pelvis", (-0.11, 0.0, SENSOR_ABOVE_CENTRE_M)),
     "waist_front": ("pelvis", (0.13, 0.0, SENSOR_ABOVE_CENTRE_M)),
-    "back_pocket_left": ("pelvis", (-0.13, 0.09, -0.12)),
-    "back_pocket_right": ("pelvis", (-0.13, -0.09, -0.12)),
-    "front_pocket_left": ("thigh_left", (0.08, 0.03, -0.12)),
-    "front_pocket_right": ("thigh_right", (0.08, -0.03, -0.12)),
+    "buttock": ("pelvis", (-0.13, 0.09, -0.12)),
+    "thigh": ("thigh_{side}", (0.08, 0.03, -0.12)),
     "chest": ("trunk", (0.11, 0.0, 0.3)),
     "head": ("head", (0.0, 0.0, 0.0)),
-    "foot_left": ("foot_left", (0.02, 0.0, 0.07)),
-    "foot_right": ("foot_right", (0.02, 0.0, 0.07)),
+    "foot": ("foot_{side}", (0.02, 0.0, 0.07)),
+}
+_PLACES = {site: _SEATS.get(site, _SEATS[at.segment]) for site, at in SITES.items()}
+#: On the trunk a belt holds a phone with its screen outwards, so this axis of it points forward.
+FORWARD_AXES = {
+    site: "z" if forward_m > 0 else "-z"
+    for site, (_, (forward_m, _, _)) in _PLACES.items()
+    if segment_of(site) in ("waist", "chest")
 }
 
 
@@ -64,8 +67,11 @@ def rock_tube(time_s: Array, rng: np.random.Generator) -> Tube:
 
 def seat(body: Body, site: Site, rng: np.random.Generator) -> Segment:
     """The body's segment, with its origin where the device sits, within a centimetre or so."""
-    segment, offset_m = _SEATS[site]
-    return body.segment(segment).moved(offset_m + rng.normal(0, (0.005, 0.01, 0.003)))
+    (part, place_m), side = _PLACES[site], SITES[site].side
+    offset_m = np.multiply(place_m, (1, -1 if side == "right" else 1, 1))
+    return body.segment(part.format(side=side)).moved(
+        offset_m + rng.normal(0, (0.005, 0.01, 0.003))
+    )
 
 
 def on_table(body: Body) -> Segment:

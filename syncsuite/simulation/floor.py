@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from syncsuite.model import Array
-from syncsuite.simulation.plan import CHAIR_TESTS, VisitPlan
+from syncsuite.model import ACTIVITIES, Array
+from syncsuite.simulation.plan import VisitPlan
 
 BELT_SIZE_M = (4.6, 0.5)
 #: The chair's plate ends this far behind the middle of the feet, where theirs begins.
@@ -43,7 +43,7 @@ def floor_for(plan: VisitPlan, test: str) -> Floor:
     activity = plan.activity_of(test)
     if activity == "walk" and plan.duration_of(test) is None:
         return _lanes(plan.distance_of(test) / 2, plan.distance_of(test) + 2 * RUN_OUT_M)
-    if activity not in CHAIR_TESTS:
+    if not ACTIVITIES[activity].on_chair:
         return TREADMILL
     ahead_m = plan.distance_of(test) + RUN_OUT_M if activity == "tug" else CHAIR_PLATE_M
     edges_m = np.array([ahead_m, 0.0, -CHAIR_PLATE_M]) - CHAIR_EDGE_M

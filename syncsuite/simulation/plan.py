@@ -9,24 +9,25 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from syncsuite.model import MAX_DRIFT_PPM, Activity, InputError, Participant, Site, suggest
+from syncsuite.model import (
+    ACTIVITIES,
+    MAX_DRIFT_PPM,
+    SITES,
+    Activity,
+    InputError,
+    Participant,
+    Site,
+    segment_of,
+    suggest,
+)
 from syncsuite.protocol import Protocol, ProtocolTest, load_protocol
 from syncsuite.simulation.manner import MANNER_RANGES, Manner
 
 MASTER = "master"
-PHONES: tuple[Site, ...] = (
-    "lower_back",
-    "waist_front",
-    "front_pocket_left",
-    "front_pocket_right",
-    "back_pocket_left",
-    "back_pocket_right",
-)
-IMUS: tuple[Site, ...] = ("foot_left", "foot_right")
-#: Phones that are worn only when a plan asks for them.
-UPPER_PHONES: tuple[Site, ...] = ("chest", "head")
+#: The devices of the paper's visit. Each other site has a phone if a plan asks for it.
+PHONES = tuple(site for site in SITES if segment_of(site) in ("waist", "thigh", "buttock"))
+IMUS = tuple(site for site in SITES if segment_of(site) == "foot")
 
-CHAIR_TESTS: tuple[Activity, ...] = ("tug", "chair_stand_30s", "five_times_sts")
 #: How far people go where the protocol does not say.
 _DISTANCES_M: dict[Activity, float] = {"tug": 3.0, "walk": 10.0}
 
@@ -168,7 +169,7 @@ class VisitPlan:
         """How long a test is captured for, or None if that is until the person has finished."""
         entry = self.described(test)
         full_s = entry.full_duration_s
-        if not full_s or entry.activity in CHAIR_TESTS:
+        if not full_s or ACTIVITIES[entry.activity].on_chair:
             return None
         return min(full_s, self.duration_s or full_s)
 
@@ -179,7 +180,7 @@ class VisitPlan:
 
     def shows_upper_body(self, test: str) -> bool:
         """Whether the trunk and the head carry markers: off the treadmill, or under a phone."""
-        return self.duration_of(test) is None or any(site in self.devices for site in UPPER_PHONES)
+        return self.duration_of(test) is None or not {*self.devices} <= {*PHONES, *IMUS}
 
     def chance(self, seed: int, purpose: str) -> np.random.Generator:
         """Random numbers for one purpose, so that adding a device changes nothing else."""
@@ -223,7 +224,7 @@ def _check_settings(plan: VisitPlan) -> None:
     for side in plan.manner.turns or ():
         check_known("turn", side, ("left", "right"))
     for device in plan.devices:
-        check_known("worn device", device, (*PHONES, *UPPER_PHONES, *IMUS))
+        check_known("worn device", device, tuple(SITES))
 
 
 def _check_tests(plan: VisitPlan) -> None:

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from syncsuite.drivers.watch import watching
 from syncsuite.model import InputError
-from syncsuite.report import VisitResult
+from syncsuite.results import VisitResult
 from syncsuite.study.cache.visits import Origin, VisitCache
 from syncsuite.study.visit import analyse_visit
 from syncsuite.study.workers import Workers

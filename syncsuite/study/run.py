@@ -6,7 +6,8 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from syncsuite.report import StudyResult, write_report, write_tables
+from syncsuite.report import write_report, write_tables
+from syncsuite.results import StudyResult
 from syncsuite.study.algorithms import prepare
 from syncsuite.study.cache.fingerprints import digest, software
 from syncsuite.study.cache.outcome import Outcome, forget, recall, remember

@@ -12,10 +12,11 @@ from syncsuite.features import CATALOGUE, Staging
 from syncsuite.features.comparison import FEET
 from syncsuite.features.names import PRIMARY
 from syncsuite.features.sway import SwayFrom
-from syncsuite.model import Acceptance, InputError, Landmark, Participant, Site, suggest
+from syncsuite.model import SITES, Acceptance, InputError, Landmark, Participant, Site, suggest
 from syncsuite.protocol import Protocol, SettingError, Settings, load_protocol, load_settings
 from syncsuite.protocol.acceptance import Accepting
-from syncsuite.report import REFERENCE
+from syncsuite.protocol.settings import one_of
+from syncsuite.results import REFERENCE
 
 PLACEHOLDERS = ("group", "participant", "visit")
 
@@ -40,7 +41,7 @@ class Files(Settings):
     """Where one system's files lie in a visit's folder, and how to read them."""
 
     files: Patterns
-    site: Annotated[Site | None, BeforeValidator(_worn)] = None
+    site: Annotated[Site | None, BeforeValidator(_worn), one_of(SITES)] = None
     rate_hz: PositiveFloat | None = None
     columns: dict[str, Text] = Field(default_factory=dict)
     units: dict[str, str] = Field(default_factory=dict)

@@ -1,26 +1,14 @@
 """One system's files as recordings: whose they are, which sensor, and what belongs together."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import combinations
 from pathlib import Path
 
-from syncsuite.drivers import read_parts
-from syncsuite.model import InputError, Recording, Site
+from syncsuite.drivers import read_parts, worn_at
+from syncsuite.model import InputError, Recording
 from syncsuite.study.folders import VisitFolder
 from syncsuite.study.studyfile import Files
 
-#: What files call the sensor at a site, in lower case without separators.
-_SENSOR_NAMES: dict[str, Site] = {
-    "lowerback": "lower_back",
-    "lumbar": "lower_back",
-    "chest": "chest",
-    "sternum": "chest",
-    "head": "head",
-    "leftfoot": "foot_left",
-    "rightfoot": "foot_right",
-}
 #: An app that writes each sensor to its own file starts and ends them within this of each other.
 SAME_RECORDING_S = 5.0
 
@@ -50,7 +38,7 @@ def read_system(
         try:
             parts = _of_visit(read_parts(path, declared.options(day_first), checksum=True), folder)
             if declared.site:
-                parts = _at_site(parts, declared.site)
+                parts = worn_at(declared.site, parts)
             system.recordings += [replace(part, file=name) for part in parts]
         except InputError as error:
             system.unreadable.append(InputError(name, error.cause, error.remedy))
@@ -96,28 +84,3 @@ def _of_visit(parts: Sequence[Recording], folder: VisitFolder) -> list[Recording
         cause = f"It has no row for participant '{folder.participant}', visit '{folder.visit}'."
         raise InputError(parts[0].file, cause, "Add them, or check the spelling.")
     return own
-
-
-def _at_site(parts: Sequence[Recording], site: Site) -> list[Recording]:
-    """Of a file with several sensors, the one worn there. It is never chosen by chance."""
-    named = [part for part in parts if _site_of(part.part) == site]
-    parts = named or parts
-    spans_s = [part.span_s for part in parts if part.first("acc")]
-    if any(a[0] < b[1] and b[0] < a[1] for a, b in combinations(spans_s, 2)):
-        cause = f"It holds several sensors: {', '.join(part.part for part in parts)}."
-        raise InputError(parts[0].file, cause, "Choose one with `part` in the study file.")
-    return [_sensor_at(part, site) for part in parts]
-
-
-def _sensor_at(part: Recording, site: Site) -> Recording:
-    sensors = {acc.sensor: _site_of(acc.sensor) for acc in part.all("acc")}
-    chosen = [sensor for sensor, worn in sensors.items() if worn == site]
-    if not chosen and (len(sensors) > 1 or any(sensors.values())):
-        cause = f"It has no sensor at the site {site}, but: {', '.join(sensors)}."
-        raise InputError(part.file, cause, "Correct `site` in the study file.")
-    others = set(sensors) - set(chosen) if chosen else set()
-    return replace(part, signals=tuple(s for s in part.signals if s.sensor not in others))
-
-
-def _site_of(name: str) -> Site | None:
-    return _SENSOR_NAMES.get(re.sub(r"[\W_]", "", name.casefold()))

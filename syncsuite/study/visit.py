@@ -11,7 +11,7 @@ from syncsuite.features.sway import with_ratios
 from syncsuite.features.sway.ratios import RATIOS
 from syncsuite.features.traces import acceleration_trace
 from syncsuite.model import (
-    WAIST_SITES,
+    SITES,
     Alignment,
     InputError,
     Participant,
@@ -20,9 +20,10 @@ from syncsuite.model import (
     Span,
     Trial,
     markers_named,
+    segment_of,
     suggest,
 )
-from syncsuite.report import REFERENCE, TrialResult, VisitResult
+from syncsuite.results import REFERENCE, TrialResult, VisitResult
 from syncsuite.session import Session, write_session
 from syncsuite.study.algorithms import Algorithm, Case, Scorer
 from syncsuite.study.folders import VisitFolder
@@ -177,9 +178,8 @@ def _cut(device: Device, alignment: Alignment, span_s: Span) -> Recording:
 
 def _waist_cluster(visit: Visit, reference: Recording) -> tuple[str, ...]:
     """The waist device's markers, if this file has them; their absence is flagged elsewhere."""
-    for device in (
-        d for site in WAIST_SITES for d in visit.devices if d.site == site and d.markers
-    ):
+    worn = (d for site in SITES for d in visit.devices if d.site == site and d.markers)
+    for device in (d for d in worn if segment_of(d.site) == "waist"):
         try:
             markers_named(reference, device.markers)
         except InputError:

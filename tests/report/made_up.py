@@ -7,8 +7,15 @@ from syncsuite.agreement.events import EventCounts, score_events
 from syncsuite.features import Analysis, Value
 from syncsuite.model import Clock, DeviceClock, Event, LogEntry, Signal, Train, Trial
 from syncsuite.protocol import load_protocol
-from syncsuite.report import REFERENCE, Comparison, Pair, StudyResult, TrialResult, VisitResult
-from syncsuite.report.results import Detection
+from syncsuite.results import (
+    REFERENCE,
+    Comparison,
+    Detection,
+    Pair,
+    StudyResult,
+    TrialResult,
+    VisitResult,
+)
 from syncsuite.sync import Evidence
 
 EPOCH_S = 1_700_000_000.123456

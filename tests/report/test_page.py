@@ -13,10 +13,10 @@ from syncsuite.features import Analysis, Value
 from syncsuite.features.results import Trace
 from syncsuite.features.sway.standing import MARKERS, PRESSURE
 from syncsuite.model import Acceptance, DeviceClock, Train, Trial
-from syncsuite.report import REFERENCE, TrialResult, VisitResult, figure_files, write_report
+from syncsuite.report import figure_files, write_report
 from syncsuite.report.comparisons import SAME_METHOD
-from syncsuite.report.results import Retest, Stratum
 from syncsuite.report.study import contents, provenance, trials
+from syncsuite.results import REFERENCE, Retest, Stratum, TrialResult, VisitResult
 from tests.report.made_up import NO_LENGTHS, agreement_of, evidence, four_people, study, visit, walk
 
 

@@ -7,7 +7,8 @@ import pytest
 
 from syncsuite.features import Analysis
 from syncsuite.model import DeviceClock, InputError, Trial
-from syncsuite.report import TrialResult, VisitResult, tables, write_tables
+from syncsuite.report import tables, write_tables
+from syncsuite.results import TrialResult, VisitResult
 from tests.report.made_up import EPOCH_S, NO_LENGTHS, four_people, study, visit, walk
 
 FIXED = {

@@ -6,7 +6,6 @@ from syncsuite.features import Staging, analyze_wearable
 from syncsuite.features.transitions.transition import RISE, SIT
 from syncsuite.model import Activity, Participant, Recording, Site
 
-ENDS_SEATED: tuple[Activity, ...] = ("tug", "five_times_sts")
 #: mTEST3 ends its Timed Up and Go after this long on the seat.
 SITTING_S = 3.0
 #: A seated person turns more slowly than this (RMS) over this time; any step or rise is quicker.

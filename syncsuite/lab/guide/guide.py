@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from syncsuite.lab.guide import trial
-from syncsuite.lab.guide.ending import ENDS_SEATED, SITTING_S
+from syncsuite.lab.guide.ending import SITTING_S
 from syncsuite.lab.guide.journal import Attempt, Journal
 from syncsuite.lab.guide.operator import Operator
 from syncsuite.lab.guide.place import Place
 from syncsuite.lab.guide.seams import CLOSING, OPENING
 from syncsuite.lab.guide.verdict import judge
-from syncsuite.model import InputError
+from syncsuite.model import ACTIVITIES, InputError
 from syncsuite.protocol import ProtocolTest
 from syncsuite.protocol.codes import MAX_TRIAL, slots_of
 from syncsuite.sync import LOG_REACH_S
@@ -152,7 +152,7 @@ class Guide:
             lines.append(f"It ends by itself after {seconds:g} s, or sooner with Enter.")
         elif trial.watched_sites(test, kit.sensors):
             lines.append(f"It ends by itself after {SITTING_S:g} s of sitting, or with Enter.")
-        elif test.activity in ENDS_SEATED:
+        elif ACTIVITIES[test.activity].ends_seated:
             lines.append(f"End it with Enter once the person has sat still for {SITTING_S:g} s.")
         else:
             lines.append("End it with Enter once the person has finished and stands still.")

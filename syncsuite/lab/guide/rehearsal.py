@@ -11,11 +11,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from syncsuite.lab.guide import trial
-from syncsuite.lab.guide.ending import ENDS_SEATED
 from syncsuite.lab.guide.journal import Attempt, Journal
 from syncsuite.lab.guide.place import MASTER, Place
 from syncsuite.lab.guide.seams import CLOSING, OPENING, Equipment, Terminal, Tone
-from syncsuite.model import Array, Clock, InputError, Recording, Site
+from syncsuite.model import ACTIVITIES, Array, Clock, InputError, Recording, Site
 from syncsuite.protocol import Protocol, ProtocolTest, load_protocol
 from syncsuite.protocol.codes import pace_of
 from syncsuite.simulation import VisitPlan, carrying, motor
@@ -53,11 +52,10 @@ class _Plan(VisitPlan):
 
 def device_table(name: str) -> dict[str, object]:
     """A simulated device, as the study file describes it."""
-    site: Site = name  # type: ignore[assignment]
     return {
         "files": f"{name}.csv",
         "site": None if name == MASTER else name,
-        "markers": () if name in (MASTER, *IMUS) else cluster_labels(site),
+        "markers": () if name in (MASTER, *IMUS) else cluster_labels(name),
         "forward_axis": carrying.FORWARD_AXES.get(name),
     }
 
@@ -108,7 +106,7 @@ class Rehearsal:
         counted_s = 0 if trial.captured_from_rest(test) else trial.COUNTDOWN_S
         self._now_s = free_s + start_s - counted_s
         if trial.duration_s(test) is None:
-            waits = self.sites and test.activity in ENDS_SEATED
+            waits = self.sites and ACTIVITIES[test.activity].ends_seated
             self.key_s = free_s + start_s + length_s + (PATIENCE_S if waits else 0.0)
         if self.sites:
             self._heard = self._felt(alone, free_s)

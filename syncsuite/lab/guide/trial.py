@@ -3,12 +3,11 @@
 import math
 from functools import partial
 
-from syncsuite.features.systems import FOOT_SITES
-from syncsuite.lab.guide.ending import ENDS_SEATED, SITTING_S, has_sat_down
+from syncsuite.lab.guide.ending import SITTING_S, has_sat_down
 from syncsuite.lab.guide.journal import Attempt, Journal
 from syncsuite.lab.guide.operator import BOARD, Operator
 from syncsuite.lab.guide.seams import Sensors
-from syncsuite.model import CHAIR_STANDS, Site
+from syncsuite.model import ACTIVITIES, Site, segment_of
 from syncsuite.protocol import ProtocolTest
 
 COUNTDOWN_S = 3
@@ -23,18 +22,18 @@ CAMERAS = "The link to the reference"
 
 def duration_s(test: ProtocolTest) -> float | None:
     """None for a test that lasts until the person has finished."""
-    return None if test.activity in ENDS_SEATED else test.full_duration_s
+    return None if ACTIVITIES[test.activity].ends_seated else test.full_duration_s
 
 
 def captured_from_rest(test: ProtocolTest) -> bool:
     """Whether the capture holds the countdown. A timed walk or stand must hold nothing else."""
-    return test.activity in CHAIR_STANDS or duration_s(test) is None
+    return ACTIVITIES[test.activity].on_chair or duration_s(test) is None
 
 
 def watched_sites(test: ProtocolTest, sensors: Sensors | None) -> list[Site]:
     """The sensors that can end the test."""
-    sites = sensors.sites if sensors and test.activity in ENDS_SEATED else ()
-    return [site for site in sites if site not in FOOT_SITES]
+    sites = sensors.sites if sensors and ACTIVITIES[test.activity].ends_seated else ()
+    return [site for site in sites if segment_of(site) != "foot"]
 
 
 def perform(
@@ -63,7 +62,7 @@ def perform(
         ended_by = _await_end(operator, test, go_s)
         kit.terminal.sound("stop")
         operator.say(f"  ========== STOP ==========  ended by {ended_by}")
-        if ended_by == "the clock" and test.activity in CHAIR_STANDS:
+        if ended_by == "the clock" and ACTIVITIES[test.activity].on_chair:
             operator.wait_until(kit.timer.now_s() + AFTERMATH_S)
         doubts = ["It was cut short."] if duration_s(test) and ended_by == "the key" else []
         lost = sorted({*operator.troubles[troubles:], *operator.lost})

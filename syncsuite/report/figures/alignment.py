@@ -20,7 +20,7 @@ from syncsuite.report.chart import (
     segments,
 )
 from syncsuite.report.figures import FULL_PX, NAMES_PX, QUARTER_PX, THIRD_PX
-from syncsuite.report.results import REFERENCE, TrialResult
+from syncsuite.results import REFERENCE, TrialResult
 from syncsuite.sync import Evidence
 
 #: Single steps can still be told apart when this much fills the page's width.

@@ -8,7 +8,7 @@ import numpy as np
 from syncsuite.report.chart import BLUE, GREY, INK, Axis, Box, Chart, Mark, Pen, dots, segments
 from syncsuite.report.comparisons import tests_of
 from syncsuite.report.figures import HALF_PX, NAMES_PX
-from syncsuite.report.results import StudyResult
+from syncsuite.results import StudyResult
 
 #: Quartiles of fewer values than this say nothing that the dots do not.
 MIN_FOR_QUARTILES = 4

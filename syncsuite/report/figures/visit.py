@@ -26,7 +26,7 @@ from syncsuite.report.chart import (
 )
 from syncsuite.report.figures import FULL_PX, NAMES_PX, QUARTER_PX
 from syncsuite.report.figures.alignment import signals_chart
-from syncsuite.report.results import VisitResult
+from syncsuite.results import VisitResult
 
 #: A visit that is longer than this is drawn in minutes.
 MAX_IN_SECONDS_S = 300.0

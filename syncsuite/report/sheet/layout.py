@@ -6,7 +6,7 @@ from syncsuite._version import __version__
 from syncsuite.features import CATALOGUE, Analysis
 from syncsuite.features.names import BANK
 from syncsuite.features.turns import SPEED_SMOOTHING_S
-from syncsuite.model import Activity
+from syncsuite.model import ACTIVITIES
 from syncsuite.report import wording
 from syncsuite.report.document import (
     Blank,
@@ -29,16 +29,6 @@ from syncsuite.report.sheet.record import Reading, Sheet
 from syncsuite.report.sheet.repeats import cycle_blocks, stride_blocks, turn_table
 from syncsuite.report.sheet.signals import path_charts, time_charts
 
-TITLES: dict[Activity, str] = {
-    "walk": "Walk",
-    "2mwt": "Two-minute walk",
-    "utt": "U-turn test",
-    "tug": "Timed Up and Go",
-    "chair_stand_30s": "30-second chair stand",
-    "five_times_sts": "Five-times sit-to-stand",
-    "sway": "Postural sway",
-}
-
 
 def write_sheet(sheet: Sheet, path: str | PathLike[str]) -> None:
     """Write the report of one test as HTML or PDF, by the suffix."""
@@ -50,7 +40,7 @@ def document_of(sheet: Sheet) -> Document:
     name = sheet.participant.name
     return Document(
         "Test report",
-        f"{TITLES[sheet.activity]}{f': {name}' if name else ''}",
+        f"{ACTIVITIES[sheet.activity].title}{f': {name}' if name else ''}",
         [
             _identity(sheet),
             *_verdict(sheet),

@@ -19,7 +19,6 @@ from syncsuite.report.document import (
     Table,
     Words,
 )
-from syncsuite.report.results import REFERENCE
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import (
     DAGGER,
@@ -32,6 +31,7 @@ from syncsuite.report.study.parts import (
 )
 from syncsuite.report.study.plots import pair_charts
 from syncsuite.report.wording import counted
+from syncsuite.results import REFERENCE
 
 _READING = (
     "Differences are device minus reference. The limits are expected to hold 95 % of single "

@@ -3,7 +3,7 @@
 from pathlib import PureWindowsPath
 
 from syncsuite.report.document import Block, Column, Paragraph, Phrase, Row, Section, Table
-from syncsuite.report.results import StudyResult
+from syncsuite.results import StudyResult
 
 _METHOD = (
     "These are the lab's own, and no part of syncsuite. Their events and strides were cut to the "

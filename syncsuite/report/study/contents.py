@@ -10,8 +10,8 @@ from syncsuite.features.comparison import FEET
 from syncsuite.model import Activity
 from syncsuite.report.comparisons import Finding, findings_of, tests_of
 from syncsuite.report.document import Block, Paragraph
-from syncsuite.report.results import Stratum, StudyResult
 from syncsuite.report.study.parts import grouped
+from syncsuite.results import Stratum, StudyResult
 
 #: A feature of an activity, over all the protocol's tests of it.
 Topic = tuple[Activity, str]

@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Sequence
 
+from syncsuite.model import segment_of
 from syncsuite.report.document import Block, Cell, Column, Paragraph, Phrase, Row, Section, Table
-from syncsuite.report.results import Detection
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import estimate_cell, grouped, notes, numeric
 from syncsuite.report.wording import counted
+from syncsuite.results import Detection
 
 _READING = (
     "Recall is the share of the reference's events that the device found, precision the share of "
@@ -24,7 +25,7 @@ def events_section(contents: Contents) -> Section:
         Section(kind.replace("_", " ").capitalize(), _scores(own, contents.result.sites))
         for kind, own in kinds.items()
     ]
-    on_foot = {"foot_left", "foot_right"} & set(contents.result.sites.values())
+    on_foot = "foot" in map(segment_of, contents.result.sites.values())
     reading = f"{_READING} {_ONE_FOOT}" if on_foot else _READING
     return Section("Events", [Paragraph(reading), *blocks] if blocks else [], "events")
 

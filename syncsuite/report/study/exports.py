@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from syncsuite.features import CATALOGUE
+from syncsuite.model import ACTIVITIES
 from syncsuite.report.chart import Chart
 from syncsuite.report.figures.study import drift_charts, residual_charts
-from syncsuite.report.results import Comparison, Stratum, StudyResult
 from syncsuite.report.study.contents import Contents
-from syncsuite.report.study.parts import ACTIVITIES, grouped
+from syncsuite.report.study.parts import grouped
 from syncsuite.report.study.plots import LARGE, is_whole, pair_charts, site_charts
 from syncsuite.report.study.reliability import course_charts
+from syncsuite.results import Comparison, Stratum, StudyResult
 
 #: Leaves room for the folders within the 260 characters of a Windows path.
 MAX_NAME = 90
@@ -63,7 +64,7 @@ def _by_activity(contents: Contents) -> Named:
                 continue
             part = f"all {stratum.level}s"
             caveat = " ".join(contents.caveats(stratum))
-            label = f"{ACTIVITIES[activity]}, {part}"
+            label = f"{ACTIVITIES[activity].title}, {part}"
             yield from _pair(contents, stratum, f"{activity} {part}", label, caveat)
 
 

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from syncsuite._version import __version__
 from syncsuite.report.document import Document, check_document_path, write_document
-from syncsuite.report.results import StudyResult
 from syncsuite.report.study.agreement import agreement_section
 from syncsuite.report.study.checks import checks_section
 from syncsuite.report.study.contents import Contents
@@ -18,6 +17,7 @@ from syncsuite.report.study.strata import strata_section
 from syncsuite.report.study.summary import summary_blocks
 from syncsuite.report.study.sync import sync_section
 from syncsuite.report.study.trials import trials_section
+from syncsuite.results import StudyResult
 
 SECTIONS = (
     trials_section,

@@ -8,13 +8,13 @@ from syncsuite.agreement.limits import SIMPLE
 from syncsuite.features.gait import MATCH_S
 from syncsuite.model import Span
 from syncsuite.report.document import Block, Column, Paragraph, Phrase, Row, Section, Table, Words
-from syncsuite.report.results import REFERENCE, StudyResult
 from syncsuite.report.study.algorithms import algorithm_blocks
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import feature_cell, grouped, numeric
 from syncsuite.report.study.provenance import provenance_blocks
 from syncsuite.report.study.sway import sway_section
 from syncsuite.report.wording import MINUS, UNKNOWN, counted
+from syncsuite.results import REFERENCE, StudyResult
 
 _ALIGNMENTS = {
     "acceleration": "The acceleration method correlates the device's acceleration with the "

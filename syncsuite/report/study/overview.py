@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from syncsuite.agreement.verdict import overall
 from syncsuite.features import CATALOGUE
+from syncsuite.model import ACTIVITIES
 from syncsuite.report.comparisons import Finding
 from syncsuite.report.document import Block, Cell, Column, Paragraph, Phrase, Row, Section, Table
 from syncsuite.report.study.contents import Contents, Error, Topic
-from syncsuite.report.study.parts import ACTIVITIES, DAGGER, TONES, grouped
+from syncsuite.report.study.parts import DAGGER, TONES, grouped
 from syncsuite.report.wording import UNKNOWN, counted, percent, significant, unit
 
 #: With more devices than this, a cell has room for no verdict's word, unit or count.
@@ -32,7 +33,9 @@ def _grid(contents: Contents, topics: Sequence[Topic], devices: Sequence[str]) -
     for activity, name in topics:
         feature = CATALOGUE[name]
         own = grouped(contents.topics[activity, name], lambda finding: finding.comparison.device)
-        label = Cell(feature.label, f"{ACTIVITIES[activity]}, {unit(feature.unit)}".strip(", "))
+        label = Cell(
+            feature.label, f"{ACTIVITIES[activity].title}, {unit(feature.unit)}".strip(", ")
+        )
         rows.append(Row([label, *(_cell(own.get(device, []), wordy) for device in devices)]))
     columns = [Column(device.replace("_", " "), note=contents.site(device)) for device in devices]
     return Table([Column("Feature", weight=1 if wordy else 2), *columns], rows)

@@ -7,7 +7,6 @@ from typing import TypeVar
 from syncsuite.agreement import Agreement, Interval
 from syncsuite.agreement.estimate import Estimate
 from syncsuite.features import Feature
-from syncsuite.model import Activity
 from syncsuite.report.chart import Chart
 from syncsuite.report.document import Block, Cell, Column, Figures, Paragraph, Phrase, Row, Tone
 from syncsuite.report.wording import decimals_for, interval, number, unit
@@ -16,15 +15,6 @@ T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
 
 DAGGER = "\N{DAGGER}"
-ACTIVITIES: dict[Activity, str] = {
-    "walk": "Walk",
-    "2mwt": "Two-minute walk",
-    "utt": "U-turn test",
-    "tug": "Timed Up and Go",
-    "chair_stand_30s": "30 s chair stand",
-    "five_times_sts": "Five sit-to-stands",
-    "sway": "Sway",
-}
 TONES: dict[str | None, Tone] = {
     "ok": "good",
     "flagged": "doubtful",

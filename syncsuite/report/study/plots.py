@@ -6,11 +6,11 @@ from typing import Any
 import pandas as pd
 
 from syncsuite.features import CATALOGUE
+from syncsuite.model import ACTIVITIES
 from syncsuite.report.chart import Chart
 from syncsuite.report.figures import HALF_PX, QUARTER_PX
 from syncsuite.report.figures.agreement import difference_chart, forest_chart, identity_chart
-from syncsuite.report.results import Comparison, Stratum, StudyResult
-from syncsuite.report.study.parts import ACTIVITIES
+from syncsuite.results import Comparison, Stratum, StudyResult
 
 SMALL, LARGE = (QUARTER_PX, 215), (HALF_PX, 320)
 
@@ -47,7 +47,7 @@ def site_charts(strata: Sequence[Stratum]) -> list[Chart]:
     if len(rows) < 2:
         return []
     feature = CATALOGUE[strata[0].feature]
-    title = f"{ACTIVITIES[strata[0].activity]}: {feature.label}"
+    title = f"{ACTIVITIES[strata[0].activity].title}: {feature.label}"
     return [forest_chart(rows, title=title, unit=feature.unit)]
 
 

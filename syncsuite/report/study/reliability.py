@@ -9,7 +9,6 @@ from syncsuite.report.comparisons import Finding
 from syncsuite.report.document import Block, Cell, Column, Details, Paragraph, Row, Section, Table
 from syncsuite.report.figures import FULL_PX
 from syncsuite.report.figures.agreement import visits_charts
-from syncsuite.report.results import Retest
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import (
     estimate_cell,
@@ -20,6 +19,7 @@ from syncsuite.report.study.parts import (
     with_unit,
 )
 from syncsuite.report.wording import decimals_for, number
+from syncsuite.results import Retest
 
 _RETESTS = (
     "How well each system repeats its own value. SEM is the standard error of measurement, CV the "

@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from syncsuite.features import CATALOGUE
+from syncsuite.model import ACTIVITIES
 from syncsuite.report.document import Block, Cell, Details, Paragraph, Row, Section, Table
-from syncsuite.report.results import Stratum
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import (
-    ACTIVITIES,
     DAGGER,
     agreement_columns,
     agreement_row,
@@ -17,6 +16,7 @@ from syncsuite.report.study.parts import (
     with_unit,
 )
 from syncsuite.report.study.plots import is_whole, pair_charts, site_charts
+from syncsuite.results import Stratum
 
 _READING = (
     "Here the conditions of an activity are taken together, and then split by group. Limits of "
@@ -29,7 +29,7 @@ def strata_section(contents: Contents) -> Section:
     """Whatever adds to the results by test."""
     strata = [stratum for stratum in contents.result.strata if stratum.pairs]
     sections = [
-        Section(ACTIVITIES[activity], blocks)
+        Section(ACTIVITIES[activity].title, blocks)
         for activity, own in grouped(strata, lambda stratum: stratum.activity).items()
         if (blocks := list(_activity(contents, own)))
     ]

@@ -22,12 +22,12 @@ from syncsuite.report.document import (
     Table,
     Words,
 )
-from syncsuite.report.results import Stratum
 from syncsuite.report.study.checks import failed_checks
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.overview import grid_blocks
 from syncsuite.report.study.parts import TONES, badge
 from syncsuite.report.wording import counted, margin_ms
+from syncsuite.results import Stratum
 
 #: The concerns that stand unfolded, and the places that each names before it only counts them.
 SHOWN_CONCERNS, NAMED_PLACES = 6, 3

@@ -18,10 +18,10 @@ from syncsuite.report.document import (
 from syncsuite.report.figures.alignment import trial_charts
 from syncsuite.report.figures.study import drift_charts, residual_charts
 from syncsuite.report.figures.visit import rocking_charts, timeline_chart, train_charts
-from syncsuite.report.results import TrialResult, VisitResult
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import badge, figures, numeric
 from syncsuite.report.wording import counted, margin_ms, number, significant
+from syncsuite.results import TrialResult, VisitResult
 from syncsuite.sync import Evidence
 
 #: Each takes half a page. The PDF draws the evidence of this many trials, the excluded first.

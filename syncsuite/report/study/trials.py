@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from syncsuite.model import Trial
 from syncsuite.report.attention import trial_anchor, visit_anchor
 from syncsuite.report.document import Block, Cell, Column, Paragraph, Phrase, Row, Section, Table
-from syncsuite.report.results import REFERENCE, StudyResult, TrialResult, VisitResult
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import badge, numeric
 from syncsuite.report.wording import UNKNOWN, counted, margin_ms, number
+from syncsuite.results import REFERENCE, StudyResult, TrialResult, VisitResult
 
 #: About two pages. The PDF of a longer study only names the trials that are ok.
 MAX_PRINTED_TRIALS = 100

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from syncsuite.model import InputError, Recording
-from syncsuite.report.results import OwnAlgorithm
+from syncsuite.results import OwnAlgorithm
 from syncsuite.study.algorithms.answer import MistakeError
 from syncsuite.study.algorithms.function import Code, Function
 from syncsuite.study.algorithms.table import read_rows, visit_of

@@ -11,8 +11,17 @@ from syncsuite.features.comparison import compare_one, shown_to_devices
 from syncsuite.features.gait import spans_of
 from syncsuite.features.names import NAMES
 from syncsuite.features.outside import Outside
-from syncsuite.features.systems import FOOT_SITES
-from syncsuite.model import Activity, InputError, Participant, Recording, Site, Span, Trial
+from syncsuite.model import (
+    SITES,
+    Activity,
+    InputError,
+    Participant,
+    Recording,
+    Site,
+    Span,
+    Trial,
+    segment_of,
+)
 from syncsuite.study.algorithms.answer import NO_VALUE, Answer
 from syncsuite.study.algorithms.function import Function, samples_of
 from syncsuite.study.algorithms.preparation import Algorithm
@@ -163,7 +172,7 @@ def _require_within(answer: Answer, span_s: Span) -> None:
 
 def _found(answer: Answer, site: Site) -> Recording:
     """What a sensor on a foot shows is of that foot, unless the algorithm says otherwise."""
-    foot = FOOT_SITES.get(site)
+    foot = SITES[site].side if segment_of(site) == "foot" else None
     events = (e if e.end_s is not None else replace(e, side=e.side or foot) for e in answer.events)
     strides = (replace(stride, side=stride.side or foot) for stride in answer.strides)
     return Recording(answer.place, "", events=tuple(events), strides=tuple(strides))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from syncsuite.drivers.watch import Signature, signature
-from syncsuite.report import VisitResult
+from syncsuite.results import VisitResult
 from syncsuite.session import read_session, write_session
 from syncsuite.study.algorithms import Algorithm
 from syncsuite.study.cache import storage

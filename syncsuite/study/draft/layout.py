@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from syncsuite.model import InputError, Site
+from syncsuite.model.sites import site_suggested
 from syncsuite.study.draft.names import (
     device_word,
     names_trial,
     people_in,
-    site_of,
     with_placeholder,
     words_in,
 )
@@ -162,7 +162,7 @@ def _devices(
     devices = []
     for name, files in groups.items():
         kind = max(files.values(), key=lambda kind: kind.has_trains)
-        site = "lower_back" if kind.format == "mobilised" else site_of(name)
+        site = "lower_back" if kind.format == "mobilised" else site_suggested(name)
         cluster = [m for m in labels if re.fullmatch(rf"{re.escape(name)}_?\d", m, re.I)]
         patterns = patterns_for(_texts(files), _texts(everything - set(files)))
         devices.append(DraftDevice(name, patterns, kind, site, tuple(cluster), parts[name]))

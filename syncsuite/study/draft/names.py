@@ -4,22 +4,9 @@ import re
 from collections.abc import Collection, Sequence
 from pathlib import PurePosixPath
 
-from syncsuite.model import Site
+from syncsuite.model.sites import site_suggested
 from syncsuite.study.draft.patterns import PERSON
 
-#: Words in a file's or a sensor's name that tell its site, the more specific first.
-_SITE_WORDS: dict[Site, str] = {
-    "back_pocket_left": r"back.?pocket.?l|left.?back.?pocket",
-    "back_pocket_right": r"back.?pocket.?r|right.?back.?pocket",
-    "front_pocket_right": r"pocket.?r|right.*pocket",
-    "front_pocket_left": r"pocket",
-    "foot_left": r"foot.?l|l(eft)?.?foot|(?<![a-z])lf(?![a-z])",
-    "foot_right": r"foot.?r|r(ight)?.?foot|(?<![a-z])rf(?![a-z])",
-    "waist_front": r"waist.?front|front.?waist|belly",
-    "lower_back": r"back|lumbar|sacr|pelvis|waist|(?<![a-z])(lb|l5)(?![a-z])",
-    "chest": r"chest|sternum",
-    "head": r"head",
-}
 _DEVICE_WORD = re.compile(r"master|phone|imu|sensor|left|right|front|foot|lower|^[lr]$", re.I)
 #: Words that name a trial or a visit, and so neither a person nor a device.
 _TRIAL_WORD = re.compile(
@@ -66,7 +53,7 @@ def device_word(path: PurePosixPath, reference_words: Collection[str]) -> str:
     if serials := re.findall(r"(?<![0-9A-Z])(?=\d*[A-F])[0-9A-F]{8,12}(?![0-9A-Z])", str(path)):
         return f"imu_{serials[-1]}"
     words = words_in(path)
-    telling = [word for word in words if _DEVICE_WORD.search(word) or site_of(word)]
+    telling = [word for word in words if _DEVICE_WORD.search(word) or site_suggested(word)]
     own = [
         word
         for word in words
@@ -83,10 +70,6 @@ def words_in(path: PurePosixPath) -> list[str]:
 
 def names_trial(word: str) -> bool:
     return _TRIAL_WORD.fullmatch(word) is not None
-
-
-def site_of(name: str) -> Site | None:
-    return next((site for site, words in _SITE_WORDS.items() if re.search(words, name, re.I)), None)
 
 
 def _candidates(path: PurePosixPath) -> list[tuple[str, bool]]:

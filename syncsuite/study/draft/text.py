@@ -5,16 +5,15 @@ import io
 import json
 import textwrap
 from collections.abc import Iterator, Sequence
-from typing import get_args
 
-from syncsuite.model import Site
+from syncsuite.model import SITES
 from syncsuite.study.draft.layout import PARTICIPANTS, Draft, DraftDevice
 from syncsuite.study.draft.patterns import PERSON
 
 #: Each line that the user has to settle begins with this.
 CHECK = "CHECK:"
 SHOWN_SKIPPED = 15
-_SITES = f"A device's site is one of: {', '.join(get_args(Site))}."
+_SITES = f"A device's site is one of: {', '.join(SITES)}."
 
 
 def study_text(draft: Draft, name: str) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from syncsuite.report import StudyResult, VisitResult
+from syncsuite.results import StudyResult, VisitResult
 from syncsuite.study.statistics.comparisons import compare_systems
 from syncsuite.study.statistics.detections import detections_of
 from syncsuite.study.statistics.idle import idle_settings

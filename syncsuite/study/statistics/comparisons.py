@@ -8,7 +8,7 @@ from math import isnan, nan
 from syncsuite.agreement import Agreement, agree
 from syncsuite.features import CATALOGUE, Analysis
 from syncsuite.model import Acceptance
-from syncsuite.report import REFERENCE, Comparison, Pair, TrialResult, VisitResult
+from syncsuite.results import REFERENCE, Comparison, Pair, TrialResult, VisitResult
 from syncsuite.study.studyfile import Study
 
 Trials = list[tuple[VisitResult, TrialResult]]

@@ -6,8 +6,7 @@ from syncsuite.agreement.events import EventCounts, score_events
 from syncsuite.features import Analysis, match_events
 from syncsuite.features.gait import CONTACT, LIFT, MATCH_S, TURN
 from syncsuite.features.transitions.transition import RISE, SIT
-from syncsuite.report import REFERENCE, VisitResult
-from syncsuite.report.results import Detection
+from syncsuite.results import REFERENCE, Detection, VisitResult
 from syncsuite.study.statistics.comparisons import analysed_trials, devices_in
 from syncsuite.study.studyfile import Study
 

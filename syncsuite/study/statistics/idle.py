@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from syncsuite.model import suggest
-from syncsuite.report import Comparison, VisitResult
+from syncsuite.results import Comparison, VisitResult
 from syncsuite.study.captures import applies
 from syncsuite.study.studyfile import Study
 

@@ -8,8 +8,7 @@ from statistics import fmean
 from typing import Literal
 
 from syncsuite.agreement.reliability import retest
-from syncsuite.report import REFERENCE, VisitResult
-from syncsuite.report.results import Retest
+from syncsuite.results import REFERENCE, Retest, VisitResult
 from syncsuite.study.statistics.comparisons import Trials, analysed_trials, devices_in, value_of
 from syncsuite.study.studyfile import Study
 

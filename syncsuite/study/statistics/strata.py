@@ -7,10 +7,8 @@ from typing import Any, Literal
 
 from syncsuite.features import Analysis, Matching, match_strides, match_turns
 from syncsuite.features.gait import OTHER
-from syncsuite.features.systems import FOOT_SITES
-from syncsuite.model import Activity
-from syncsuite.report import REFERENCE, Comparison, Pair, VisitResult
-from syncsuite.report.results import Stratum
+from syncsuite.model import SITES, Activity
+from syncsuite.results import REFERENCE, Comparison, Pair, Stratum, VisitResult
 from syncsuite.study.statistics.comparisons import Trials, agreement_of, analysed_trials
 from syncsuite.study.studyfile import Study
 
@@ -31,7 +29,9 @@ _SINGLES: Mapping[str, tuple[Level, str]] = {
     "turn_peak_speed_deg_s": ("turn", "peak_speed_deg_s"),
 }
 #: A sensor on one foot has not missed the other's strides.
-_OTHER_FOOT: Mapping[str, str] = {site: OTHER[side] for site, side in FOOT_SITES.items()}
+_OTHER_FOOT: Mapping[str, str] = {
+    site: OTHER[at.side] for site, at in SITES.items() if at.segment == "foot" and at.side
+}
 
 
 def strata_of(

@@ -1,0 +1,28 @@
+"""Of a file with several sensors, the one at a site. It is never chosen by chance."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+
+from syncsuite.model import InputError, Recording, Site
+from syncsuite.model.sites import site_named
+
+
+def worn_at(site: Site, parts: Sequence[Recording]) -> list[Recording]:
+    """Of a file's parts, those of the sensor at the site, without any other sensor's signals."""
+    parts = [part for part in parts if site_named(part.part) == site] or parts
+    spans_s = [part.span_s for part in parts if part.first("acc")]
+    if any(a[0] < b[1] and b[0] < a[1] for a, b in combinations(spans_s, 2)):
+        cause = f"It holds several sensors: {', '.join(part.part for part in parts)}."
+        raise InputError(parts[0].file, cause, "Choose one with --part (`part` in the study file).")
+    return [_sensor_at(site, part) for part in parts]
+
+
+def _sensor_at(site: Site, part: Recording) -> Recording:
+    sensors = {acc.sensor: site_named(acc.sensor) for acc in part.all("acc")}
+    chosen = [sensor for sensor, worn in sensors.items() if worn == site]
+    if not chosen and (len(sensors) > 1 or any(sensors.values())):
+        cause = f"It has no sensor at the site {site}, but: {', '.join(sensors)}."
+        raise InputError(part.file, cause, "Name the site at which one of them was worn.")
+    others = set(sensors) - set(chosen) if chosen else set()
+    return replace(part, signals=tuple(s for s in part.signals if s.sensor not in others))

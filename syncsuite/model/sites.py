@@ -1,0 +1,88 @@
+"""Where sensors are worn. Methods ask for a site's segment and side, and never for its name."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from syncsuite.model.recording import Side
+
+#: A key of `SITES`.
+Site = str
+#: What a sensor moves with. The waist follows the centre of mass. A sensor on a buttock rides on
+#: the pelvis, or with the thigh if it hangs low.
+Segment = Literal["waist", "chest", "head", "thigh", "buttock", "foot"]
+
+
+@dataclass(frozen=True)
+class Placement:
+    """``height_share`` is the sensor's usual height in standing, as a share of the body's.
+
+    ``aliases`` are what files call a sensor that is surely there, besides the site's own name.
+    ``hint`` is a pattern for the words that only suggest it, from which `init` guesses.
+    """
+
+    segment: Segment
+    side: Side | None
+    height_share: float
+    aliases: tuple[str, ...] = ()
+    hint: str = ""
+
+
+WAIST_SHARE = 0.59
+#: Of two sensors that give the same feature, the earlier measures it more directly.
+SITES: Mapping[Site, Placement] = {
+    "foot_left": Placement("foot", "left", 0.04, ("left foot",), r"foot.?l|l.?foot|\blf\b"),
+    "foot_right": Placement("foot", "right", 0.04, ("right foot",), r"foot.?r|r.?foot|\brf\b"),
+    "lower_back": Placement(
+        "waist", None, WAIST_SHARE, ("lumbar",), r"back|sacr|pelvis|waist|\bl[b5]\b"
+    ),
+    "waist_front": Placement("waist", None, WAIST_SHARE, ("front waist",), "belly"),
+    "chest": Placement("chest", None, 0.75, ("sternum",)),
+    "head": Placement("head", None, 0.95),
+    "front_pocket_left": Placement("thigh", "left", 0.46, (), "pocket"),
+    "front_pocket_right": Placement("thigh", "right", 0.46, (), r"pocket.?r|right.*pocket"),
+    "back_pocket_left": Placement("buttock", "left", 0.5, ("left back pocket",), "back.?pocket.?l"),
+    "back_pocket_right": Placement(
+        "buttock", "right", 0.5, ("right back pocket",), "back.?pocket.?r"
+    ),
+}
+
+WAIST_SITES = tuple(site for site in SITES if SITES[site].segment == "waist")
+
+
+def segment_of(site: Site | None) -> Segment | None:
+    """None for what is not worn, such as the master phone."""
+    return SITES[site].segment if site in SITES else None
+
+
+def site_named(label: str) -> Site | None:
+    """The site that a file's label for a sensor stands for, if it leaves no doubt.
+
+    >>> site_named("Left Foot"), site_named("Lumbar"), site_named("Back")
+    ('foot_left', 'lower_back', None)
+    """
+    return next((site for site in SITES if re.fullmatch(_names(site), _words(label))), None)
+
+
+def site_suggested(name: str) -> Site | None:
+    """The site that a name hints at. The longest match is the most specific, then the last row.
+
+    >>> site_suggested("P01_right_back_pocket"), site_suggested("imu_L5"), site_suggested("imu_2")
+    ('back_pocket_right', 'lower_back', None)
+    """
+    matches = [
+        (len(match[0]), site)
+        for site in reversed(list(SITES))
+        for pattern in (_names(site), SITES[site].hint)
+        if pattern and (match := re.search(pattern, _words(name)))
+    ]
+    return max(matches, key=lambda match: match[0])[1] if matches else None
+
+
+def _names(site: Site) -> str:
+    return "|".join(_words(name).replace(" ", " ?") for name in (site, *SITES[site].aliases))
+
+
+def _words(name: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", name.casefold()))

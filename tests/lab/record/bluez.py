@@ -2,7 +2,9 @@
 
 import asyncio
 import os
+import select
 import shutil
+import socket
 import subprocess
 import tempfile
 import threading
@@ -47,6 +49,22 @@ def variants(properties):
     }
 
 
+class PatientBus(MessageBus):
+    """Waits for room in its socket.
+
+    dbus-fast writes each message at once, and takes a full socket for a lost connection. Awaiting
+    the message is no help: that ends when the socket has it, not when the daemon has read it.
+    """
+
+    def send(self, msg):
+        select.select([], [self._sock], [])
+        return super().send(msg)
+
+    def narrow(self):
+        """Leave the socket the least room that the system allows."""
+        self._sock.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 1)
+
+
 class BlueZ:
     """Serves fake sensors from a thread. ``powered=None`` is a computer without an adapter."""
 
@@ -70,7 +88,7 @@ class BlueZ:
         self.thread.join()
 
     async def serve(self):
-        self.bus = await MessageBus(bus_address=self.address).connect()
+        self.bus = await PatientBus(bus_address=self.address).connect()
         self.bus.add_message_handler(self.answer)
         await self.bus.request_name("org.bluez")
         self.ready.set()

@@ -227,10 +227,11 @@ def test_run_reads_what_a_killed_recorder_left(bus, cli, tmp_path):
     path = tmp_path / "back.001.csv"
     command = [sys.executable, "-m", "syncsuite", "record", f"back={sensor.address}", "--out"]
     with (
-        BlueZ(bus, [sensor]),
+        BlueZ(bus, [sensor]) as bluez,
         subprocess.Popen([*command, tmp_path], cwd=Path(syncsuite.__file__).parents[1]) as recorder,
     ):
         try:
+            bluez.bus.narrow()  # so that the backlog fills the socket on a slow machine too
             until(lambda: path.exists() and path.read_bytes().count(b"\n") >= sensor.backlog + 2)
         finally:
             recorder.kill()

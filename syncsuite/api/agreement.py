@@ -1,6 +1,5 @@
 """The agreement of two columns of any table."""
 
-import hashlib
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -17,6 +16,7 @@ from syncsuite.agreement.reliability import Reliability, retest
 from syncsuite.agreement.sample_size import planned as sample_size
 from syncsuite.api.files import FilePath, refuse_overwriting
 from syncsuite.model import Acceptance, InputError, Span
+from syncsuite.session.checksums import sha256_of
 
 if TYPE_CHECKING:
     from syncsuite.report.agreement import TableResult
@@ -194,7 +194,7 @@ def _publish(
     )
     table = TableResult(
         name=file.name if file else "a DataFrame",
-        checksum=hashlib.sha256(file.read_bytes()).hexdigest() if file else None,
+        checksum=sha256_of(file) if file else None,
         device=rows["device"].to_numpy(),
         reference=rows["reference"].to_numpy(),
         agreement=result,

@@ -4,7 +4,6 @@ import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from hashlib import sha256
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -27,6 +26,7 @@ from syncsuite.report.figures import HALF_PX
 from syncsuite.report.figures.alignment import correlation_chart, signals_chart
 from syncsuite.report.figures.recording import recording_charts
 from syncsuite.session import atomic_path
+from syncsuite.session.checksums import Manifest
 from syncsuite.sync import Evidence
 
 if TYPE_CHECKING:
@@ -135,18 +135,12 @@ def replace_figures(charts: Mapping[str, Chart], folder: Path, record: Path) -> 
     Old figures would pass for new results. A file that somebody added or changed is kept, unless a
     new figure has its name.
     """
-    if record.is_file():
-        earlier = set(record.read_text(encoding="utf-8", errors="replace").splitlines())
-        for path in (*folder.glob("*.png"), *folder.glob("*.svg")):
-            if path.is_file() and _checksum_line(path) in earlier:
-                path.unlink()
-        record.unlink()
+    earlier = Manifest.read(folder, record)
+    for name in earlier.checksums:
+        earlier.remove(name)
+    record.unlink(missing_ok=True)
     if written := write_figures(charts, folder):
-        record.write_text("\n".join(map(_checksum_line, written)), encoding="utf-8")
-
-
-def _checksum_line(path: Path) -> str:
-    return f"{sha256(path.read_bytes()).hexdigest()}  {path.name}"
+        earlier.record(written)
 
 
 def _stems(names: Sequence[str]) -> list[str]:

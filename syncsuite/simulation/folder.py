@@ -1,7 +1,6 @@
 """A simulated study as a lab's folder, with the truth beside it."""
 
 import json
-import zlib
 from collections import Counter
 from collections.abc import Sequence
 from os import PathLike
@@ -10,6 +9,7 @@ from pathlib import Path
 from joblib import Parallel, delayed
 
 from syncsuite.model import InputError
+from syncsuite.session.checksums import Manifest
 from syncsuite.simulation.capture import cluster_labels
 from syncsuite.simulation.carrying import FORWARD_AXES
 from syncsuite.simulation.files import write_recording, write_rows
@@ -58,14 +58,14 @@ def write_study(
     """
     folder = Path(folder)
     people = _people(plans)
+    earlier = Manifest.read(folder, folder / _CHECKSUMS)
     try:
-        _clear(folder)
+        _clear(folder, earlier)
         try:
             _write(folder, plans, people, seed, name, jobs)
         finally:  # so that an interrupted simulation can be replaced too
-            if lines := _checksums(folder):
-                (folder / "truth").mkdir(exist_ok=True)
-                (folder / _CHECKSUMS).write_text("\n".join(lines) + "\n", encoding="utf-8")
+            if files := _files(folder):
+                earlier.record(files)
     except OSError as error:
         cause = f"The study cannot be written there: {error.strerror or error}."
         raise InputError(folder, cause, "Choose a folder that you can write to.") from None
@@ -158,26 +158,20 @@ def _study_file(name: str, plans: Sequence[VisitPlan]) -> str:
     return text
 
 
-def _clear(folder: Path) -> None:
+def _clear(folder: Path, earlier: Manifest) -> None:
     """Remove an earlier simulation, or refuse if that would lose anything else."""
-    record = folder / _CHECKSUMS
-    simulated = record.read_text("utf-8", "replace").splitlines() if record.is_file() else []
-    present = _checksums(folder)
-    for line, path in present.items():
-        if line not in simulated:
+    present = _files(folder)
+    for path in present:
+        if not earlier.vouches_for(path.relative_to(folder).as_posix()):
             cause = "It is in the way of the simulated study, and was not written by a simulation."
             raise InputError(path, cause, "Choose an empty folder.")
-    for path in present.values():
+    for path in present:
         path.unlink()
     for place in sorted((folder / "data").rglob("*"), reverse=True):
         place.rmdir()
 
 
-def _checksums(folder: Path) -> dict[str, Path]:
-    """Every file in the places that a study takes, under its line of the checksum file."""
+def _files(folder: Path) -> list[Path]:
+    """Every file in the places that a study takes, but for the list of them."""
     paths = (path for own in _OWN for path in (folder / own, *(folder / own).rglob("*")))
-    return {
-        f"{zlib.crc32(p.read_bytes()):08x}  {p.relative_to(folder).as_posix()}": p
-        for p in sorted(paths)
-        if p.is_file() and p != folder / _CHECKSUMS
-    }
+    return sorted(path for path in paths if path.is_file() and path != folder / _CHECKSUMS)

@@ -18,8 +18,9 @@ import pandas as pd
 from syncsuite.drivers import watch
 from syncsuite.dsp.resample import grid, interpolate
 from syncsuite.model import InputError, Recording, suggest
+from syncsuite.session.checksums import sha256_of
 from syncsuite.study.algorithms.answer import Answer, answer_of
-from syncsuite.study.cache.fingerprints import Stamp, digest
+from syncsuite.study.cache.fingerprints import digest
 
 #: What a function may ask for by name, after the samples.
 KEYWORDS = ("rate_hz", "test", "height_m", "sensor_height_m", "mass_kg")
@@ -97,11 +98,11 @@ class Function:
         self._file = file = Path(inspect.getfile(module))
         package = getattr(sys.modules[self._where.partition(".")[0]], "__path__", ())
         files = sorted({file, *(path for root in package for path in Path(root).rglob("*.py"))})
-        version = digest([Stamp.of(path).sha256 for path in files])
+        version = digest([sha256_of(path) for path in files])
         if _FIRST_SEEN.setdefault(self._where, version) != version:
             cause = "It has changed since Python imported it."
             raise InputError(self._where, cause, "Restart Python, and any cluster's workers.")
-        return module, Code(file.name, Stamp.of(file).sha256 or "", version)
+        return module, Code(file.name, sha256_of(file) or "", version)
 
     @contextmanager
     def _apart(self) -> Iterator[None]:
@@ -133,7 +134,7 @@ class Function:
                 if name not in self._modules:
                     self._modules[name], path = module, Path(inspect.getfile(module))
                     watch.note(path)
-                    self.helpers[path.relative_to(folder).as_posix()] = Stamp.of(path).sha256 or ""
+                    self.helpers[path.relative_to(folder).as_posix()] = sha256_of(path) or ""
             for name in self._modules:
                 sys.modules.pop(name, None)
             sys.modules.update(others)

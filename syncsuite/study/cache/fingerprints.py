@@ -4,13 +4,13 @@ import hashlib
 import json
 import platform
 import secrets
-import zlib
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
 from syncsuite.drivers.watch import UNKNOWN, Signature, signature
+from syncsuite.session.checksums import sha256_of
 
 #: The libraries whose versions can change a number or a byte of the results.
 LIBRARIES = (
@@ -46,7 +46,7 @@ class Stamp:
 
     @classmethod
     def of(cls, path: Path) -> "Stamp":
-        return cls(signature(path), _sha256(path))
+        return cls(signature(path), sha256_of(path))
 
     @classmethod
     def unknown(cls) -> "Stamp":
@@ -59,43 +59,3 @@ class Stamp:
             return self
         now = Stamp.of(path)
         return now if now.sha256 == self.sha256 else None
-
-
-@dataclass(frozen=True)
-class Seal:
-    """A large file of our own as it was. A CRC tells whether it still is, sooner than SHA-256."""
-
-    signature: Signature
-    crc32: int | None
-
-    @classmethod
-    def of(cls, path: Path) -> "Seal":
-        return cls(signature(path), _crc32(path))
-
-    def renewed(self, path: Path) -> "Seal | None":
-        """The file's seal now, or None if its content differs. Only a touched file is read."""
-        if self.crc32 is not None and signature(path) == self.signature:
-            return self
-        now = Seal.of(path)
-        return now if now.crc32 == self.crc32 else None
-
-
-def _crc32(path: Path) -> int | None:
-    crc32 = 0
-    try:
-        with path.open("rb") as file:
-            while block := file.read(2**18):
-                crc32 = zlib.crc32(block, crc32)
-    except OSError:
-        return None
-    return crc32
-
-
-def _sha256(path: Path) -> str | None:
-    try:
-        if not path.is_file():
-            return None
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        return None

@@ -9,7 +9,7 @@ from syncsuite.results import VisitResult
 from syncsuite.session import read_session, write_session
 from syncsuite.study.algorithms import Algorithm
 from syncsuite.study.cache import storage
-from syncsuite.study.cache.fingerprints import Seal, Stamp, digest, software
+from syncsuite.study.cache.fingerprints import Stamp, digest, software
 from syncsuite.study.folders import VisitFolder
 from syncsuite.study.output import Output
 from syncsuite.study.studyfile import Study
@@ -30,7 +30,7 @@ class Origin:
     recipe: str
     files: Mapping[str, Stamp]
     settings: str
-    session: Seal
+    session: Stamp
 
     @property
     def key(self) -> str:
@@ -60,7 +60,7 @@ class VisitCache:
         settings = settings_of(self.study, self.folder)
         if known.settings != digest(settings):
             write_session(replace(read_session(self._session), settings=settings), self._session)
-            session = Seal.of(self._session)
+            session = Stamp.of(self._session)
         if (origin := Origin(known.recipe, files, digest(settings), session)) != known:
             storage.save(self._path("origin"), origin)
         return origin
@@ -82,7 +82,7 @@ class VisitCache:
             stamp = Stamp(before, known) if known else Stamp.of(path)
             files[name] = stamp if signature(path) == before else Stamp.unknown()
         settings = digest(settings_of(self.study, self.folder))
-        return Origin(recipe, files, settings, Seal.of(self._session))
+        return Origin(recipe, files, settings, Stamp.of(self._session))
 
     def recipe(self) -> str:
         """The software, the settings that bear on this visit, and the names of its files."""

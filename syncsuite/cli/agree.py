@@ -104,9 +104,9 @@ def command(
 
 
 def _plan(sd: float, precision: float, repeats: int, within: float | None, as_json: bool) -> None:
-    from syncsuite.api.agreement import sample_size
+    from syncsuite.agreement.sample_size import planned
 
-    size = sample_size(sd=sd, precision=precision, repeats=repeats, within_sd=within)
+    size = planned(sd=sd, precision=precision, repeats=repeats, within_sd=within)
     if as_json:
         print_json(size)
     else:

@@ -1,39 +1,37 @@
 """What `syncsuite agree` prints for people."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import typer
 
-from syncsuite.agreement import Agreement, Interval
+from syncsuite.agreement import Agreement, listing
 from syncsuite.agreement.estimate import Estimate
-from syncsuite.agreement.icc import MODELS
-from syncsuite.agreement.limits import REPLICATES, Limits
-from syncsuite.api.agreement import TableAgreement
+from syncsuite.agreement.limits import REPLICATES
+from syncsuite.agreement.table import TableAgreement
 from syncsuite.cli.output import number, print_table
 
-Row = tuple[str, float | None, Interval | None]
+#: The keys of the statistics that come first, and that each group has.
+HEADLINE = ("bias", "loa_low", "loa_high", "icc", "ccc")
+HEADER = ("", "Value", "95 % interval")
 
 
 def print_result(result: TableAgreement) -> None:
     left_out = "incomplete rows" if result.model == REPLICATES else "left out"
-    typer.echo(f"{_counts(result)}; {result.n_missing} {left_out}.\n")
-    _print_rows(_headline(result))
+    typer.echo(f"{_counts(result)}; {result.n_missing} {left_out}.")
+    typer.echo("Differences are device minus reference.\n")
+    _print_headline(result)
     typer.echo(f"\nLimits: {result.model}\nICC: {result.icc_model}")
     _print_lines(*_advice(result))
     if result.verdict:
         criteria = (f"  {each.outcome}: {each.sentence}" for each in result.criteria)
         _print_lines(f"Verdict: {result.verdict}", *criteria)
     if result.n:
-        typer.echo()
-        _print_rows(_other_limits(result))
-        typer.echo()
-        _print_rows(_coefficients(result))
-        _print_lines(*(p for p in _reasons(result) if p not in result.problems))
+        _print_the_rest(result)
     _print_retests(result)
     for name, group in result.by_group.items():
         verdict = f" Verdict: {group.verdict}." if group.verdict else ""
         _print_lines(f"Group {name}: {_counts(group)}.{verdict}")
-        _print_rows(_headline(group))
+        _print_headline(group)
         _print_lines(*group.problems, *filter(None, [group.advice]), *group.reasons)
         _print_retests(group)
 
@@ -43,17 +41,23 @@ def _counts(result: Agreement) -> str:
     return f"{pairs} from {result.n_subjects} {'person' if result.n_subjects == 1 else 'people'}"
 
 
-def _headline(result: Agreement) -> Iterator[Row]:
-    yield "Bias (device - reference)", result.bias, result.bias_ci95
-    yield from _limits(result, "of agreement")
-    yield "ICC", result.icc, result.icc_ci95
-    yield "Concordance", result.ccc, result.ccc_ci95
+def _print_headline(result: Agreement) -> None:
+    listed = (each for own in listing.sections(result).values() for each in own)
+    _print_rows((each.name, each.estimate) for each in listed if each.key in HEADLINE)
 
 
-def _limits(limits: Agreement | Limits, which: str) -> Iterator[Row]:
-    values, intervals = limits.loa or (None, None), limits.loa_ci95 or (None, None)
-    yield f"Lower limit {which}", values[0], intervals[0]
-    yield f"Upper limit {which}", values[1], intervals[1]
+def _print_the_rest(result: Agreement) -> None:
+    rest = {
+        heading: [each for each in own if each.key not in HEADLINE]
+        for heading, own in listing.sections(result).items()
+    }
+    rows: list[tuple[str | None, ...]] = []
+    for heading, own in listing.with_values(rest).items():
+        rows.append((heading, "", "", ""))
+        rows += [(f"  {each.name}", *_cells(each.estimate), each.meaning) for each in own]
+    typer.echo()
+    print_table((*HEADER, "Model or meaning"), rows)
+    _print_lines(*(why for why in listing.problems(rest) if why not in result.problems))
 
 
 def _advice(result: Agreement) -> Iterator[str]:
@@ -64,53 +68,6 @@ def _advice(result: Agreement) -> Iterator[str]:
         yield f"  {result.trend.uneven_spread.sentence}"
     if result.sample_size:
         yield result.sample_size.sentence
-
-
-def _other_limits(result: Agreement) -> Iterator[Row]:
-    yield "SD of the differences", result.sd, None
-    for system, sd in zip(("device", "reference"), result.within_sd or (), strict=False):
-        yield f"SD of the {system}'s replicates", sd, None
-    if result.loa and result.loa_ci95_symmetric:
-        for side, name in enumerate(("Lower", "Upper")):
-            yield (
-                f"{name} limit, symmetric interval",
-                result.loa[side],
-                result.loa_ci95_symmetric[side],
-            )
-    if (percent := result.percent) and percent.bias is not None:
-        yield "Bias in % (log scale)", percent.bias, percent.bias_ci95
-        yield from _limits(percent, "in % (log scale)")
-    if (trend := result.trend) and trend.limits:
-        yield "Bias line: intercept", trend.bias_intercept.value, trend.bias_intercept.ci95
-        yield "Bias line: slope", trend.bias_slope.value, trend.bias_slope.ci95
-        yield "SD line: intercept", trend.sd_intercept.value, trend.sd_intercept.ci95
-        yield "SD line: slope", trend.sd_slope.value, trend.sd_slope.ci95
-        for end in (0, -1):
-            yield from _limits(trend.limits[end], f"at a mean of {trend.means[end]:.4g}")
-
-
-def _estimates(result: Agreement) -> dict[str, Estimate]:
-    found = {**(result.iccs or {}), "Pearson": result.pearson, "Spearman": result.spearman}
-    if errors := result.errors:
-        found["Mean absolute error"], found["Root mean square error"] = errors.mae, errors.rmse
-        found["Mean absolute error in %"] = errors.mape_percent
-        found["Percentage error (Critchley)"] = errors.critchley_percent
-    for name, line in (("Deming", result.deming), ("Passing-Bablok", result.passing_bablok)):
-        if line:
-            found[f"{name} intercept"], found[f"{name} slope"] = line.intercept, line.slope
-    return {name: estimate for name, estimate in found.items() if estimate}
-
-
-def _coefficients(result: Agreement) -> Iterator[Row]:
-    for name, estimate in _estimates(result).items():
-        named = MODELS[name].rpartition(",")[0] if name in MODELS else name
-        yield named, estimate.value, estimate.ci95
-
-
-def _reasons(result: Agreement) -> list[str]:
-    """Why anything in the longer tables is missing, each reason once."""
-    parts = (result.percent, result.trend, *_estimates(result).values())
-    return list(dict.fromkeys(part.problem for part in parts if part and part.problem))
 
 
 def _print_retests(result: TableAgreement) -> None:
@@ -126,13 +83,17 @@ def _print_retests(result: TableAgreement) -> None:
             "Minimal detectable change": own.mdc,
             **{f"Change from {own.occasions[0]} to {to}": by for to, by in own.changes.items()},
         }
-        _print_rows((name, each.value, each.ci95) for name, each in estimates.items())
+        _print_rows(estimates.items())
         _print_lines(*own.problems)
 
 
-def _print_rows(rows: Iterator[Row]) -> None:
-    cells = ((name, number(v), ci and f"{ci[0]:.4g} to {ci[1]:.4g}") for name, v, ci in rows)
-    print_table(("", "Value", "95 % interval"), cells)
+def _print_rows(rows: Iterable[tuple[str, Estimate]]) -> None:
+    print_table(HEADER, ((name, *_cells(estimate)) for name, estimate in rows))
+
+
+def _cells(estimate: Estimate) -> tuple[str | None, str | None]:
+    ci95 = estimate.ci95
+    return number(estimate.value), ci95 and f"{ci95[0]:.4g} to {ci95[1]:.4g}"
 
 
 def _print_lines(*lines: str) -> None:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
-from syncsuite.agreement import Agreement, Interval
+from syncsuite.agreement import Agreement, Interval, listing
 from syncsuite.agreement.estimate import Estimate
+from syncsuite.agreement.trend import Trend
 from syncsuite.report.columns import (
     COUNT,
     NUMBER,
@@ -17,8 +18,6 @@ from syncsuite.report.columns import (
 from syncsuite.report.comparisons import findings_of
 from syncsuite.results import StudyResult
 
-_ICCS = {f"icc_{case}_{size}": f"ICC({case},{size})" for size in "1k" for case in "123"}
-
 _HEADLINE = (
     columns(COUNT, "n participants missing")
     | estimate_columns("bias loa_low loa_high icc ccc")
@@ -30,7 +29,8 @@ _THOROUGH = (
     | columns(NUMBER, "sd proportional_bias_p uneven_spread_p")
     | estimate_columns("bias_pct loa_low_pct loa_high_pct")
     | estimate_columns("bias_intercept bias_slope sd_intercept sd_slope")
-    | estimate_columns(f"mae rmse mape_pct critchley_pct pearson spearman {' '.join(_ICCS)}")
+    | estimate_columns("mae rmse mape_pct critchley_pct pearson spearman")
+    | estimate_columns("icc_1_1 icc_2_1 icc_3_1 icc_1_k icc_2_k icc_3_k")
     | estimate_columns("deming_intercept deming_slope")
     | estimate_columns("passing_bablok_intercept passing_bablok_slope")
     | columns(TEXT, "sample_size left_out")
@@ -131,7 +131,7 @@ def _event_scores(result: StudyResult) -> Iterator[Row]:
             "missed": score.missed,
             "extra": score.extra,
             **_estimates({name: getattr(score, name) for name in names}),
-            **_limits(score.loa_s, score.loa_ci95_s, "_s"),
+            **_timing_limits(score.loa_s, score.loa_ci95_s),
             "problems": " ".join(score.problems) or None,
         }
 
@@ -145,64 +145,42 @@ def _statistics(agreement: Agreement, missing: int) -> Row:
         "n": agreement.n,
         "participants": agreement.n_subjects,
         "missing": missing,
-        **estimate_cells("bias", agreement.bias, agreement.bias_ci95),
-        **_limits(agreement.loa, agreement.loa_ci95),
-        **estimate_cells("icc", agreement.icc, agreement.icc_ci95),
-        **estimate_cells("ccc", agreement.ccc, agreement.ccc_ci95),
-        "mae": agreement.mae,
-        "rmse": agreement.rmse,
-        "sd": agreement.sd,
+        **_estimates(listing.estimates(agreement)),
         "model": agreement.model if agreement.n else None,
         "icc_model": None if agreement.icc is None else agreement.icc_model,
         "problems": " ".join(agreement.problems) or None,
         "verdict": agreement.verdict,
         "verdict_reasons": " ".join(agreement.reasons) or None,
     }
-    return {**row, **_thorough(agreement)} if agreement.trend else row
+    return {**row, **_thorough(agreement, agreement.trend)} if agreement.trend else row
 
 
-def _thorough(agreement: Agreement) -> Row:
+def _thorough(agreement: Agreement, trend: Trend) -> Row:
     """What only the primary features have. ``left_out`` says why any of it is empty."""
-    estimates = {"pearson": agreement.pearson, "spearman": agreement.spearman}
-    estimates |= {column: (agreement.iccs or {}).get(name) for column, name in _ICCS.items()}
-    for name, line in (("deming", agreement.deming), ("passing_bablok", agreement.passing_bablok)):
-        if line:
-            estimates |= {f"{name}_intercept": line.intercept, f"{name}_slope": line.slope}
-    if errors := agreement.errors:
-        estimates |= {"mae": errors.mae, "rmse": errors.rmse}
-        estimates |= {"mape_pct": errors.mape_percent, "critchley_pct": errors.critchley_percent}
-    row: dict[str, object] = {"quote": agreement.quote, "advice": agreement.advice}
-    problems = [estimate.problem for estimate in estimates.values() if estimate]
-    if trend := agreement.trend:
-        lines = ("bias_intercept", "bias_slope", "sd_intercept", "sd_slope")
-        estimates |= {name: getattr(trend, name) for name in lines}
-        row["proportional_bias_p"] = trend.proportional_bias.p
-        row["uneven_spread_p"] = trend.uneven_spread.p
-        problems.append(trend.problem)
-    if percent := agreement.percent:
-        row |= estimate_cells("bias_pct", percent.bias, percent.bias_ci95)
-        row |= _limits(percent.loa, percent.loa_ci95, "_pct")
-        problems.append(percent.problem)
+    problems = listing.problems(listing.coefficients(agreement))
+    of_limits = trend.problem, agreement.percent.problem if agreement.percent else None
     return {
-        **row,
-        **_estimates(estimates),
+        "quote": agreement.quote,
+        "advice": agreement.advice,
+        "proportional_bias_p": trend.proportional_bias.p,
+        "uneven_spread_p": trend.uneven_spread.p,
         "sample_size": agreement.sample_size and agreement.sample_size.sentence,
-        "left_out": " ".join(dict.fromkeys(filter(None, problems))) or None,
+        "left_out": " ".join(dict.fromkeys(filter(None, (*problems, *of_limits)))) or None,
     }
 
 
-def _estimates(estimates: Mapping[str, Estimate | None]) -> Row:
+def _estimates(estimates: Mapping[str, Estimate]) -> Row:
     return {
         column: cell
         for name, estimate in estimates.items()
-        if estimate
         for column, cell in estimate_cells(name, estimate.value, estimate.ci95).items()
+        if cell is not None
     }
 
 
-def _limits(loa: Interval | None, ci95: tuple[Interval, Interval] | None, unit: str = "") -> Row:
+def _timing_limits(loa: Interval | None, ci95: tuple[Interval, Interval] | None) -> Row:
     (low, high), (low_ci95, high_ci95) = loa or (None, None), ci95 or (None, None)
     return {
-        **estimate_cells(f"loa_low{unit}", low, low_ci95),
-        **estimate_cells(f"loa_high{unit}", high, high_ci95),
+        **estimate_cells("loa_low_s", low, low_ci95),
+        **estimate_cells("loa_high_s", high, high_ci95),
     }

@@ -1,3 +1,6 @@
+import re
+from html import unescape
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -45,6 +48,22 @@ def test_the_report_has_the_warnings_and_true_signs_and_the_terminal_only_ascii(
     assert "looks like 12 people in 48 rows" in page
     assert "exceed \N{MINUS SIGN}0.15 to 0.15" in page
     assert "known to ±" in page
+
+
+def test_the_terminal_and_the_report_list_the_same_statistics(agree, tmp_path):
+    printed = agree("--subject", "Participant ID", "--report", tmp_path / "report.html").out
+    page = unescape((tmp_path / "report.html").read_text(encoding="utf-8"))
+    rows = re.findall(r"^ *(\S.*?)  +(-?\d\S*)  ", printed, re.MULTILINE)
+    assert len(rows) == 36
+    assert [name for name, _ in rows if f">{name}<" not in page] == []
+    found = agree("--subject", "Participant ID", "--json").json
+    for name, value in {
+        "Spearman's rho": found["spearman"]["value"],
+        "SD: slope": found["trend"]["sd_slope"]["value"],
+        "Upper limit, symmetric interval": found["loa"][1],
+        "MAPE (%)": found["errors"]["mape_percent"]["value"],
+    }.items():
+        assert float(dict(rows)[name]) == pytest.approx(value, rel=1e-3)
 
 
 def test_the_report_is_written_but_never_over_the_table(agree, table, tmp_path):

@@ -3,9 +3,9 @@
 from functools import cache
 
 import numpy as np
+import pandas as pd
 
-from syncsuite.agreement import agree
-from syncsuite.agreement.reliability import retest
+from syncsuite.agreement.table import agree_in_table
 from syncsuite.model import Acceptance
 from syncsuite.report.agreement import TableResult
 
@@ -18,21 +18,7 @@ def table_result():
     reference = np.repeat(random.normal(1.2, 0.2, 12), 2) + random.normal(0, 0.05, 24)
     device = reference + random.normal(0.02, 0.04, 24)
 
-    def compare(rows):
-        wanted = Acceptance(loa=(-0.5, 0.5))
-        return agree(device[rows], reference[rows], subject=subject[rows], acceptance=wanted)
-
-    return TableResult(
-        name="pairs.csv",
-        device=device,
-        reference=reference,
-        agreement=compare(slice(None)),
-        settings={"device": "<i>phone", "reference": "vicon"},
-        unit="m/s",
-        checksum="ab" * 32,
-        subject=subject,
-        group=group,
-        occasion=occasion,
-        by_group={name: compare(group == name) for name in group[[0, -1]]},
-        retests={"device": retest(device, subject, occasion)},
-    )
+    columns = {"subject": subject, "by": group, "occasion": occasion}
+    rows = pd.DataFrame({"device": device, "reference": reference, **columns})
+    agreement = agree_in_table(rows, rows, {"acceptance": Acceptance(loa=(-0.5, 0.5))})
+    return TableResult(rows, agreement, {"device": "<i>phone", "reference": "vicon"}, "m/s")

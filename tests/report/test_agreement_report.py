@@ -1,5 +1,7 @@
 """The plots of agreement, their files, and the report of a table."""
 
+import hashlib
+from dataclasses import replace
 from html import unescape
 from xml.etree import ElementTree
 
@@ -11,7 +13,7 @@ import pytest
 from PIL import Image
 
 from syncsuite.agreement import agree
-from syncsuite.agreement.reliability import retest
+from syncsuite.agreement.table import agree_in_table
 from syncsuite.model import Acceptance
 from syncsuite.report import svg, wording
 from syncsuite.report.agreement import TableResult, statistics_blocks, write_agreement_report
@@ -168,7 +170,8 @@ def test_each_statistic_stands_beside_its_own_interval():
 
 
 def test_the_pdf_answers_first_and_keeps_names_as_text(tmp_path):
-    write_agreement_report(table_result(), tmp_path / "a.pdf")
+    (tmp_path / "a.csv").write_bytes(b"abc")
+    write_agreement_report(replace(table_result(), file=tmp_path / "a.csv"), tmp_path / "a.pdf")
     pages = pypdfium2.PdfDocument((tmp_path / "a.pdf").read_bytes())
     text = "".join(page.get_textpage().get_text_range() for page in pages)
     parts = [
@@ -178,27 +181,17 @@ def test_the_pdf_answers_first_and_keeps_names_as_text(tmp_path):
         "By group",
         "<script>",
         "=1+1",
-        "ab" * 32,
+        hashlib.sha256(b"abc").hexdigest(),
     ]
     assert sorted(parts, key=text.index) == parts
 
 
 @pytest.mark.parametrize("values", [[], [np.nan], [1.0], [1.0, 2.0], [3.0] * 6])
 def test_too_little_data_gives_reasons_and_no_made_up_number(values, tmp_path):
-    device, reference = np.array(values), np.array(values) * 1.5
-    agreement = agree(device, reference, acceptance=Acceptance(loa=(-1, 1)))
-    people, visits = list(range(len(values))), [1] * len(values)
-    result = TableResult(
-        name="a.csv",
-        device=device,
-        reference=reference,
-        agreement=agreement,
-        settings={},
-        subject=people,
-        occasion=visits,
-        by_group={"all": agreement},
-        retests={"device": retest(device, people, visits)},
-    )
+    rows = pd.DataFrame({"device": np.array(values), "reference": np.array(values) * 1.5})
+    rows = rows.assign(subject=range(len(values)), occasion=1, by="all")
+    agreement = agree_in_table(rows, rows, {"acceptance": Acceptance(loa=(-1, 1))})
+    result = TableResult(rows, agreement, settings={})
     write_agreement_report(result, tmp_path / "a.html")
     page = unescape((tmp_path / "a.html").read_text(encoding="utf-8"))
     assert "criteria: inconclusive" in page

@@ -12,6 +12,7 @@ from syncsuite.report.agreement.result import TableResult
 from syncsuite.report.agreement.statistics import counts
 from syncsuite.report.document import Block, Column, Paragraph, Phrase, Row, Table
 from syncsuite.report.wording import typeset
+from syncsuite.session.checksums import sha256_of
 
 LIBRARIES = ("numpy", "scipy", "pandas")
 
@@ -36,7 +37,8 @@ def methods_blocks(result: TableResult) -> list[Block]:
     """A paragraph that a paper can quote, then the settings, versions and checksum."""
     versions = {"syncsuite": __version__, "Python": platform.python_version()}
     versions |= {library: version(library) for library in LIBRARIES}
-    record = {"Table": result.name, "SHA-256": result.checksum or "none: it was not a file"}
+    checksum = sha256_of(result.file) if result.file else None
+    record = {"Table": result.name, "SHA-256": checksum or "none: it was not a file"}
     record |= {key: _setting(value) for key, value in result.settings.items() if value is not None}
     record["Software"] = ", ".join(map(" ".join, versions.items()))
     rows = [Row([label, Phrase(value, "code")]) for label, value in record.items()]
@@ -65,9 +67,9 @@ def _sentences(result: TableResult) -> Iterator[str]:
             "its whole interval is acceptable, not met if none of it is, and otherwise "
             "inconclusive."
         )
-    if result.by_group:
+    if agreement.by_group:
         yield "The analysis was repeated within each group."
-    if any(own.sem.value is not None for own in result.retests.values()):
+    if any(own.sem.value is not None for own in agreement.retests.values()):
         yield (
             "Each system's test-retest reliability, of a participant's mean on each occasion, is "
             "given as an ICC, the standard error of measurement (SEM), the SEM over the mean (CV), "

@@ -7,21 +7,21 @@ from syncsuite._version import __version__
 from syncsuite.agreement import Agreement
 from syncsuite.agreement.estimate import Estimate
 from syncsuite.agreement.limits import Limits
+from syncsuite.agreement.listing import COEFFICIENT_DECIMALS, estimates
 from syncsuite.agreement.reliability import Reliability
 from syncsuite.report import wording
 from syncsuite.report.agreement.methods import methods_blocks
 from syncsuite.report.agreement.result import TableResult
 from syncsuite.report.agreement.statistics import (
-    COEFFICIENT_DECIMALS,
     FINEST_DECIMALS,
     VERDICT_TONES,
     counts,
     decimals_of,
-    limit_estimates,
     p_value,
     statistics_blocks,
     verdict_badge,
 )
+from syncsuite.report.chart import Chart
 from syncsuite.report.document import (
     Block,
     Cell,
@@ -66,7 +66,7 @@ def write_agreement_report(result: TableResult, path: str | PathLike[str]) -> No
     device, reference = (result.settings.get(key, key) for key in ("device", "reference"))
     blocks = [
         Section("Answer", list(_answer(result)), "answer"),
-        Section("Plots", [_plots(result)], "plots"),
+        Section("Plots", [Figures(_plots(result, "Bland-Altman plot", "Identity plot"))], "plots"),
         Section("Statistics", statistics_blocks(result.agreement, result.unit), "statistics"),
         Section("By group", list(_groups(result)), "groups"),
         Section("Test-retest", list(_retests(result)), "retest"),
@@ -89,23 +89,22 @@ def _answer(result: TableResult) -> Iterator[Block]:
         yield Paragraph(INTERVALS, small=True)
     sentences = [f"{counts(agreement)}.", agreement.advice, None if verdict else NO_ACCEPTANCE]
     yield Paragraph(" ".join(filter(None, sentences)))
-    worse = [name for name, own in result.by_group.items() if own.verdict == "not met"]
+    worse = [name for name, own in agreement.by_group.items() if own.verdict == "not met"]
     if worse and verdict != "not met":
         yield Notice([f"Not met in {', '.join(worse)}: ", Phrase("by group", link="groups")], "bad")
-    unnamed = [NO_SUBJECT] if result.subject is None else []
-    cautions = [*agreement.problems, *unnamed, *result.warnings]
+    unnamed = [NO_SUBJECT] if result.labels("subject") is None else []
+    cautions = [*agreement.problems, *unnamed, *agreement.warnings]
     yield from (Notice(caution, "doubtful") for caution in cautions)
 
 
 def _headline(agreement: Agreement, unit: str) -> dict[str, Words]:
     decimals, in_unit = decimals_of(agreement), f" ({unit})" if unit else ""
-    bias, icc = limit_estimates(agreement)[0], Estimate(agreement.icc, agreement.icc_ci95)
-    mae = agreement.errors.mae if agreement.errors else Estimate(agreement.mae)
+    found = estimates(agreement)
     return {
-        f"Bias{in_unit}": _tile(bias, decimals),
+        f"Bias{in_unit}": _tile(found["bias"], decimals),
         **_advised_limits(agreement, decimals, in_unit),
-        "ICC(2,1)": _tile(icc, COEFFICIENT_DECIMALS),
-        f"Mean absolute error{in_unit}": _tile(mae, decimals),
+        "ICC(2,1)": _tile(found["icc"], COEFFICIENT_DECIMALS),
+        f"Mean absolute error{in_unit}": _tile(found["mae"], decimals),
     }
 
 
@@ -131,22 +130,34 @@ def _limits_tile(limits: Limits | Agreement, decimals: int) -> Words:
     return [wording.interval(limits.loa, decimals) or wording.UNKNOWN, Phrase(under, "small")]
 
 
-def _plots(result: TableResult) -> Figures:
+def figure_files(result: TableResult) -> dict[str, Chart]:
+    """The charts that are worth publishing, by file name without a suffix."""
     if not result.agreement.n:
-        return Figures([])
-    data = result.device, result.reference, result.agreement
-    unit, groups = result.unit, result.group
-    differences = difference_chart(
-        *data, title="Bland-Altman plot", unit=unit, groups=groups, point="pair"
-    )
+        return {}
+    settings = result.settings
+    title = str(settings["label"] or f"{settings['device']} against {settings['reference']}")
+    differences, identity = _plots(result, title, title)
+    charts = {"bland_altman": differences, "identity": identity}
+    if groups := result.agreement.by_group:
+        charts["groups"] = forest_chart(groups, title=title, unit=result.unit)
+    return charts
+
+
+def _plots(result: TableResult, first_title: str, second_title: str) -> list[Chart]:
+    """Those of the differences and of identity."""
+    if not result.agreement.n:
+        return []
+    data, subject = (*result.pairs, result.agreement), result.labels("subject")
+    unit, groups = result.unit, result.labels("by")
+    differences = difference_chart(*data, title=first_title, unit=unit, groups=groups, point="pair")
     identity = identity_chart(
-        *data, subject=result.subject, title="Identity plot", unit=unit, groups=groups, point="pair"
+        *data, subject=subject, title=second_title, unit=unit, groups=groups, point="pair"
     )
-    return Figures([differences, identity])
+    return [differences, identity]
 
 
 def _groups(result: TableResult) -> Iterator[Block]:
-    if not (groups := result.by_group):
+    if not (groups := result.agreement.by_group):
         return
     decimals, judged = decimals_of(result.agreement), result.agreement.verdict is not None
     unit = wording.unit(result.unit)
@@ -157,19 +168,13 @@ def _groups(result: TableResult) -> Iterator[Block]:
         Column("ICC(2,1)", numeric=True),
         *([Column("Verdict", weight=0)] if judged else []),
     ]
-    rows = [
-        Row(
-            [
-                name,
-                str(own.n),
-                str(own.n_subjects),
-                *(_cell(estimate, decimals) for estimate in limit_estimates(own)),
-                _cell(Estimate(own.icc, own.icc_ci95), COEFFICIENT_DECIMALS),
-                *([verdict_badge(own.verdict)] if judged else []),
-            ]
-        )
-        for name, own in groups.items()
-    ]
+    rows = []
+    for name, own in groups.items():
+        found = estimates(own)
+        cells = [_cell(found[key], decimals) for key in ("bias", "loa_low", "loa_high")]
+        cells.append(_cell(found["icc"], COEFFICIENT_DECIMALS))
+        verdict = [verdict_badge(own.verdict)] if judged else []
+        rows.append(Row([name, str(own.n), str(own.n_subjects), *cells, *verdict]))
     yield Table(columns, rows, interactive=len(groups) > MAX_DETAILED_GROUPS)
     yield Paragraph(f"The limits are constant ones. {INTERVALS}", True)
     yield from _problems({name: _cautions(own) for name, own in groups.items()})
@@ -187,7 +192,7 @@ def _cautions(agreement: Agreement) -> tuple[str, ...]:
 
 
 def _retests(result: TableResult) -> Iterator[Block]:
-    if not (retests := result.retests):
+    if not (retests := result.agreement.retests):
         return
     unit = wording.unit(result.unit)
     columns = [
@@ -200,10 +205,9 @@ def _retests(result: TableResult) -> Iterator[Block]:
     yield Table(columns, [row for both in retests.items() for row in _retest_rows(*both)])
     yield Paragraph(f"{OF_MEANS} {INTERVALS}", small=True)
     yield from _problems({system: own.problems for system, own in retests.items()})
-    if result.subject is None or result.occasion is None:
-        return
-    if result.agreement.n_subjects <= MAX_FOLLOWED:
-        data = result.device, result.reference, result.subject, result.occasion
+    subject, occasion = result.labels("subject"), result.labels("occasion")
+    if subject and occasion and result.agreement.n_subjects <= MAX_FOLLOWED:
+        data = *result.pairs, subject, occasion
         charts = visits_charts(*data, title="Each participant across occasions", unit=unit)
         yield Figures(charts, shared_legend=True)
 

@@ -1,32 +1,37 @@
-"""What `agree` found in a table. Its report is made from this alone."""
+"""What `agree` found in a table, for its report."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
 
-from syncsuite.agreement import Agreement
-from syncsuite.agreement.reliability import Reliability
+import pandas as pd
+
+from syncsuite.agreement.table import TableAgreement
 from syncsuite.model import Array
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class TableResult:
-    """``device``, ``reference`` and any labels have one entry a row, with NaN or None for a gap.
+    """``rows`` has the columns that were used, each called after its role; see `rows_of_table`.
 
-    ``name`` is the table's, without its folder, and ``checksum`` the SHA-256 of its file.
-    ``settings`` has `agree`'s arguments by name, the columns' names among them. ``retests`` is by
-    the name of each system.
+    ``settings`` has `agree`'s arguments by name, the columns' names among them.
     """
 
-    name: str
-    device: Array
-    reference: Array
-    agreement: Agreement
+    rows: pd.DataFrame
+    agreement: TableAgreement
     settings: Mapping[str, object]
     unit: str = ""
-    checksum: str | None = None
-    subject: Sequence[object] | None = None
-    group: Sequence[object] | None = None
-    occasion: Sequence[object] | None = None
-    by_group: Mapping[str, Agreement] = field(default_factory=dict)
-    retests: Mapping[str, Reliability] = field(default_factory=dict)
-    warnings: Sequence[str] = ()
+    file: Path | None = None
+
+    @property
+    def name(self) -> str:
+        return self.file.name if self.file else "a DataFrame"
+
+    @property
+    def pairs(self) -> tuple[Array, Array]:
+        """The device's values and the reference's, with NaN for a gap."""
+        return self.rows["device"].to_numpy(), self.rows["reference"].to_numpy()
+
+    def labels(self, role: str) -> list[object] | None:
+        """Each row's ``subject``, ``by`` or ``occasion``, if a column gives it."""
+        return self.rows[role].tolist() if role in self.rows else None

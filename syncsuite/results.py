@@ -8,9 +8,9 @@ from syncsuite.agreement import Agreement
 from syncsuite.agreement.events import EventScore
 from syncsuite.agreement.reliability import Reliability
 from syncsuite.features import Analysis, ContactScore, score_contacts
-from syncsuite.features.comparison import REFERENCE as REFERENCE
-from syncsuite.features.gait import CONTACT
 from syncsuite.features.results import Trace
+from syncsuite.features.systems import REFERENCE as REFERENCE
+from syncsuite.features.walk.gait import CONTACT
 from syncsuite.model import (
     Acceptance,
     Activity,

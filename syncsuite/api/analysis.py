@@ -3,21 +3,17 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from syncsuite.api.files import FilePath, as_names
+from syncsuite.api.files import FilePath, as_names, read_at, refuse_overwriting
 from syncsuite.api.person import person_of
-from syncsuite.api.sheet import SheetRequest
-from syncsuite.api.sites import Files, account_of, recordings_of
-from syncsuite.features import Analysis as Account
-from syncsuite.features import Staging, Turn
-from syncsuite.features.sway import RATIOS, with_ratios
-from syncsuite.model import Event, InputError, Recording, Stride, suggest
+from syncsuite.features import CATALOGUE, METHODS, Staging, Turn
+from syncsuite.features import Analysis as Found
+from syncsuite.features.pipeline import REFERENCE_SITES
+from syncsuite.features.single import analyze_files
+from syncsuite.features.sway.ratios import NO_EYES_OPEN, RATIOS, require_two_stands, with_ratios
+from syncsuite.model import SITES, Event, InputError, Recording, Stride, suggest
 from syncsuite.protocol import load_protocol
 
-#: A stand that is longer or shorter than its protocol's by more than this share gets a note.
-DURATION_TOLERANCE = 0.1
-NO_EYES_OPEN = "It needs the stand with the eyes open. Give its files with --eyes-open."
+Files = Mapping[str, FilePath | Recording]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,7 +68,8 @@ def analyze(
 
     A site is where the sensor was worn, or ``markers`` or ``force_plate``. Both feet together are
     one system. Of several systems, each feature comes from the most direct one that has it.
-    Lengths from a trunk sensor need its height above the floor, or else the person's height.
+    Lengths from a trunk sensor need its height above the floor, or else the person's height. With
+    sensors at both the waist and the chest, ``sensor_height_m`` is that of the waist.
 
     ``distance_m`` is the length of a walk or the way to a TUG's mark, and ``go_s`` the time of
     the signal to start, on the files' clock. ``eyes_open`` has the files of the stand that this
@@ -89,77 +86,84 @@ def analyze(
         raise InputError("eyes_open", f"The test {test} is not a stand.", "Leave it out.")
     listed = battery.test_named(test)
     person = person_of(participant, height_m, sensor_height_m, mass_kg, age_years, sex)
-    staging = Staging(
-        distance_m=listed.distance_m if distance_m is None else distance_m,
-        go_s=go_s,
-        cop_lowpass_hz=cop_lowpass_hz,
-        forward_axis=forward_axis,
-    )
-    recordings = recordings_of(test, files)
-    opened = recordings_of("eyes_open", eyes_open) if eyes_open else {}
-    _require_two_stands(recordings, opened)
+    planned_m = listed.distance_m if distance_m is None else None
+    staging = Staging(planned_m or distance_m, go_s, cop_lowpass_hz, listed.duration_s)
+    recordings = _recordings(test, files)
+    opened = _recordings("eyes_open", eyes_open) if eyes_open else {}
+    require_two_stands(recordings, opened)
     inputs = [*recordings.values(), *opened.values()]
-    request = SheetRequest(
-        report=report,
-        values=values,
-        norms=norms,
-        chosen=as_names(features) or listed.features,
-        label=label or listed.label,
-        date=date,
-        operator=operator,
-        comment=comment,
-    )
-    request.check(test, staging, inputs)
+    chosen = as_names(features) or listed.features
+    _check_outputs(chosen, norms, (report, values), inputs)
+    if report or values:
+        from syncsuite.report.sheet import SheetRequest  # slow to import
 
-    account, failures = account_of(activity, recordings, person, staging)
+        request = SheetRequest(report, values, norms, test, staging.distance_m)
+
+    found, failures = analyze_files(activity, recordings, person, staging, forward_axis)
     if opened:
-        account = with_ratios(account, account_of(activity, opened, person, staging)[0])
-    elif activity == "sway" and (listed.eyes_open or set(RATIOS) & set(request.chosen)):
-        account = replace(account, absent={**account.absent, **dict.fromkeys(RATIOS, NO_EYES_OPEN)})
-    if distance_m is None and staging.distance_m and account.valid:
-        note = f"The distance is the protocol's {staging.distance_m:g} m. Give it if it was not."
-        account = replace(account, notes=(note, *account.notes))
-    if activity == "sway" and account.valid:
-        account = replace(
-            account, notes=(*_of_duration(account, listed.duration_s), *account.notes)
+        found = with_ratios(
+            found, analyze_files(activity, opened, person, staging, forward_axis)[0]
         )
+    elif activity == "sway" and (listed.eyes_open or set(RATIOS) & set(chosen)):
+        found = replace(found, absent={**found.absent, **dict.fromkeys(RATIOS, NO_EYES_OPEN)})
+    if planned_m and found.valid:
+        note = f"The distance is the protocol's {planned_m:g} m. Give it if it was not."
+        found = replace(found, notes=(note, *found.notes))
     warnings = (*(warning for file in inputs for warning in file.warnings), *failures)
-    request.write(test, activity, account, person, staging, recordings, opened, warnings)
-    return _published(account, warnings)
+    if report or values:
+        request.write(
+            recordings,
+            opened,
+            activity=activity,
+            analysis=replace(found, notes=(*found.notes, *warnings)),
+            label=label or listed.label,
+            participant=person,
+            date=date,
+            operator=operator,
+            notes=comment,
+            chosen=chosen or METHODS[activity].first(found),
+        )
+    return _published(found, warnings)
 
 
-def _require_two_stands(closed: Mapping[str, Recording], opened: Mapping[str, Recording]) -> None:
-    """A stand that is divided by itself gives ratios of 1, which look like a result."""
-    for site in closed.keys() & opened.keys():
-        pairs = zip(closed[site].signals, opened[site].signals, strict=False)
-        same = [np.array_equal(a.values, b.values, equal_nan=True) for a, b in pairs]
-        if same and all(same):
-            cause = "It is given for both the eyes closed and the eyes open."
-            raise InputError(opened[site].name, cause, "Give each stand its own recording.")
+def _recordings(argument: str, files: Files) -> dict[str, Recording]:
+    """Each site's file, read, the most direct first."""
+    if not isinstance(files, Mapping) or not files:
+        raise InputError(argument, "It needs a site and its file.", 'Give {"lower_back": file}.')
+    known = [*REFERENCE_SITES, *SITES]
+    for name in files:
+        if name not in known:
+            raise InputError(name, "There is no such site.", suggest(name, known))
+    return {site: read_at(site, files[site]) for site in known if site in files}
 
 
-def _of_duration(stand: Account, planned_s: float | None) -> tuple[str, ...]:
-    """A note if the stand, which is the whole recording, is not as long as the protocol says."""
-    stood_s = max((np.ptp(trace.time_s) for trace in stand.traces.values()), default=0.0)
-    if not (planned_s and stood_s) or abs(stood_s / planned_s - 1) <= DURATION_TOLERANCE:
-        return ()
-    return (
-        f"The stand lasts {stood_s:.0f} s, and not the protocol's {planned_s:g} s. Paths, ranges "
-        "and jerk scores grow with the time, so compare them only with stands as long.",
-    )
+def _check_outputs(
+    chosen: Sequence[str],
+    norms: FilePath | None,
+    outputs: Sequence[FilePath | None],
+    inputs: Sequence[Recording],
+) -> None:
+    """Refuse before the analysis what could not be written after it."""
+    for name in chosen:
+        if name not in CATALOGUE:
+            raise InputError(name, "There is no such feature.", suggest(name, CATALOGUE))
+    if norms and not any(outputs):
+        remedy = "Give --report or --values too."
+        raise InputError(norms, "Grades are given only in a report or its values.", remedy)
+    refuse_overwriting(outputs, [file.file for file in inputs])
 
 
-def _published(account: Account, warnings: tuple[str, ...]) -> Analysis:
+def _published(found: Found, warnings: tuple[str, ...]) -> Analysis:
     return Analysis(
-        valid=account.valid,
-        problems=account.problems,
-        features={name: value.value for name, value in account.features.items()},
-        sources={name: value.source for name, value in account.features.items()},
-        absent=account.absent,
-        events=account.events,
-        strides=account.strides,
-        turns=account.turns,
-        cycles=account.cycles,
-        notes=account.notes,
+        valid=found.valid,
+        problems=found.problems,
+        features={name: value.value for name, value in found.features.items()},
+        sources={name: value.source for name, value in found.features.items()},
+        absent=found.absent,
+        events=found.events,
+        strides=found.strides,
+        turns=found.turns,
+        cycles=found.cycles,
+        notes=found.notes,
         warnings=warnings,
     )

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from syncsuite import drivers
 from syncsuite.drivers.source import FilePath as FilePath
-from syncsuite.model import InputError, Recording
+from syncsuite.model import SITES, InputError, Recording
 
 
 def read(
@@ -25,7 +26,24 @@ def read(
     chooses one trial of a file that has several, and ``standard`` the reference system of a
     Mobilise-D file. ``day_first`` settles dates such as 01/02/2024.
     """
-    options = drivers.ReadOptions(
+    return drivers.read(path, _options(rate_hz, columns, units, part, standard, day_first))
+
+
+def read_at(site: str, file: FilePath | Recording, **options: Any) -> Recording:
+    """As `read`. Of a file with several sensors, only the one worn at the site."""
+    parts = [file] if isinstance(file, Recording) else drivers.read_parts(file, _options(**options))
+    return drivers.only_part(drivers.worn_at(site, parts) if site in SITES else parts)
+
+
+def _options(
+    rate_hz: float | None = None,
+    columns: Mapping[str, str | int] | None = None,
+    units: Mapping[str, str] | None = None,
+    part: str | None = None,
+    standard: str | None = None,
+    day_first: bool | None = None,
+) -> drivers.ReadOptions:
+    return drivers.ReadOptions(
         rate_hz=rate_hz,
         columns={name: str(column) for name, column in (columns or {}).items()},
         units=units or {},
@@ -33,7 +51,6 @@ def read(
         standard=standard,
         day_first=day_first,
     )
-    return drivers.read(path, options)
 
 
 def as_recording(file: FilePath | Recording) -> Recording:

@@ -18,11 +18,12 @@ from syncsuite.cli.options import (
     reading,
 )
 from syncsuite.cli.output import Json, finish, number, plain, print_json, print_table, warn
+from syncsuite.model import ACTIVITIES
 
 if TYPE_CHECKING:
     from syncsuite.api.analysis import Analysis
 
-TESTS = "walk, 2mwt, utt, tug, chair_stand_30s, five_times_sts, sway, or a test of the protocol."
+TESTS = f"{', '.join(ACTIVITIES)}, or a test of the protocol."
 
 
 def _person(text: str) -> Any:
@@ -81,12 +82,12 @@ def command(
     options = reading(rate_hz, columns, units, part, day_first)
 
     from syncsuite.api.analysis import analyze
-    from syncsuite.api.files import read
+    from syncsuite.api.files import read_at
     from syncsuite.features import Staging
 
     result = analyze(
         test,
-        {site: read(file, **options) for site, file in sites.items()},
+        {site: read_at(site, file, **options) for site, file in sites.items()},
         height_m=height_m,
         sensor_height_m=sensor_height_m,
         mass_kg=mass_kg,
@@ -94,7 +95,7 @@ def command(
         sex=sex,
         distance_m=distance_m,
         go_s=go_s,
-        eyes_open={site: read(file, **options) for site, file in opened.items()},
+        eyes_open={site: read_at(site, file, **options) for site, file in opened.items()},
         forward_axis=forward_axis,
         cop_lowpass_hz=Staging.cop_lowpass_hz if cop_lowpass_hz is None else cop_lowpass_hz,
         protocol=protocol,
@@ -129,14 +130,13 @@ def _whole(result: "Analysis") -> dict[str, object]:
 
 def _describe(result: "Analysis", chosen: Sequence[str]) -> None:
     """The chosen features and then the rest, of which the advanced ones are only counted."""
-    from syncsuite.features import CATALOGUE
-    from syncsuite.features.catalogue import sway
-    from syncsuite.features.names import ADVANCED
+    from syncsuite.features import ADVANCED, CATALOGUE
+    from syncsuite.features.sway.catalogue import DEFAULT
 
     if not result.valid:
         typer.echo(" ".join(["The test is not valid.", *result.problems]))
         return
-    hidden = ADVANCED.difference(chosen, sway.DEFAULT)
+    hidden = ADVANCED.difference(chosen, DEFAULT)
     rows = [
         (CATALOGUE[name].label, number(value), CATALOGUE[name].unit, result.sources[name])
         for name in dict.fromkeys([*chosen, *result.features])

@@ -9,7 +9,7 @@ from syncsuite.cli.options import listed, pairs
 from syncsuite.cli.output import finish
 
 if TYPE_CHECKING:
-    from syncsuite.api.visit import GuidedVisit
+    from syncsuite.lab.guide.visit import GuidedVisit
 
 
 def command(

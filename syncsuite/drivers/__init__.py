@@ -1,7 +1,7 @@
 """Files in, model types out: recordings of every known format, and the tables that people type."""
 
 from syncsuite.drivers.options import ReadOptions
-from syncsuite.drivers.reading import read, read_parts
+from syncsuite.drivers.reading import only_part, read, read_parts
 from syncsuite.drivers.sheets import (
     number_column,
     read_log,
@@ -14,6 +14,7 @@ from syncsuite.drivers.worn import worn_at
 __all__ = [
     "ReadOptions",
     "number_column",
+    "only_part",
     "read",
     "read_log",
     "read_participants",

@@ -1,6 +1,7 @@
 """From a path to recordings: find the driver, run it, and check what it returns."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
@@ -15,10 +16,14 @@ from syncsuite.model import InputError, Recording, suggest
 
 def read(path: FilePath, options: ReadOptions = NO_OPTIONS) -> Recording:
     """The one recording in a file. Of a file with several, ``options.part`` must choose one."""
-    parts = read_parts(path, options)
+    return only_part(read_parts(path, options))
+
+
+def only_part(parts: Sequence[Recording]) -> Recording:
+    """Refuses to choose among a file's parts."""
     if len(parts) > 1:
         raise InputError(
-            path,
+            parts[0].file,
             f"It holds {len(parts)} recordings: {', '.join(part.part for part in parts)}.",
             "Choose one with --part (part in the study file).",
         )

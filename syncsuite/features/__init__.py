@@ -1,30 +1,33 @@
-"""The same features from every system, through one pipeline."""
+"""The same features from every system. Each test has a folder; see docs/architecture.md."""
 
-from syncsuite.features.catalogue import CATALOGUE, Feature
-from syncsuite.features.comparison import Layout, compare
-from syncsuite.features.pipeline import analyze_feet, analyze_reference, analyze_wearable
-from syncsuite.features.recognition import recognise
-from syncsuite.features.results import Analysis, ContactScore, Matching, Turn, Value
+from syncsuite.features.methods import ADVANCED, CATALOGUE, METHODS, recognise
+from syncsuite.features.pipeline import analyze, compare, most_direct, systems_at
+from syncsuite.features.results import Analysis, ContactScore, Feature, Matching, Turn, Value
 from syncsuite.features.scoring import match_events, match_strides, match_turns, score_contacts
 from syncsuite.features.staging import Staging
+from syncsuite.features.systems import Feet, Lab, Worn
 
 __all__ = [
+    "ADVANCED",
     "CATALOGUE",
+    "METHODS",
     "Analysis",
     "ContactScore",
     "Feature",
-    "Layout",
+    "Feet",
+    "Lab",
     "Matching",
     "Staging",
     "Turn",
     "Value",
-    "analyze_feet",
-    "analyze_reference",
-    "analyze_wearable",
+    "Worn",
+    "analyze",
     "compare",
     "match_events",
     "match_strides",
     "match_turns",
+    "most_direct",
     "recognise",
     "score_contacts",
+    "systems_at",
 ]

@@ -1,12 +1,23 @@
 """What an analysis hands back."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from syncsuite.model import Array, Event, Side, Stride
 
 Item = TypeVar("Item")
+
+
+@dataclass(frozen=True)
+class Feature:
+    """What a feature is, whichever system measures it."""
+
+    name: str
+    unit: str
+    label: str
+    definition: str
+    citation: str
 
 
 @dataclass(frozen=True)
@@ -77,6 +88,17 @@ class Analysis:
     def invalid(cls, problem: str, names: Iterable[str] = ()) -> "Analysis":
         """An analysis in which one problem leaves all the named features absent."""
         return cls(valid=False, problems=(problem,), absent=dict.fromkeys(names, problem))
+
+    @classmethod
+    def of(cls, subject: Item, measures: Mapping[str, Callable[[Item], Value]]) -> "Analysis":
+        """Each measure's value for the subject, or the reason that it raised."""
+        features, absent = {}, {}
+        for name, measure in measures.items():
+            try:
+                features[name] = measure(subject)
+            except UnsupportedError as reason:
+                absent[name] = str(reason)
+        return cls(valid=True, features=features, absent=absent)
 
     def joined(self, other: "Analysis") -> "Analysis":
         """Two parts of one system's account as one, with the events in order of time."""

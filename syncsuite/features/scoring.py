@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from math import inf
 from typing import TypeVar
 
-from syncsuite.features.gait import CONTACT, MATCH_S
 from syncsuite.features.results import Analysis, ContactScore, Matching, Turn
+from syncsuite.features.walk.gait import CONTACT, MATCH_S
 from syncsuite.model import Event, Stride
 
 Timed = TypeVar("Timed", Event, Stride, Turn)

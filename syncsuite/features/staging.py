@@ -3,11 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from syncsuite.model import InputError
+from syncsuite.model import InputError, Span
 
 #: The centre of pressure moves at up to 10 Hz. This corner passes that, and not the noise above.
 PRESSURE_CORNER_HZ = 12.5
-AXES = ("x", "y", "z", "-x", "-y", "-z")
 
 
 @dataclass(frozen=True)
@@ -16,15 +15,15 @@ class Staging:
 
     ``distance_m`` is the length of a walk, or the way from a TUG's chair to its mark. ``go_s`` is
     when the signal to start was given, on the recording's clock. ``cop_lowpass_hz`` filters the
-    centre of pressure, and 0 leaves it as it was recorded. ``forward_axis`` is the one of `AXES`
-    along which a standing person faces, in the axes of the sensor or the lab that is analysed.
-    In a comparison it is the reference's.
+    centre of pressure, and 0 leaves it as it was recorded. ``duration_s`` is how long the protocol
+    has it last. In a comparison, ``seen_s`` is the stretch that the reference recorded.
     """
 
     distance_m: float | None = None
     go_s: float | None = None
     cop_lowpass_hz: float = PRESSURE_CORNER_HZ
-    forward_axis: str | None = None
+    duration_s: float | None = None
+    seen_s: Span | None = None
 
     def __post_init__(self) -> None:
         if self.distance_m is not None and not 0 < self.distance_m < math.inf:
@@ -35,9 +34,6 @@ class Staging:
         if not 0 <= self.cop_lowpass_hz < math.inf:
             cause = f"{self.cop_lowpass_hz:g} is no frequency."
             raise InputError("cop_lowpass_hz", cause, "Give it in hertz, or 0 for no filter.")
-        if self.forward_axis not in (None, *AXES):
-            cause = f"'{self.forward_axis}' is no axis."
-            raise InputError("forward_axis", cause, f"Give one of {', '.join(AXES)}.")
 
 
 #: A test of which nothing more is known.

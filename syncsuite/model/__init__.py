@@ -12,7 +12,7 @@ from syncsuite.model.body import (
 from syncsuite.model.clock import MAX_DRIFT_PPM, PPM, Clock
 from syncsuite.model.errors import InputError, suggest
 from syncsuite.model.recording import Event, Recording, Side, Stride
-from syncsuite.model.signal import GRAVITY_MPS2, Array, Kind, Mask, Signal, Span
+from syncsuite.model.signal import GRAVITY_MPS2, Array, Kind, Mask, Rows, Signal, Span
 from syncsuite.model.sites import SITES, WAIST_SITES, Site, segment_of
 from syncsuite.model.trial import (
     CHAIR_STANDS,
@@ -48,6 +48,7 @@ __all__ = [
     "Mask",
     "Participant",
     "Recording",
+    "Rows",
     "Sex",
     "Side",
     "Signal",

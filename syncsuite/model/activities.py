@@ -37,12 +37,12 @@ class ActivityRecord:
 
 # A lab that sees only the feet takes a TUG for a walk, and chair stands for standing.
 ACTIVITIES: Mapping[Activity, ActivityRecord] = {
-    "walk": ActivityRecord("Walk", "walk.method:Walking", WALKING, (UP_AND_GO,)),
+    "walk": ActivityRecord("Walk", "walk.method:PlainWalk", WALKING, (UP_AND_GO,)),
     "2mwt": ActivityRecord(
-        "Two-minute walk", "walk.method:TwoMinuteWalk", WALKING, (UP_AND_GO,), duration_s=120.0
+        "Two-minute walk", "bank.method:TwoMinuteWalk", WALKING, (UP_AND_GO,), duration_s=120.0
     ),
     "utt": ActivityRecord(
-        "U-turn test", "walk.method:UTurnTest", WALKING, (UP_AND_GO,), duration_s=60.0
+        "U-turn test", "walk.uturn:UTurnTest", WALKING, (UP_AND_GO,), duration_s=60.0
     ),
     "tug": ActivityRecord(
         "Timed Up and Go", "tug.method:TimedUpAndGo", UP_AND_GO, (WALKING,), on_chair=True

@@ -53,7 +53,7 @@ WAIST_SITES = tuple(site for site in SITES if SITES[site].segment == "waist")
 
 def segment_of(site: Site | None) -> Segment | None:
     """None for what is not worn, such as the master phone."""
-    return SITES[site].segment if site in SITES else None
+    return SITES[site].segment if site and site in SITES else None
 
 
 def site_named(label: str) -> Site | None:

@@ -5,9 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from syncsuite.features import CATALOGUE, Feature
-from syncsuite.features.names import ADVANCED, PRIMARY
-from syncsuite.features.sway import relation
+from syncsuite.features import ADVANCED, CATALOGUE, METHODS, Feature
+from syncsuite.features.sway.relations import relation
 from syncsuite.report.wording import counted
 from syncsuite.results import REFERENCE, Comparison, StudyResult, TrialResult
 
@@ -100,7 +99,7 @@ def refusals_of(
 
 def _named_features(result: StudyResult, test: str) -> tuple[str, ...]:
     listed = result.protocol.test_named(test)
-    return listed.features or PRIMARY[listed.activity]
+    return listed.features or METHODS[listed.activity].primary
 
 
 def _finding(

@@ -8,10 +8,8 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 
 from syncsuite.drivers import ReadOptions, read_participants
-from syncsuite.features import CATALOGUE, Staging
-from syncsuite.features.comparison import FEET
-from syncsuite.features.names import PRIMARY
-from syncsuite.features.sway import SwayFrom
+from syncsuite.features import CATALOGUE, METHODS, Staging
+from syncsuite.features.systems import FEET, SwayFrom
 from syncsuite.model import SITES, Acceptance, InputError, Landmark, Participant, Site, suggest
 from syncsuite.protocol import Protocol, SettingError, Settings, load_protocol, load_settings
 from syncsuite.protocol.acceptance import Accepting
@@ -218,7 +216,7 @@ class Study:
     def primary(self, test: str) -> tuple[str, ...]:
         """The features that the protocol puts first, and those that have acceptance limits."""
         listed = self.protocol.test_named(test)
-        named = listed.features or PRIMARY[listed.activity]
+        named = listed.features or METHODS[listed.activity].primary
         return tuple(dict.fromkeys([*named, *self.acceptance(test)]))
 
 

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from syncsuite.features import CATALOGUE, Analysis, Layout, Staging, compare
-from syncsuite.features.sway import with_ratios
-from syncsuite.features.sway.ratios import RATIOS
-from syncsuite.features.traces import acceleration_trace
+from syncsuite.features import CATALOGUE, Analysis, Lab, Staging, Worn, compare
+from syncsuite.features.signals.markers import with_landmarks
+from syncsuite.features.signals.traces import acceleration_trace
+from syncsuite.features.sway.ratios import RATIOS, with_ratios
 from syncsuite.model import (
     SITES,
     Alignment,
@@ -28,7 +28,7 @@ from syncsuite.session import Session, write_session
 from syncsuite.study.algorithms import Algorithm, Case, Scorer
 from syncsuite.study.folders import VisitFolder
 from syncsuite.study.loading import load_visit
-from syncsuite.study.studyfile import Study
+from syncsuite.study.studyfile import ReferenceFiles, Study
 from syncsuite.study.visit_settings import participant_of, settings_of
 from syncsuite.sync import Device, SyncedVisit, Visit, synchronise
 
@@ -121,29 +121,23 @@ def _analyse(
     activity = study.protocol.activity_of(trial.test or "")
     if reference is None or activity is None or trial.status == "excluded":
         return result
+    settings, seen_s = study.settings, reference.span_s
     wearables = {
-        device.name: (device.site, _cut(device, trial.alignments[device.name], reference.span_s))
+        device.name: Worn(
+            _cut(device, trial.alignments[device.name], seen_s),
+            device.site,
+            forward_axis=settings.devices[device.name].forward_axis,
+        )
         for device in visit.devices
         if device.site and device.name in trial.alignments
     }
-    test, settings = study.protocol.test_named(trial.test or ""), study.settings
-    staging = Staging(
-        # A reference sees only part of most walks, so their distance says nothing about it.
-        distance_m=test.distance_m if activity == "tug" else None,
-        cop_lowpass_hz=settings.reference.cop_lowpass_hz,
-    )
-    systems = {REFERENCE: settings.reference, **settings.devices}
-    layout = Layout(
-        reference_site=settings.reference.site,
-        markers=_waist_cluster(visit, reference),
-        landmarks=settings.reference.landmarks,
-        sway_from=settings.reference.sway,
-        forward_axes={name: system.forward_axis for name, system in systems.items()},
-    )
-    analyses = compare(activity, reference, wearables, participant, staging, layout)
+    distance_m = study.protocol.test_named(trial.test or "").distance_m
+    staging = Staging(distance_m, cop_lowpass_hz=settings.reference.cop_lowpass_hz)
+    lab = _reference_system(settings.reference, visit, reference)
+    analyses = compare(activity, lab, wearables, participant, staging)
     case = Case(trial, activity, reference, analyses[REFERENCE], wearables, staging)
     analyses.update(own.analyse(case))
-    shown = {name: acceleration_trace(r, reference.span_s) for name, (_, r) in wearables.items()}
+    shown = {name: acceleration_trace(w.recording, seen_s) for name, w in wearables.items()}
     return replace(
         result,
         analyses={name: replace(analysis, traces={}) for name, analysis in analyses.items()},
@@ -174,6 +168,17 @@ def _with_ratios(study: Study, trials: Sequence[TrialResult]) -> Iterator[TrialR
 def _cut(device: Device, alignment: Alignment, span_s: Span) -> Recording:
     """The device's part of a trial, on the reference's clock."""
     return replace(alignment.cut(device.recordings, span_s, MARGIN_S), events=(), strides=())
+
+
+def _reference_system(declared: ReferenceFiles, visit: Visit, reference: Recording) -> Lab | Worn:
+    if declared.site:
+        return Worn(reference, declared.site, forward_axis=declared.forward_axis)
+    return Lab(
+        with_landmarks(reference, declared.landmarks),
+        _waist_cluster(visit, reference),
+        declared.sway,
+        forward_axis=declared.forward_axis,
+    )
 
 
 def _waist_cluster(visit: Visit, reference: Recording) -> tuple[str, ...]:

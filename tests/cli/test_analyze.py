@@ -9,8 +9,8 @@ import pypdfium2
 import pytest
 
 import syncsuite
-from syncsuite.api.sites import account_of
 from syncsuite.features import Staging
+from syncsuite.features.single import analyze_files
 from syncsuite.simulation import simulate_test
 
 EPOCH_S = 1_777_800_000.0
@@ -134,7 +134,7 @@ def test_the_eyes_open_stand_is_another_file_and_is_named(plates, tmp_path):
 def test_a_profile_is_refused_before_the_analysis(plates, tmp_path, monkeypatch):
     text = 'name = "a"\norigin = "b"\n[tests.walk.features]\nspeed_mps = { mean = 1, sd = 1 }'
     (tmp_path / "a.toml").write_text(text, encoding="utf-8")
-    monkeypatch.delattr("syncsuite.api.analysis.account_of")
+    monkeypatch.delattr("syncsuite.api.analysis.analyze_files")
     outputs = {"norms": tmp_path / "a.toml", "report": tmp_path / "r.html"}
     with pytest.raises(syncsuite.InputError, match="none for the test sway"):
         syncsuite.analyze("sway", {"force_plate": plates[0]}, **outputs)
@@ -149,6 +149,6 @@ def test_the_signal_under_a_walks_phases_is_of_the_system_that_found_them():
         {"force_plate": walk.reference},
         {"lower_back": later.between(99, 101), "waist_front": phone},
     ):
-        account, _ = account_of("walk", files, walk.participant, Staging())
+        account, _ = analyze_files("walk", files, walk.participant, Staging())
         (trace,) = account.traces.values()
         assert trace.time_s[0] <= account.strides[0].start_s < trace.time_s[-1]

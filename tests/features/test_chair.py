@@ -4,11 +4,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from syncsuite.features.catalogue import CATALOGUE, chair, markdown_table
-from syncsuite.features.chair import NAMES, measure_stands, reference_stands, worn_stands
-from syncsuite.features.motion import motion_of
+from syncsuite.features import METHODS
+from syncsuite.features.chair import catalogue as chair
+from syncsuite.features.methods import CATALOGUE, markdown_table
 from syncsuite.features.results import UnsupportedError
 from syncsuite.features.staging import Staging
+from syncsuite.features.systems import Lab, Worn
 from syncsuite.features.transitions.transition import RISE, SIT
 from syncsuite.model import Event, Participant, Recording
 from tests.benchmarks import chair_recordings as real
@@ -33,12 +34,9 @@ TABLE_III = {
 
 
 def analyse(activity, recording, site="lower_back", go_s=None, **person):
-    if recording.first("acc"):
-        stands = worn_stands(site, motion_of(recording), recording)
-    else:
-        stands = reference_stands(recording)
-    analysis = measure_stands(activity, stands, Staging(go_s=go_s), Participant(**person))
-    assert sorted([*analysis.features, *analysis.absent]) == sorted(NAMES[activity])
+    system = Worn(recording, site) if recording.first("acc") else Lab(recording)
+    analysis = METHODS[activity].measure(system, Participant(**person), Staging(go_s=go_s))
+    assert sorted([*analysis.features, *analysis.absent]) == sorted(METHODS[activity].names)
     return analysis
 
 
@@ -62,11 +60,11 @@ def table(cycles_s):
 
 def test_the_catalogue_has_all_of_table_iii():
     for symbol, (name, unit) in TABLE_III.items():
-        assert name in NAMES[THIRTY]
-        assert name in NAMES[FIVE]
+        assert name in METHODS[THIRTY].names
+        assert name in METHODS[FIVE].names
         assert CATALOGUE[name].unit == unit
         assert f"({symbol}" in CATALOGUE[name].definition
-    assert {*NAMES[THIRTY], *NAMES[FIVE]} <= set(CATALOGUE)
+    assert {*METHODS[THIRTY].names, *METHODS[FIVE].names} <= set(CATALOGUE)
 
 
 def test_the_manual_has_the_catalogue():

@@ -6,22 +6,25 @@ from syncsuite.drivers import read
 from syncsuite.features import (
     CATALOGUE,
     Analysis,
-    Layout,
     Matching,
     Turn,
-    analyze_feet,
-    compare,
     match_strides,
     match_turns,
     recognise,
     score_contacts,
 )
-from syncsuite.features.catalogue import gait, markdown_table
-from syncsuite.features.measures import GAIT, TURNS
+from syncsuite.features.methods import markdown_table
+from syncsuite.features.pipeline import analyze
+from syncsuite.features.systems import Worn
+from syncsuite.features.turns import catalogue as turns
+from syncsuite.features.turns.measures import TURNS
+from syncsuite.features.walk import catalogue as gait
+from syncsuite.features.walk.measures import GAIT
 from syncsuite.model import Clock, Event, InputError, Participant, Recording, Stride
 from syncsuite.simulation import VisitPlan, simulate_visit
+from tests.features.analyses import compare, on_feet
 
-FEATURES = gait.FEATURES
+FEATURES = (*gait.FEATURES, *turns.FEATURES)
 PERSON = Participant("P01", height_m=1.72, sensor_height_m=1.0)
 
 
@@ -51,9 +54,7 @@ def test_a_device_that_stopped_early_is_not_compared(walker):
 
 
 def test_the_reference_may_be_a_second_wearable(walker):
-    results = against(
-        walker().between(5, 15), walker(), layout=Layout(reference_site="waist_front")
-    )
+    results = against(Worn(walker().between(5, 15), "waist_front"), walker())
     score = score_contacts(results["back"], results["reference"])
     assert (score.missed, score.extra) == (0, 0)
     assert score.matched >= 17
@@ -109,7 +110,7 @@ def test_real_sensors_on_both_feet_are_also_one_system(shared):
     assert "both feet" in results["foot_left"].absent["double_support_pct"]
     assert "both feet" in results["foot_left"].absent["step_count"]
     feet = {"left": worn["foot_left"][1], "right": worn["foot_right"][1]}
-    assert not match_strides(analyze_feet("walk", feet, PERSON), results["feet"]).missed
+    assert not match_strides(analyze("walk", on_feet(feet), PERSON), results["feet"]).missed
 
 
 def test_a_simulated_visit_gives_back_its_truth():

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from syncsuite.features import Staging, analyze_reference, analyze_wearable, compare
-from syncsuite.features.names import NAMES
+from syncsuite.features import METHODS, Staging
 from syncsuite.model import Event, InputError, Participant, Recording, Signal, Stride
+from tests.features.analyses import analyze_reference, analyze_wearable, compare
 
 SPREAD = "acc_norm_sd_mps2"
 PERSON = Participant(sensor_height_m=1.0)
@@ -89,7 +89,7 @@ def test_a_stated_distance_that_was_not_the_one_walked_gives_no_speed():
 @pytest.mark.parametrize("site", ["lower_back", "front_pocket_left", "foot_left"])
 def test_every_feature_of_a_test_has_a_value_or_a_reason(walker, activity, site):
     analysis = analyze_wearable(activity, site, walker(), PERSON)
-    assert sorted([*analysis.features, *analysis.absent]) == sorted(NAMES[activity])
+    assert sorted([*analysis.features, *analysis.absent]) == sorted(METHODS[activity].names)
     assert all(analysis.absent.values())
     assert np.isfinite(list(values(analysis).values())).all()
 

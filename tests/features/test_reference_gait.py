@@ -6,14 +6,8 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from syncsuite.drivers import read
-from syncsuite.features import (
-    Layout,
-    analyze_reference,
-    compare,
-    match_strides,
-    recognise,
-    score_contacts,
-)
+from syncsuite.features import match_strides, recognise, score_contacts
+from syncsuite.features.signals.markers import with_landmarks
 from syncsuite.model import (
     Event,
     InputError,
@@ -25,6 +19,7 @@ from syncsuite.model import (
     markers_at,
 )
 from tests.benchmarks.features import C3D_WITH_EVENTS, contacts, from_signals, lift_errors_s, summed
+from tests.features.analyses import analyze_reference, compare
 
 
 def walk(recording):
@@ -182,12 +177,10 @@ def test_markers_with_other_names_can_be_mapped(treadmill):
         for landmark in get_args(Landmark)
     }
     assert not walk(odd).valid
-    assert analyze_reference("walk", odd, Participant(), landmarks=landmarks) == walk(seen)
-    assert compare("walk", odd, {}, Participant(), layout=Layout(landmarks=landmarks))[
-        "reference"
-    ].valid
+    assert analyze_reference("walk", with_landmarks(odd, landmarks), Participant()) == walk(seen)
+    assert compare("walk", with_landmarks(odd, landmarks), {}, Participant())["reference"].valid
     with pytest.raises(InputError, match="no marker called 'heel'"):
-        analyze_reference("walk", odd, Participant(), landmarks={"heel_left": ["heel"]})
+        analyze_reference("walk", with_landmarks(odd, {"heel_left": ["heel"]}), Participant())
 
 
 def test_mapped_markers_outrank_common_labels(treadmill):
@@ -197,7 +190,7 @@ def test_mapped_markers_outrank_common_labels(treadmill):
         for part in ("heel", "toe")
         for side, other in (("left", "right"), ("right", "left"))
     }
-    mirrored = analyze_reference("walk", seen, Participant(), landmarks=swapped)
+    mirrored = analyze_reference("walk", with_landmarks(seen, swapped), Participant())
     for one, other in zip(landings(mirrored), landings(walk(seen)), strict=True):
         assert {one.side, other.side} == {"left", "right"}
 

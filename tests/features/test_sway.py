@@ -3,9 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from syncsuite.features import Layout, analyze_reference, analyze_wearable, compare, recognise
-from syncsuite.features.catalogue.sway import MAIN
+from syncsuite.features import recognise
+from syncsuite.features.sway.catalogue import MAIN
+from syncsuite.features.systems import Lab
 from syncsuite.model import GRAVITY_MPS2, Participant, Recording, Signal
+from tests.features.analyses import analyze_reference, analyze_wearable, compare
 
 PERSON = Participant(sensor_height_m=1.0)
 TIME_S = np.arange(0, 30, 0.01)
@@ -72,7 +74,7 @@ def test_compare_prefers_markers_and_leaves_out_what_lies_beyond_them(worn):
     phone = leaning(worn, time_s=np.arange(-3, 33, 0.02))
     phone.signals[0].values[:100] *= 2  # handled before the trial
     results = compare(
-        "sway", lab, {"phone": ("lower_back", phone)}, PERSON, layout=Layout(markers=["back1"])
+        "sway", Lab(lab, ["back1"], "markers"), {"phone": ("lower_back", phone)}, PERSON
     )
     check_circle(results["reference"])
     check_circle(results["phone"])

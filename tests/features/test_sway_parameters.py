@@ -12,16 +12,19 @@ import pytest
 from scipy.spatial.transform import Rotation
 from scipy.special import ellipe, entr
 
-from syncsuite.features import CATALOGUE, Analysis, analyze_wearable
-from syncsuite.features.catalogue import markdown_table
-from syncsuite.features.catalogue import sway as catalogue
-from syncsuite.features.measures import SWAY, measure_sway
+from syncsuite.features import CATALOGUE, Analysis
+from syncsuite.features.methods import markdown_table
 from syncsuite.features.results import UnsupportedError
 from syncsuite.features.staging import Staging
-from syncsuite.features.sway import RATIOS, relation, with_ratios
+from syncsuite.features.sway import catalogue
+from syncsuite.features.sway.measures import SWAY, measure_sway
+from syncsuite.features.sway.method import sway_of
+from syncsuite.features.sway.ratios import RATIOS, with_ratios
+from syncsuite.features.sway.relations import relation
 from syncsuite.features.systems import Lab, Worn
 from syncsuite.model import GRAVITY_MPS2, InputError, Participant, Recording, Signal
 from tests.benchmarks.sway import balance_errors, phone_tests
+from tests.features.analyses import analyze_wearable
 
 ROOT = Path(__file__).parents[2]
 PERSON = Participant(sensor_height_m=1.0)
@@ -92,12 +95,15 @@ def device(acc=None, gyr=None, mounting=ON_BACK, time_s=TIME_S):
     return Recording("worn.csv", "table", signals)
 
 
-def worn(recording, site="lower_back", **staging):
-    return measure_sway(Worn(site, recording, PERSON).sway(Staging(**staging)))
+def worn(recording, site="lower_back", forward_axis=None):
+    return measure_sway(
+        sway_of(Worn(recording, site, forward_axis=forward_axis), PERSON, Staging())
+    )
 
 
-def lab(*signals, **staging):
-    return measure_sway(Lab(Recording("lab", "c3d", signals)).sway(Staging(**staging)))
+def lab(*signals, forward_axis=None, **staging):
+    system = Lab(Recording("lab", "c3d", signals), forward_axis=forward_axis)
+    return measure_sway(sway_of(system, PERSON, Staging(**staging)))
 
 
 def plate(path_m, time_s=TIME_S):
@@ -261,7 +267,7 @@ def test_another_mounting_withholds_the_axes_until_they_are_stated():
     check_axes(worn(device(mounting=np.eye(3)), forward_axis="x"))
     assert "up or down" in worn(device(), forward_axis="y").absent["sway_ap_rms_mm"]
     with pytest.raises(InputError, match="no axis"):
-        Staging(forward_axis="north")
+        worn(device(), forward_axis="north")
 
 
 def test_the_pelvis_or_the_feet_give_a_labs_heading_and_a_plate_does_not():

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from syncsuite.features.clipping import clipped
-from syncsuite.features.motion import motion_of
 from syncsuite.features.results import UnsupportedError
+from syncsuite.features.signals.clipping import clipped
+from syncsuite.features.signals.motion import motion_of
 from syncsuite.features.transitions.reference import reference_transitions
 from syncsuite.features.transitions.transition import ATTEMPT, RISE, SIT
 from syncsuite.features.transitions.trunk import trunk_transitions

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from syncsuite.cli.output import plain
-from syncsuite.features.measures.tug import measure_tug
-from syncsuite.features.motion import motion_of
 from syncsuite.features.results import Turn, UnsupportedError
+from syncsuite.features.signals.motion import motion_of
 from syncsuite.features.staging import Staging
 from syncsuite.features.transitions.thigh import thigh_transitions
-from syncsuite.features.tug import reference_tug
+from syncsuite.features.tug.measures import measure_tug
+from syncsuite.features.tug.reference import reference_tug
 from syncsuite.features.tug.turns import turns_of
-from syncsuite.features.turns import Heading
+from syncsuite.features.turns.detection import Heading
 from syncsuite.model import Event, Participant, Recording
 from syncsuite.simulation.manner import Manner
 from syncsuite.simulation.single import simulate_test

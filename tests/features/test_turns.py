@@ -4,15 +4,10 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from syncsuite.features import (
-    analyze_reference,
-    analyze_wearable,
-    compare,
-    match_turns,
-    score_contacts,
-)
+from syncsuite.features import match_turns, score_contacts
 from syncsuite.model import GRAVITY_MPS2, Clock, Event, Participant, Recording, Signal
 from syncsuite.simulation import VisitPlan, simulate_visit
+from tests.features.analyses import analyze_reference, analyze_wearable, compare
 
 PERSON = Participant("P01", height_m=1.72, sensor_height_m=1.0)
 

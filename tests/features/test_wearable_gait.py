@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 from scipy.io import loadmat
 
-from syncsuite.features import analyze_wearable, match_turns, recognise, score_contacts
-from syncsuite.features.gait import CONTACT, Gait, strides_of
-from syncsuite.features.measures import Walk, measure_walk
-from syncsuite.features.pendulum import stride_length_m
+from syncsuite.features import match_turns, recognise, score_contacts
+from syncsuite.features.signals.pendulum import stride_length_m
+from syncsuite.features.walk.gait import CONTACT, Gait, strides_of
+from syncsuite.features.walk.measures import Walk, measure_walk
 from syncsuite.model import Event, Participant, Recording, Signal
 from tests.benchmarks.features import (
     compared,
@@ -22,6 +22,7 @@ from tests.benchmarks.features import (
     voisard,
     whole,
 )
+from tests.features.analyses import analyze_wearable
 
 PERSON = Participant(sensor_height_m=1.0)
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from syncsuite.features.catalogue import CATALOGUE
+from syncsuite.features.methods import CATALOGUE
 from syncsuite.protocol import load_protocol
 
 NAMES = sorted(path.stem for path in (Path(__file__).parents[2] / "protocols").glob("*.toml"))

@@ -9,9 +9,11 @@ import numpy as np
 import pytest
 
 from syncsuite.drivers import read, read_log
-from syncsuite.features import Staging, analyze_reference, analyze_wearable
+from syncsuite.features.pipeline import analyze
+from syncsuite.features.systems import Worn
 from syncsuite.model import InputError, Participant
 from syncsuite.simulation import VisitPlan, simulate_visit, write_study
+from tests.features.analyses import analyze_reference
 
 NAME = 'Zoë\'s "study" \\ 1'
 PLAN = VisitPlan(
@@ -88,7 +90,7 @@ def test_the_phone_on_the_back_faces_as_the_study_says(study, visit):
     trial, clock = visit.trials[1], visit.clocks["lower_back"].inverse()
     span_s = (clock.apply(trial.start_s), clock.apply(trial.start_s + trial.duration_s))
     stand = visit.devices["lower_back"].between(*span_s)
-    found = analyze_wearable("sway", "lower_back", stand, PLAN.person, Staging(forward_axis=axis))
+    found = analyze("sway", Worn(stand, "lower_back", forward_axis=axis), PLAN.person)
     assert np.mean(stand.first("acc").values, axis=0) == pytest.approx([0, 9.8, 0], abs=1.5)
     lab = next(each for each in visit.references if each.file == trial.reference_file)
     seen = analyze_reference("sway", replace(lab, signals=lab.all("marker")), PLAN.person)

@@ -11,8 +11,8 @@ import pytest
 
 import syncsuite
 from syncsuite.features import Analysis, Staging
-from syncsuite.features.comparison import compare_one
-from syncsuite.features.outside import Outside
+from syncsuite.features.pipeline import compare_one
+from syncsuite.features.systems import Outside
 from syncsuite.model import Event, Participant, Recording, Signal
 from syncsuite.simulation import simulate_test
 from syncsuite.study import pipeline

@@ -11,6 +11,7 @@ from syncsuite.dsp.entropy import (
 )
 from syncsuite.dsp.fluctuation import fluctuation_exponent
 from syncsuite.dsp.modes import intrinsic_modes
+from syncsuite.features.bank.catalogue import COMPLEXITY, EMD, EMD_INTERVALS_MS, SCALES
 from syncsuite.features.bank.findings import (
     Findings,
     absent,
@@ -19,8 +20,7 @@ from syncsuite.features.bank.findings import (
     teager_kaiser,
     too_short,
 )
-from syncsuite.features.catalogue.bank import COMPLEXITY, EMD, EMD_INTERVALS_MS, SCALES
-from syncsuite.features.motion import RATE_HZ
+from syncsuite.features.signals.motion import RATE_HZ
 from syncsuite.model import Array
 
 #: Templates match within this share of the original series' SD, at every scale.

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from syncsuite.features.catalogue.feature import Feature
-from syncsuite.features.motion import RATE_HZ
+from syncsuite.features.results import Feature
+from syncsuite.features.signals.motion import RATE_HZ
 from syncsuite.model import Array
 
 #: Under each feature's name, its value or the reason why it has none.

@@ -3,7 +3,7 @@
 from scipy.signal import correlate, find_peaks, welch
 
 from syncsuite.features.bank.findings import Findings
-from syncsuite.features.motion import RATE_HZ
+from syncsuite.features.signals.motion import RATE_HZ
 from syncsuite.model import Array
 
 #: A fixed window, because the height of a spectral peak grows with the window's length.

@@ -11,9 +11,10 @@ from syncsuite.dsp.orientation import unit, upward
 from syncsuite.dsp.resample import grid, interpolate
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.bank.findings import too_short
-from syncsuite.features.gait import MAX_STEP_S, MIN_STEP_S, merged, total_s
-from syncsuite.features.motion import RATE_HZ, Motion, motion_of
 from syncsuite.features.results import UnsupportedError
+from syncsuite.features.signals.motion import RATE_HZ, Motion, motion_of
+from syncsuite.features.signals.spans import merged, total_s
+from syncsuite.features.walk.gait import MAX_STEP_S, MIN_STEP_S
 from syncsuite.model import Array, Recording, Span
 
 #: What a phone at 50 Hz still carries well. Above it, twice differentiated markers are all noise.

@@ -8,13 +8,13 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.special import entr
 from scipy.stats import rankdata
 
-from syncsuite.features.bank.findings import Findings, entropies, named, skewness_and_kurtosis
-from syncsuite.features.catalogue.bank import (
+from syncsuite.features.bank.catalogue import (
     CONDITIONAL_PAIRS,
     CORRELATION_PAIRS,
     INFORMATION_PAIRS,
 )
-from syncsuite.features.motion import RATE_HZ
+from syncsuite.features.bank.findings import Findings, entropies, named, skewness_and_kurtosis
+from syncsuite.features.signals.motion import RATE_HZ
 from syncsuite.model import Array
 
 #: Measured values never repeat, so the mode is that of values rounded to this.

@@ -5,6 +5,7 @@ import pywt
 from scipy.signal import find_peaks, peak_widths
 
 from syncsuite.dsp.morlet import morlet_energy
+from syncsuite.features.bank.catalogue import CWT, DWT, LEVELS, WAVELETS
 from syncsuite.features.bank.findings import (
     Findings,
     absent,
@@ -14,8 +15,7 @@ from syncsuite.features.bank.findings import (
     teager_kaiser,
     too_short,
 )
-from syncsuite.features.catalogue.bank import CWT, DWT, LEVELS, WAVELETS
-from syncsuite.features.motion import RATE_HZ
+from syncsuite.features.signals.motion import RATE_HZ
 from syncsuite.model import Array
 
 #: From below the slowest stride to the signal's bandwidth: six octaves of 32 scales.

@@ -6,8 +6,8 @@ from itertools import pairwise
 from statistics import median
 
 from syncsuite.features.chair.stands import Stands
-from syncsuite.features.gait import overlaps
 from syncsuite.features.results import UnsupportedError
+from syncsuite.features.signals.spans import overlaps
 from syncsuite.features.transitions.transition import RISE, SIT, Transition
 
 #: Someone who stays on their feet for longer than this is no longer doing chair stands.

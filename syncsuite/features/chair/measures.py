@@ -5,15 +5,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from statistics import fmean, linear_regression, stdev
 
-from syncsuite.features.chair import norms
 from syncsuite.features.chair.cycles import Cycle
-from syncsuite.features.chair.series import EDGE_S, Series, five_times, thirty_seconds
+from syncsuite.features.chair.series import EDGE_S, Series
 from syncsuite.features.chair.stands import Stands
 from syncsuite.features.results import Analysis, Trace, UnsupportedError, Value
-from syncsuite.features.staging import Staging
 from syncsuite.features.transitions.reaction import NO_SIGNAL, reaction_s
 from syncsuite.features.transitions.transition import ATTEMPT, GO, Transition
-from syncsuite.model import Activity, Event, Participant
+from syncsuite.model import Event
 
 Row = dict[str, float | None]
 
@@ -32,7 +30,6 @@ PER_CYCLE = (
     "sitting_s",
     "stand_cycle_s",
 )
-NORM = "stand_count_norm"
 #: A change or a spread over fewer cycles than this is one cycle's accident.
 MIN_CYCLES = 3
 #: The traces show this much before and after the test.
@@ -48,7 +45,6 @@ NO_LEAN = (
 class _Test:
     stands: Stands
     series: Series
-    go_s: float | None
 
     @cached_property
     def rows(self) -> tuple[Row, ...]:
@@ -107,32 +103,20 @@ class _Test:
 _OF_LEANS = (*PER_CYCLE[1:6], "prepare_to_sit_s", "sit_down_s")
 
 
-def measure_stands(
-    activity: Activity, stands: Stands, staging: Staging, participant: Participant
-) -> Analysis:
-    """Find the test among the stands, and give its count, its cycles and their means."""
-    go_s = stands.go_s if staging.go_s is None else staging.go_s
-    find = thirty_seconds if activity == "chair_stand_30s" else five_times
-    test = _Test(stands, find(stands, go_s), go_s)
-    features, absent = {}, {}
-    for name in NAMES[activity]:
-        try:
-            if name != NORM:
-                features[name] = Value(float(_MEASURES[name](test)), stands.transitions.source)
-        except UnsupportedError as problem:
-            absent[name] = str(problem)
-    analysis = Analysis(
-        valid=True,
-        features=features,
-        absent=absent,
+def measure_stands(stands: Stands, series: Series, names: Sequence[str]) -> Analysis:
+    """The named features of a series of stands, and each of its cycles."""
+    test = _Test(stands, series)
+    return replace(
+        Analysis.of(test, {name: partial(_value, name) for name in names}),
         events=_events(test),
         cycles=test.rows,
         traces=_traces(test),
-        notes=test.series.notes + stands.notes,
+        notes=series.notes + stands.notes,
     )
-    if NORM in NAMES[activity]:
-        return analysis.joined(_against_norm(len(test.rows), participant))
-    return analysis
+
+
+def _value(name: str, test: _Test) -> Value:
+    return Value(float(_MEASURES[name](test)), test.stands.transitions.source)
 
 
 def _phases(transition: Transition, whole: str, bending: str, straightening: str) -> Row:
@@ -150,9 +134,9 @@ def _start_s(test: _Test) -> float:
 
 
 def _reaction_time_s(test: _Test) -> float:
-    if test.go_s is None:
+    if test.stands.go_s is None:
         raise UnsupportedError(NO_SIGNAL)
-    return reaction_s(test.go_s, _start_s(test))
+    return reaction_s(test.stands.go_s, _start_s(test))
 
 
 def _total_duration_s(test: _Test) -> float:
@@ -199,21 +183,9 @@ def _cv_pct(name: str, test: _Test) -> float:
     return 100 * stdev(values) / fmean(values)
 
 
-def _against_norm(count: int, participant: Participant) -> Analysis:
-    try:
-        lowest, group = norms.threshold(participant)
-    except UnsupportedError as problem:
-        return Analysis(True, absent={NORM: str(problem)})
-    verdict = "below average" if count < lowest else "not below average"
-    note = (
-        f"A count of {count} is {verdict} for {group}: the threshold is {lowest} ({norms.SOURCE})."
-    )
-    return Analysis(True, features={NORM: Value(float(lowest), norms.SOURCE)}, notes=(note,))
-
-
 def _events(test: _Test) -> tuple[Event, ...]:
     events = [
-        *([] if test.go_s is None else [Event(GO, test.go_s)]),
+        *([] if test.stands.go_s is None else [Event(GO, test.stands.go_s)]),
         *(Event(ATTEMPT, *span_s) for span_s in test.series.attempts),
         *(t.event for cycle in test.series.cycles for t in (cycle.rise, cycle.sitting) if t),
     ]
@@ -246,11 +218,5 @@ _MEASURES: Mapping[str, Callable[[_Test], float]] = {
     **{name: partial(_mean, name) for name in PER_CYCLE},
     **_CHANGES,
 }
-_OF_BOTH: Sequence[str] = ("reaction_time_s", "failed_rise_count", *PER_CYCLE, *_CHANGES)
-_TIMES = ("total_duration_s", "time_to_fifth_stand_s", "time_from_go_s")
-
-#: The features of each test.
-NAMES: Mapping[Activity, tuple[str, ...]] = {
-    "chair_stand_30s": ("stand_count", NORM, *_OF_BOTH),
-    "five_times_sts": ("stand_count", *_TIMES, *_OF_BOTH),
-}
+#: The features that both tests have, besides the count.
+OF_BOTH = ("reaction_time_s", "failed_rise_count", *PER_CYCLE, *_CHANGES)

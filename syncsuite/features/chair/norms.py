@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
-from syncsuite.features.results import UnsupportedError
+from syncsuite.features.results import Analysis, UnsupportedError, Value
 from syncsuite.model import Participant, Sex
 
+NORM = "stand_count_norm"
 SOURCE = "Smart Button paper, Table I"
 FIRST_AGE_YEARS, BAND_YEARS = 60, 5
 #: For 60 to 64 years, 65 to 69 (which the paper misprints as 64 to 69), and so on to 90 to 94.
@@ -24,3 +25,14 @@ def threshold(participant: Participant) -> tuple[int, str]:
     youngest = FIRST_AGE_YEARS + BAND_YEARS * int(band)
     people = "men" if sex == "male" else "women"
     return THRESHOLDS[sex][int(band)], f"{people} aged {youngest} to {youngest + BAND_YEARS - 1}"
+
+
+def against_norm(count: int, participant: Participant) -> Analysis:
+    """The threshold for this person, and a note on how the count compares."""
+    try:
+        lowest, group = threshold(participant)
+    except UnsupportedError as problem:
+        return Analysis(True, absent={NORM: str(problem)})
+    verdict = "below average" if count < lowest else "not below average"
+    note = f"A count of {count} is {verdict} for {group}: the threshold is {lowest} ({SOURCE})."
+    return Analysis(True, features={NORM: Value(float(lowest), SOURCE)}, notes=(note,))

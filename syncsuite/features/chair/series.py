@@ -14,8 +14,8 @@ from syncsuite.features.chair.cycles import (
 )
 from syncsuite.features.chair.stands import Stands
 from syncsuite.features.chair.validity import check_alternation, check_data
-from syncsuite.features.gait import overlaps
 from syncsuite.features.results import UnsupportedError
+from syncsuite.features.signals.spans import overlaps
 from syncsuite.features.transitions.transition import RISE, SIT
 from syncsuite.model import Span
 

@@ -9,12 +9,11 @@ import numpy as np
 from syncsuite.dsp.gaps import rows_in
 from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.dsp.smoothing import smooth
-from syncsuite.features.clipping import clipped
-from syncsuite.features.gait import BOUT, TURN, overlaps
-from syncsuite.features.markers import Track
-from syncsuite.features.motion import RATE_HZ, Motion
-from syncsuite.features.reference import STORED
-from syncsuite.features.results import UnsupportedError
+from syncsuite.features.signals.clipping import clipped
+from syncsuite.features.signals.markers import Track
+from syncsuite.features.signals.motion import RATE_HZ, Motion
+from syncsuite.features.signals.spans import overlaps
+from syncsuite.features.systems import STORED
 from syncsuite.features.transitions.height import height_m
 from syncsuite.features.transitions.lifts import Lift, lifts_of
 from syncsuite.features.transitions.posture import ABOVE_HIPS_M
@@ -22,8 +21,11 @@ from syncsuite.features.transitions.reference import reference_transitions
 from syncsuite.features.transitions.segments import segments_of
 from syncsuite.features.transitions.thigh import thigh_transitions
 from syncsuite.features.transitions.transition import GO, RISE, Transitions
-from syncsuite.features.transitions.trunk import UPPER_SITES, quick_up, trunk_transitions
-from syncsuite.model import Recording, Site, Span
+from syncsuite.features.transitions.trunk import quick_up, trunk_transitions
+from syncsuite.features.turns.detection import TURN
+from syncsuite.features.walk.gait import BOUT
+from syncsuite.model import Recording, Span
+from syncsuite.model.sites import Segment
 
 #: The kinds of event in a table that mean the person has left the chair.
 AWAY_KINDS = (TURN, BOUT, "walk", "mid_turn", "sitting_turn")
@@ -67,14 +69,12 @@ class Stands:
     notes: tuple[str, ...] = ()
 
 
-def worn_stands(site: Site, motion: Motion, recording: Recording | None = None) -> Stands:
+def worn_stands(segment: Segment, motion: Motion, recording: Recording | None = None) -> Stands:
     """From a sensor on the trunk, on the head or in a pocket. Its ``recording`` shows clipping."""
-    if site not in UPPER_SITES and "pocket" not in site:
-        raise UnsupportedError(f"Chair stands are not analysed from the site {site}.")
-    if on_thigh := _on_thigh(site, motion):
+    if on_thigh := _on_thigh(segment, motion):
         transitions = _pocket_transitions(motion)
     else:
-        transitions = trunk_transitions(motion, ABOVE_HIPS_M.get(site, 0.0))
+        transitions = trunk_transitions(motion, ABOVE_HIPS_M.get(segment, 0.0))
     span_s = float(motion.time_s[0]), float(motion.time_s[-1])
     cut_off = clipped(recording) if recording else ()
     # The angle and the peak speeds are the first things that clipping spoils.
@@ -107,10 +107,10 @@ def reference_stands(recording: Recording, cluster: Sequence[str] = ()) -> Stand
     return Stands(transitions, recording.span_s, away, go_s=go_s)
 
 
-def _on_thigh(site: Site, motion: Motion) -> bool:
+def _on_thigh(segment: Segment, motion: Motion) -> bool:
     """A back pocket may lie on the pelvis instead, and then leans as the trunk does."""
-    if "back_pocket" not in site:
-        return "pocket" in site
+    if segment != "buttock":
+        return segment == "thigh"
     up = quick_up(motion)
     tilts_deg = [angle_deg(up[lift.start], up[lift.end]) for lift in _pocket_lifts(motion)]
     return not tilts_deg or bool(np.median(tilts_deg) > THIGH_TILT_DEG)

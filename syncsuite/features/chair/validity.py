@@ -3,8 +3,8 @@
 from itertools import pairwise
 
 from syncsuite.features.chair.stands import Stands
-from syncsuite.features.gait import overlaps
 from syncsuite.features.results import UnsupportedError
+from syncsuite.features.signals.spans import overlaps
 from syncsuite.features.transitions.transition import Transition
 from syncsuite.model import Span
 

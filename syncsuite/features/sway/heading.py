@@ -11,7 +11,7 @@ import numpy as np
 
 from syncsuite.dsp.orientation import angle_deg, level_axes, unit
 from syncsuite.features.results import UnsupportedError
-from syncsuite.features.staging import AXES
+from syncsuite.features.systems import AXES
 from syncsuite.model import Array, Landmark, Recording, Signal, markers_at
 
 #: The small of the back, the belly and the breastbone slope by less than this.

@@ -1,11 +1,26 @@
 """How much more a person sways with the eyes closed."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
-from syncsuite.features.catalogue.sway import RATIO_OF
+import numpy as np
+
 from syncsuite.features.results import Analysis, UnsupportedError, Value
+from syncsuite.features.sway.catalogue import RATIO_OF
+from syncsuite.model import InputError, Recording
 
 RATIOS = tuple(RATIO_OF)
+NO_EYES_OPEN = "It needs the stand with the eyes open. Give its files with --eyes-open."
+
+
+def require_two_stands(closed: Mapping[str, Recording], opened: Mapping[str, Recording]) -> None:
+    """A stand that is divided by itself gives ratios of 1, which look like a result."""
+    for site in closed.keys() & opened.keys():
+        pairs = zip(closed[site].signals, opened[site].signals, strict=False)
+        same = [np.array_equal(a.values, b.values, equal_nan=True) for a, b in pairs]
+        if same and all(same):
+            cause = "It is given for both the eyes closed and the eyes open."
+            raise InputError(opened[site].name, cause, "Give each stand its own recording.")
 
 
 def with_ratios(closed: Analysis, opened: Analysis) -> Analysis:

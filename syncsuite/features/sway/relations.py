@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from syncsuite.features.catalogue import sway as catalogue
+from syncsuite.features.sway import catalogue
 from syncsuite.features.sway.standing import AT_CHEST, INTEGRATED, MARKERS, PRESSURE
 
 _NAMES = frozenset(feature.name for feature in catalogue.FEATURES)

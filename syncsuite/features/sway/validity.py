@@ -5,8 +5,8 @@ import numpy as np
 from syncsuite.dsp.filters import lowpass
 from syncsuite.dsp.gaps import present
 from syncsuite.dsp.smoothing import smooth
-from syncsuite.features.motion import MIN_DURATION_S
 from syncsuite.features.results import UnsupportedError
+from syncsuite.features.signals.motion import MIN_DURATION_S
 from syncsuite.features.sway.spectrum import MIN_SPECTRUM_S, Band, spectrum_of
 from syncsuite.features.sway.standing import BODY_CORNER_HZ, centred
 from syncsuite.model import Array

@@ -7,11 +7,10 @@ from syncsuite.dsp.filters import lowpass
 from syncsuite.dsp.gaps import present, runs
 from syncsuite.dsp.orientation import angle_deg, level_axes, unit
 from syncsuite.dsp.smoothing import smooth
-from syncsuite.features import pendulum
-from syncsuite.features.clipping import clipped
-from syncsuite.features.motion import RATE_HZ, Motion, motion_of
 from syncsuite.features.results import UnsupportedError
-from syncsuite.features.staging import Staging
+from syncsuite.features.signals import pendulum
+from syncsuite.features.signals.clipping import clipped
+from syncsuite.features.signals.motion import RATE_HZ, Motion
 from syncsuite.features.sway import validity
 from syncsuite.features.sway.heading import worn_heading
 from syncsuite.features.sway.spectrum import LOW_BAND_HZ, bridged
@@ -26,11 +25,11 @@ from syncsuite.features.sway.standing import (
     split,
 )
 from syncsuite.features.sway.validity import NotStandingError
-from syncsuite.features.trunk import SOURCE, trunk_gait
-from syncsuite.model import Array, Recording, Site
+from syncsuite.features.systems import Worn
+from syncsuite.features.walk.recognition import MAX_LEAN_DEG
+from syncsuite.features.walk.trunk.contacts import SOURCE, trunk_gait
+from syncsuite.model import Array, Recording
 
-#: A trunk that leans further than this from its mean is bending, or the sensor is in a hand.
-MAX_LEAN_DEG = 25.0
 #: The trunk cannot twist to and fro by more than this unless the feet follow.
 MAX_TWIST_DEG = 60.0
 #: The pendulum gives no path beside a gap or an end. It must still give this share of it.
@@ -43,9 +42,9 @@ BENDING = (
 )
 
 
-def worn_sway(site: Site, recording: Recording, height_m: float | None, staging: Staging) -> Sway:
+def worn_sway(worn: Worn, height_m: float | None) -> Sway:
     """The sway of a sensor on the trunk, ``height_m`` above the floor if that is known."""
-    motion = motion_of(recording)
+    recording, motion = worn.recording, worn.motion
     up = _standing_up(motion)
     if spans := clipped(recording):
         raise UnsupportedError(
@@ -57,7 +56,7 @@ def worn_sway(site: Site, recording: Recording, height_m: float | None, staging:
     principal = _principal_axes(path_m)
     axes = np.vstack([principal @ level_axes(up), up])
 
-    place = f", {AT_CHEST}" if site == "chest" else ""
+    place = f", {AT_CHEST}" if worn.segment == "chest" else ""
     sensed = _sensed(recording, motion, place)
     level, vertical = split(sensed, axes)
     source = f"{SOURCE}{place}, {INTEGRATED} above {LOW_BAND_HZ[0]:g} Hz"
@@ -67,7 +66,7 @@ def worn_sway(site: Site, recording: Recording, height_m: float | None, staging:
         motion.time_s,
         RATE_HZ,
         path_m @ principal.T,
-        worn_heading(axes, staging.forward_axis),
+        worn_heading(axes, worn.forward_axis),
         level,
         vertical,
         lacks={"gyr": NO_GYROSCOPE},

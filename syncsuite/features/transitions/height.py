@@ -14,7 +14,7 @@ from scipy.ndimage import maximum_filter1d
 from syncsuite.dsp.gaps import present, runs
 from syncsuite.dsp.orientation import unit
 from syncsuite.dsp.smoothing import smooth
-from syncsuite.features.motion import RATE_HZ, Motion
+from syncsuite.features.signals.motion import RATE_HZ, Motion
 from syncsuite.model import GRAVITY_MPS2, Array, Mask
 
 #: At rest the acceleration, smoothed this much, changes by less than a tilt of 3 deg/s would

@@ -11,7 +11,7 @@ import numpy as np
 
 from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.dsp.smoothing import smooth
-from syncsuite.features.motion import RATE_HZ
+from syncsuite.features.signals.motion import RATE_HZ
 from syncsuite.features.transitions.lifts import Lift
 from syncsuite.model import Array
 

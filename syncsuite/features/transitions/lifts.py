@@ -6,7 +6,7 @@ import numpy as np
 
 from syncsuite.dsp.gaps import runs
 from syncsuite.dsp.smoothing import smooth
-from syncsuite.features.motion import RATE_HZ
+from syncsuite.features.signals.motion import RATE_HZ
 from syncsuite.model import Array
 
 #: Smoothing that takes out the jolt of landing on the seat.

@@ -9,9 +9,9 @@ from scipy.signal import find_peaks
 
 from syncsuite.dsp.gaps import present, runs
 from syncsuite.dsp.orientation import angle_deg
-from syncsuite.features.gait import merged, overlaps, spans_of
-from syncsuite.features.motion import RATE_HZ
 from syncsuite.features.results import Trace
+from syncsuite.features.signals.motion import RATE_HZ
+from syncsuite.features.signals.spans import merged, overlaps, spans_of
 from syncsuite.features.transitions.leans import Pitch, pitch_of
 from syncsuite.features.transitions.lifts import MIN_RISE_M, Lift, lifts_of
 from syncsuite.features.transitions.transition import RISE, SIT, Lean, Transition, Transitions

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from syncsuite.features.reference import STORED
 from syncsuite.features.results import UnsupportedError
+from syncsuite.features.systems import STORED
 from syncsuite.features.transitions.posture import transitions_of
 from syncsuite.features.transitions.seat import plate_transitions
 from syncsuite.features.transitions.segments import posture_of, segments_of

@@ -13,9 +13,9 @@ from scipy.ndimage import binary_opening, maximum_filter1d
 from syncsuite.dsp.gaps import present, runs
 from syncsuite.dsp.resample import grid, resample
 from syncsuite.dsp.smoothing import smooth
-from syncsuite.features.gait import spans_of
-from syncsuite.features.motion import RATE_HZ
-from syncsuite.features.plates import MIN_PEAK_N, vertical_n
+from syncsuite.features.signals.motion import RATE_HZ
+from syncsuite.features.signals.plates import MIN_PEAK_N, vertical_n
+from syncsuite.features.signals.spans import spans_of
 from syncsuite.features.transitions.transition import RISE, SIT, Transition, Transitions
 from syncsuite.model import Array, Mask, Recording, Signal
 

@@ -8,7 +8,7 @@ from syncsuite.dsp.gaps import present
 from syncsuite.dsp.orientation import unit
 from syncsuite.dsp.resample import interpolate
 from syncsuite.dsp.rigid import best_rotation
-from syncsuite.features.markers import Track, tracks_of
+from syncsuite.features.signals.markers import Track, tracks_of
 from syncsuite.features.transitions.posture import ABOVE_HIPS_M, Posture
 from syncsuite.model import Array, Recording, markers_at, markers_named
 

@@ -15,10 +15,9 @@ from syncsuite.dsp.filters import highpass
 from syncsuite.dsp.gaps import present, runs
 from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.dsp.smoothing import smooth
-from syncsuite.features.landings import Rows
-from syncsuite.features.motion import RATE_HZ, Motion
+from syncsuite.features.signals.motion import RATE_HZ, Motion
 from syncsuite.features.transitions.transition import RISE, SIT, Transition, Transitions
-from syncsuite.model import Array, Span
+from syncsuite.model import Array, Rows, Span
 
 SOURCE = "thigh tilt"
 #: Smoothing that takes out the rattle of a loose phone, and keeps the quickest rise.

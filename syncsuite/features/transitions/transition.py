@@ -13,6 +13,8 @@ SIT: Direction = "stand_to_sit"
 #: The kinds of event for the signal to start, and for a lean that did not end in standing.
 GO, ATTEMPT = "go", "failed_rise"
 
+NO_CHAIR = "The feet do not show getting up. Wear a sensor on the trunk, the head or in a pocket."
+
 
 @dataclass(frozen=True)
 class Lean:

@@ -5,14 +5,12 @@ import numpy as np
 from syncsuite.dsp.gaps import present
 from syncsuite.dsp.orientation import unit
 from syncsuite.dsp.smoothing import smooth
-from syncsuite.features.motion import RATE_HZ, Motion
+from syncsuite.features.signals.motion import RATE_HZ, Motion
 from syncsuite.features.transitions.height import height_m
 from syncsuite.features.transitions.posture import Posture, transitions_of
 from syncsuite.features.transitions.transition import Transitions
-from syncsuite.model import WAIST_SITES, Array, Mask, Site
+from syncsuite.model import Array, Mask
 
-#: The sites that lean and rise with the trunk.
-UPPER_SITES: tuple[Site, ...] = (*WAIST_SITES, "chest", "head")
 SOURCE, NO_GYROSCOPE = "trunk sensor", "trunk accelerometer"
 #: Smoothing that leaves a lean in the direction of the acceleration, and takes out the jolts.
 TILT_SMOOTHING_S = 0.12

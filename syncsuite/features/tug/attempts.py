@@ -9,8 +9,8 @@ from scipy.ndimage import binary_erosion
 from syncsuite.dsp.gaps import runs
 from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.dsp.smoothing import smooth
-from syncsuite.features.gait import merged, overlaps
-from syncsuite.features.motion import RATE_HZ, Motion
+from syncsuite.features.signals.motion import RATE_HZ, Motion
+from syncsuite.features.signals.spans import merged, overlaps
 from syncsuite.features.transitions.transition import RISE, SIT, Transition, Transitions
 from syncsuite.features.transitions.trunk import trunk_transitions
 from syncsuite.model import Array, Span

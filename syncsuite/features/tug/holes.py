@@ -6,7 +6,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from syncsuite.dsp.gaps import bridged, brief_holes, present
-from syncsuite.features.motion import RATE_HZ, Motion
+from syncsuite.features.signals.motion import RATE_HZ, Motion
 from syncsuite.model import Recording, Signal
 
 #: No phase fits in a gap this short, so the phases are timed across it. A landing does fit.

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from syncsuite.features.body import BodyMotion
 from syncsuite.features.results import Turn
 from syncsuite.features.transitions.transition import Transition
+from syncsuite.features.tug.body import BodyMotion
 from syncsuite.model import Event, Span
 
 

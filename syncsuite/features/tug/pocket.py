@@ -8,13 +8,14 @@ import numpy as np
 from syncsuite.dsp.gaps import present, rows_in
 from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.dsp.smoothing import smooth
-from syncsuite.features.motion import RATE_HZ, Motion
+from syncsuite.features.signals.motion import RATE_HZ, Motion
 from syncsuite.features.transitions import thigh
 from syncsuite.features.transitions.transition import Transition, Transitions
 from syncsuite.features.tug.attempts import trunk_account
 from syncsuite.features.tug.performance import Performance
-from syncsuite.features.turns import Heading, turning_of
-from syncsuite.model import Array, Site
+from syncsuite.features.turns.detection import Heading, turning_of
+from syncsuite.model import Array
+from syncsuite.model.sites import Segment
 
 HIP_SOURCE = "pocket height"
 #: Standing is the mean posture from this long before a turn to its end: a stride or more.
@@ -53,17 +54,17 @@ NOTE = (
 )
 
 
-def pocket_readings(site: Site, motion: Motion) -> Iterator[list[Transitions]]:
+def pocket_readings(segment: Segment, motion: Motion) -> Iterator[list[Transitions]]:
     """Ways to read the transitions, the likeliest first.
 
     A front pocket tilts with the thigh, unless it sits high on the hip. A back pocket rides on
     the pelvis, unless it hangs low.
     """
-    if site.startswith("back"):
+    if segment == "buttock":
         yield [_by_height(motion)]
     by_tilt = [thigh.thigh_transitions(motion, up) for up in _standing_postures(motion)]
     yield by_tilt or [thigh.thigh_transitions(motion)]
-    if site.startswith("front"):
+    if segment == "thigh":
         yield [_by_height(motion)]
 
 

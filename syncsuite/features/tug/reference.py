@@ -5,20 +5,23 @@ from contextlib import suppress
 from dataclasses import replace
 
 from syncsuite.dsp.rigid import virtual_imu
-from syncsuite.features import markers
-from syncsuite.features.body import BodyMotion, body_motion
-from syncsuite.features.gait import MAX_STEP_S, TURN, inside, overlaps
-from syncsuite.features.motion import Motion, motion_of
-from syncsuite.features.reference import STORED, reference_gait
 from syncsuite.features.results import Turn, UnsupportedError
+from syncsuite.features.signals.markers import Track, feet_of, tracks_of
+from syncsuite.features.signals.motion import Motion, motion_of
+from syncsuite.features.signals.spans import inside, overlaps
+from syncsuite.features.systems import STORED
 from syncsuite.features.transitions.reference import reference_transitions
 from syncsuite.features.transitions.transition import ATTEMPT, RISE, SIT, Transition
 from syncsuite.features.tug.attempts import with_tries
+from syncsuite.features.tug.body import BodyMotion, body_motion
 from syncsuite.features.tug.holes import bridged_markers
 from syncsuite.features.tug.performance import Performance
 from syncsuite.features.tug.steps import stepping_span_s
 from syncsuite.features.tug.structure import Search, the_test
-from syncsuite.features.turns import Heading, marker_heading
+from syncsuite.features.turns.detection import TURN, Heading, marker_heading
+from syncsuite.features.walk.gait import MAX_STEP_S
+from syncsuite.features.walk.markers import marker_gait
+from syncsuite.features.walk.reference import reference_gait
 from syncsuite.model import Event, Recording, Signal, Span, markers_at, markers_named
 
 #: The kinds of event that a table may give the two turns.
@@ -45,7 +48,7 @@ def reference_tug(recording: Recording, cluster: Sequence[str] = ()) -> Performa
             seen = with_tries(seen, motion)
         test = the_test([[seen]], lambda _: heading, Search(recording.span_s))
     if groups:
-        test = replace(test, reach_m=_reach_m(test, markers.tracks_of(groups[0], whole)))
+        test = replace(test, reach_m=_reach_m(test, tracks_of(groups[0], whole)))
     try:
         test = _with_steps(test, whole, recording, cluster)
     except UnsupportedError as problem:
@@ -67,9 +70,7 @@ def _marker_groups(recording: Recording, cluster: Sequence[str]) -> list[Sequenc
 def _heading(recording: Recording, groups: Sequence[Sequence[Signal]]) -> Heading | None:
     """The pelvis turns with the feet, so its heading is preferred."""
     choices = (markers_at(recording, "pelvis"), *groups)
-    return next(
-        filter(None, (marker_heading(markers.tracks_of(g, recording)) for g in choices)), None
-    )
+    return next(filter(None, (marker_heading(tracks_of(g, recording)) for g in choices)), None)
 
 
 def _stored(events: Sequence[Event], heading: Heading | None) -> Performance:
@@ -107,7 +108,7 @@ def _spans(events: Sequence[Event], kinds: Sequence[str]) -> list[Span]:
     )
 
 
-def _reach_m(test: Performance, tracks: Sequence[markers.Track]) -> float | None:
+def _reach_m(test: Performance, tracks: Sequence[Track]) -> float | None:
     mid_turn_s = sum(test.turnings[0]) / 2
     return tracks[0].distance_m(test.rise.start_s, mid_turn_s) if tracks else None
 
@@ -127,7 +128,7 @@ def _with_steps(
     if not followed or not gait.shows_both_feet or overlaps(span_s, gait.blind):
         raise UnsupportedError("The reference does not show both feet throughout the test.")
     contacts = gait.within([(test.rise.start_s, test.sitting.end_s)]).contacts
-    holes = () if gait.source == STORED else markers.marker_gait(markers.feet_of(recording)).blind
+    holes = () if gait.source == STORED else marker_gait(feet_of(recording)).blind
     hidden = any(inside((c.start_s, c.start_s), holes, LANDING_S) for c in contacts)
     return replace(test, contacts=contacts, rough_contacts=HIDDEN_LANDING if hidden else "")
 

@@ -8,22 +8,22 @@ from scipy.signal import find_peaks
 
 from syncsuite.dsp.gaps import rows_in
 from syncsuite.dsp.smoothing import smooth
-from syncsuite.features.gait import CONTACT, MAX_STEP_S, MIN_STEP_S, inside
-from syncsuite.features.landings import (
+from syncsuite.features.results import UnsupportedError
+from syncsuite.features.signals.motion import RATE_HZ, Motion
+from syncsuite.features.signals.pendulum import rise_m
+from syncsuite.features.signals.spans import inside
+from syncsuite.features.tug.performance import Performance
+from syncsuite.features.walk.gait import CONTACT, MAX_STEP_S, MIN_STEP_S
+from syncsuite.features.walk.rhythm import step_period_s, swing_of
+from syncsuite.features.walk.trunk.contacts import ONE_FOOT, trunk_gait
+from syncsuite.features.walk.trunk.landings import (
     BEAT_SHARE,
     SAME_STEP,
     STEP_SMOOTHING_S,
     TURNING_MPS2,
-    Rows,
     landings,
 )
-from syncsuite.features.motion import RATE_HZ, Motion
-from syncsuite.features.pendulum import rise_m
-from syncsuite.features.results import UnsupportedError
-from syncsuite.features.rhythm import step_period_s, swing_of
-from syncsuite.features.trunk import ONE_FOOT, trunk_gait
-from syncsuite.features.tug.performance import Performance
-from syncsuite.model import Array, Event, Mask, Span
+from syncsuite.model import Array, Event, Mask, Rows, Span
 
 #: In a shuffle all landings are faint. One counts if it is this share of those at this quantile.
 LIKE_SHARE, FIRM_QUANTILE = 0.5, 0.75

@@ -7,9 +7,9 @@ import numpy as np
 
 from syncsuite.dsp.gaps import rows_in, runs
 from syncsuite.dsp.smoothing import smooth
-from syncsuite.features.motion import RATE_HZ
 from syncsuite.features.results import Turn, UnsupportedError
-from syncsuite.features.turns import (
+from syncsuite.features.signals.motion import RATE_HZ
+from syncsuite.features.turns.detection import (
     HESITATION_S,
     MIN_CURVE_DEG,
     MIN_SPEED_DEG_S,

@@ -7,21 +7,21 @@ from functools import partial
 import numpy as np
 
 from syncsuite.dsp.gaps import present, rows_in, runs
-from syncsuite.features.body import body_motion
-from syncsuite.features.clipping import clipped
-from syncsuite.features.gait import overlaps, spans_of, total_s
-from syncsuite.features.motion import RATE_HZ, Motion
 from syncsuite.features.results import UnsupportedError
+from syncsuite.features.signals.clipping import clipped
+from syncsuite.features.signals.motion import RATE_HZ, Motion
+from syncsuite.features.signals.spans import overlaps, spans_of, total_s
 from syncsuite.features.transitions.transition import Transitions
-from syncsuite.features.transitions.trunk import UPPER_SITES
 from syncsuite.features.tug.attempts import trunk_account
+from syncsuite.features.tug.body import body_motion
 from syncsuite.features.tug.holes import MAX_GAP_S, bridged_motion
 from syncsuite.features.tug.performance import Performance
 from syncsuite.features.tug.pocket import pocket_readings, with_trunk_allowed_for
 from syncsuite.features.tug.steps import pocket_contacts, stepped_m, trunk_contacts
 from syncsuite.features.tug.structure import Search, the_test
-from syncsuite.features.turns import Heading, worn_heading
-from syncsuite.model import Event, Kind, Recording, Site, Span
+from syncsuite.features.turns.detection import Heading, worn_heading
+from syncsuite.model import Event, Kind, Recording, Span
+from syncsuite.model.sites import Segment
 
 #: Clipping for this long takes several degrees from a turn, or centimetres from a rise.
 MAX_CLIPPED_S = 0.2
@@ -35,7 +35,7 @@ NO_POCKET_BODY = "A pocket follows the thigh, and not the trunk. Wear a sensor o
 
 
 def worn_tug(
-    site: Site,
+    segment: Segment,
     motion: Motion,
     recording: Recording | None = None,
     *,
@@ -47,13 +47,11 @@ def worn_tug(
     The motion's ``recording`` is checked for clipping. With ``go_s``, the time of the signal to
     start, every try at rising since then belongs to the test, and none before it.
     """
-    in_pocket = "pocket" in site
-    if not in_pocket and site not in UPPER_SITES:
-        raise UnsupportedError(f"The Timed Up and Go is not analysed from the site {site}.")
+    in_pocket = segment in ("thigh", "buttock")
     if motion.gyr is None:
         raise UnsupportedError("The turns need a gyroscope. Record one with the acceleration.")
     whole = bridged_motion(motion)
-    readings = pocket_readings(site, whole) if in_pocket else _trunk_readings(motion, whole)
+    readings = pocket_readings(segment, whole) if in_pocket else _trunk_readings(motion, whole)
     search = Search((float(motion.time_s[0]), float(motion.time_s[-1])), near, go_s)
     test = the_test(readings, partial(_heading, whole), search)
     # A thigh's accelerometer clips at heel strikes, which time nothing here.

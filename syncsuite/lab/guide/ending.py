@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from syncsuite.features import Staging, analyze_wearable
+from syncsuite.features import Staging, Worn, analyze
 from syncsuite.features.transitions.transition import RISE, SIT
 from syncsuite.model import Activity, Participant, Recording, Site
 
@@ -24,7 +24,7 @@ def has_sat_down(
     """
     if not _rests(recording, now_s):
         return False
-    analysis = analyze_wearable(activity, site, recording, Participant(""), Staging(go_s=go_s))
+    analysis = analyze(activity, Worn(recording, site), Participant(), Staging(go_s=go_s))
     moves = [event for event in analysis.events if event.kind in (RISE, SIT)]
     if not (analysis.valid and moves):
         return False

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import fmean
 
-from syncsuite.features.comparison import FEET
+from syncsuite.features.systems import FEET
 from syncsuite.model import Activity
 from syncsuite.report.comparisons import Finding, findings_of, tests_of
 from syncsuite.report.document import Block, Paragraph

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from syncsuite._version import __version__
 from syncsuite.agreement.limits import SIMPLE
-from syncsuite.features.gait import MATCH_S
+from syncsuite.features.walk.gait import MATCH_S
 from syncsuite.model import Span
 from syncsuite.report.document import Block, Column, Paragraph, Phrase, Row, Section, Table, Words
 from syncsuite.report.study.algorithms import algorithm_blocks

@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from syncsuite.features.sway import relation
+from syncsuite.features.sway.relations import relation
 from syncsuite.report.document import Block, Cell, Column, Phrase, Row, Section, Table
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import grouped

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from syncsuite.features import Analysis, Staging, Value
-from syncsuite.features.comparison import compare_one, shown_to_devices
-from syncsuite.features.gait import spans_of
-from syncsuite.features.names import NAMES
-from syncsuite.features.outside import Outside
+from syncsuite.features import METHODS, Analysis, Staging, Value, Worn
+from syncsuite.features.outside import unmeasured
+from syncsuite.features.pipeline import compare_one
+from syncsuite.features.signals.spans import spans_of
+from syncsuite.features.systems import Outside
 from syncsuite.model import (
     SITES,
     Activity,
@@ -43,7 +43,7 @@ class Case:
     activity: Activity
     reference: Recording
     standard: Analysis
-    wearables: Mapping[str, tuple[Site, Recording]]
+    wearables: Mapping[str, Worn]
     staging: Staging
 
 
@@ -79,9 +79,9 @@ class Scorer:
         for name, declared in self._declared.items():
             meant = declared.tests is None or case.trial.test in declared.tests
             if meant and declared.device in case.wearables:
-                site, worn = case.wearables[declared.device]
-                worn = shown_to_devices(case.activity, case.reference, worn)
-                yield name, self._analysis(name, case, site, worn)
+                worn = case.wearables[declared.device]
+                shown = METHODS[case.activity].cut(worn.recording, case.reference)
+                yield name, self._analysis(name, case, worn.site, shown)
 
     @property
     def problems(self) -> list[str]:
@@ -99,16 +99,20 @@ class Scorer:
     def _analysis(self, name: str, case: Case, site: Site, worn: Recording) -> Analysis:
         samples, rate_hz = samples_of(worn)
         if len(samples) < 2:
-            return Analysis.invalid("The device recorded none of the trial.", NAMES[case.activity])
+            return Analysis.invalid(
+                "The device recorded none of the trial.", METHODS[case.activity].names
+            )
         span_s, gaps = worn.span_s, _gaps(samples)
         if name in self._functions:
             known = vars(self._participant) | {"rate_hz": rate_hz, "test": case.trial.test}
             answer = self._functions[name](samples, known)
             _require_within(answer, span_s)
             if gaps and not (answer.values or answer.events or answer.strides or answer.problems):
-                return Analysis.invalid(f"{NO_VALUE} {GAPS}", NAMES[case.activity])
+                return Analysis.invalid(f"{NO_VALUE} {GAPS}", METHODS[case.activity].names)
         elif (listed := self._answers[name].get(case.trial.name)) is None:
-            return Analysis.invalid("The table has no row for this trial.", NAMES[case.activity])
+            return Analysis.invalid(
+                "The table has no row for this trial.", METHODS[case.activity].names
+            )
         else:
             answer = listed
         analysis = Analysis(True)
@@ -131,12 +135,12 @@ class Scorer:
             )
             if whole.valid:
                 return replace(whole, traces={})
-            rest = system.unmeasured(activity, standard, reference.span_s)
+            rest = unmeasured(system, activity, standard, reference.span_s)
         except (ArithmeticError, ValueError, IndexError) as error:
             reason = answer.object_to(
                 f"Its events cannot be measured ({error}). Check their times."
             )
-            return Analysis(True, absent=dict.fromkeys(NAMES[activity], reason))
+            return Analysis(True, absent=dict.fromkeys(METHODS[activity].names, reason))
         absent = {name: why for name, why in whole.absent.items() if name not in rest.features}
         return replace(rest, absent=absent | dict(rest.absent))
 
@@ -187,6 +191,6 @@ def _with_values(measured: Analysis, answer: Answer, source: str, case: Case) ->
     absent |= answer.absent
     if not (features or measured.events):
         reason = next(iter([*answer.problems, *absent.values()]), NO_VALUE)
-        return Analysis.invalid(reason, NAMES[case.activity])
+        return Analysis.invalid(reason, METHODS[case.activity].names)
     absent = {name: NO_VALUE for name in case.standard.features if name not in features} | absent
     return replace(measured, features=features, absent=absent)

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from syncsuite.agreement.events import EventCounts, score_events
 from syncsuite.features import Analysis, match_events
-from syncsuite.features.gait import CONTACT, LIFT, MATCH_S, TURN
 from syncsuite.features.transitions.transition import RISE, SIT
+from syncsuite.features.turns.detection import TURN
+from syncsuite.features.walk.gait import CONTACT, LIFT, MATCH_S
 from syncsuite.results import REFERENCE, Detection, VisitResult
 from syncsuite.study.statistics.comparisons import analysed_trials, devices_in
 from syncsuite.study.studyfile import Study

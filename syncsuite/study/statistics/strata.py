@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, Literal
 
 from syncsuite.features import Analysis, Matching, match_strides, match_turns
-from syncsuite.features.gait import OTHER
+from syncsuite.features.walk.gait import OTHER
 from syncsuite.model import SITES, Activity
 from syncsuite.results import REFERENCE, Comparison, Pair, Stratum, VisitResult
 from syncsuite.study.statistics.comparisons import Trials, agreement_of, analysed_trials

@@ -5,7 +5,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 from syncsuite.features import CATALOGUE
-from syncsuite.features.catalogue.bank import FEATURES
+from syncsuite.features.bank.catalogue import FEATURES
 
 
 def each_signal(*statistics):

@@ -5,9 +5,9 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from syncsuite.dsp.rigid import virtual_imu
-from syncsuite.features.bank import shared_spans, signal_features
-from syncsuite.features.bank.signals import body_axes, magnitude, walking_acceleration
-from syncsuite.features.catalogue.bank import BODY_AXES, FEATURES
+from syncsuite.features.bank.catalogue import BODY_AXES, FEATURES
+from syncsuite.features.bank.measures import signal_features
+from syncsuite.features.bank.signals import body_axes, magnitude, shared_spans, walking_acceleration
 from syncsuite.model import GRAVITY_MPS2, Recording, Signal
 
 TIME_S = np.arange(3000) / 100

@@ -10,9 +10,9 @@ from PyEMD import EMD
 from scipy import signal, stats
 from scipy.spatial.distance import cdist
 
-from syncsuite.features.bank import signal_features
+from syncsuite.features.bank.catalogue import FEATURES
+from syncsuite.features.bank.measures import signal_features
 from syncsuite.features.bank.signals import body_axes, walking_acceleration
-from syncsuite.features.catalogue.bank import FEATURES
 from syncsuite.model import Recording, Signal
 
 #: The bank reads the kernel density on a grid, and cuts no wavelet short. All else is exact.

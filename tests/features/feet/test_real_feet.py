@@ -5,11 +5,12 @@ import pandas as pd
 import pytest
 
 import syncsuite
-from syncsuite.features import catalogue
+from syncsuite.features.methods import markdown_table
 from syncsuite.features.results import UnsupportedError
-from syncsuite.features.systems import Feet
+from syncsuite.features.walk.catalogue import OF_FEET
 from syncsuite.model import Recording, Signal
 from tests.benchmarks import feet as benchmark
+from tests.features.analyses import feet_gait
 
 
 @pytest.fixture(scope="module")
@@ -20,9 +21,7 @@ def recordings(shared):
 @pytest.mark.parametrize("rate_hz", [None, 50.0])
 def test_strides_agree_with_markers_in_any_mounting(recordings, rate_hz):
     feet = benchmark.gaitmap_feet(recordings)
-    gait = Feet.of(
-        {side: benchmark.remounted(foot, 7, rate_hz) for side, foot in feet.items()}
-    ).gait
+    gait = feet_gait({side: benchmark.remounted(foot, 7, rate_hz) for side, foot in feet.items()})
     errors = benchmark.gaitmap_errors(recordings, gait).abs()
     assert errors.length_m.count() >= 55
     assert errors.length_m.mean() < 0.03
@@ -55,7 +54,7 @@ def test_a_sensor_on_the_back_is_not_taken_for_a_foot(recordings):
     assert paths
     for path in paths:
         with pytest.raises(UnsupportedError, match="No walking"):
-            _ = Feet.of({"left": syncsuite.read(path)}).gait
+            _ = feet_gait({"left": syncsuite.read(path)})
 
 
 def test_a_pelvis_rising_from_a_chair_is_not_taken_for_a_foot(recordings):
@@ -64,9 +63,9 @@ def test_a_pelvis_rising_from_a_chair_is_not_taken_for_a_foot(recordings):
     time_s = table.time.to_numpy()
     signals = (Signal("acc", "acc", time_s, acc), Signal("gyr", "gyr", time_s, np.radians(gyr)))
     with pytest.raises(UnsupportedError, match="No walking"):
-        _ = Feet.of({"left": Recording("chair", "table", signals)}).gait
+        _ = feet_gait({"left": Recording("chair", "table", signals)})
 
 
 def test_the_manual_lists_the_catalogue():
     page = (Path(__file__).parents[3] / "docs/feet.md").read_text(encoding="utf-8")
-    assert catalogue.markdown_table(catalogue.feet.FEATURES) in page
+    assert markdown_table(OF_FEET) in page

@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from syncsuite.features.feet import marker_details
 from syncsuite.features.results import UnsupportedError
-from syncsuite.features.systems import Feet
+from syncsuite.features.walk.feet.marker_pitch import marker_details
 from syncsuite.model import Clock
+from tests.features.analyses import feet_gait
 
 
 def changed(recording, change, kinds=("acc", "gyr")):
@@ -42,7 +42,7 @@ def times_s(events):
 )
 def test_every_stride_is_found_and_measured(foot, length_m, manner, rate_hz):
     truth = foot([length_m] * 6, rate_hz=rate_hz, **manner)
-    gait = Feet.of({"left": truth.sensor}).gait
+    gait = feet_gait({"left": truth.sensor})
     assert times_s(gait.contacts) == pytest.approx(truth.contacts_s, abs=0.025)
     assert lengths_m(gait) == pytest.approx([length_m] * 5, abs=0.03)
     pitches_deg = list(gait.details["pitch_contact_deg"].values())
@@ -51,13 +51,13 @@ def test_every_stride_is_found_and_measured(foot, length_m, manner, rate_hz):
 
 
 def test_a_stride_has_the_length_of_its_own_swing(foot):
-    gait = Feet.of({"left": foot([0.6, 1.0, 1.4, 0.8]).sensor}).gait
+    gait = feet_gait({"left": foot([0.6, 1.0, 1.4, 0.8]).sensor})
     assert lengths_m(gait) == pytest.approx([1.0, 1.4, 0.8], abs=0.02)
 
 
 def test_two_feet_alternate_on_any_clock(foot):
     clock = Clock(1.7e9, 0.0)
-    gait = Feet.of({side: foot(side=side).sensor.on(clock) for side in ("right", "left")}).gait
+    gait = feet_gait({side: foot(side=side).sensor.on(clock) for side in ("right", "left")})
     assert [contact.side for contact in gait.contacts] == ["left", "right"] * 8
     assert np.diff(times_s(gait.contacts)) == pytest.approx(0.55, abs=0.011)
     assert np.subtract(times_s(gait.contacts), times_s(gait.lifts)) == pytest.approx(0.42, abs=0.05)
@@ -68,12 +68,12 @@ def test_two_feet_alternate_on_any_clock(foot):
 def test_feet_whose_clocks_are_whole_strides_apart_are_refused(foot, lag_s):
     feet = {"left": foot().sensor, "right": foot(side="right").sensor.on(Clock(lag_s, 0.0))}
     with pytest.raises(UnsupportedError, match="one clock"):
-        _ = Feet.of(feet).gait
+        _ = feet_gait(feet)
 
 
 def test_no_stride_spans_a_gap(foot):
     truth = foot()
-    gait = Feet.of({"left": without(truth.sensor, 5.4, 5.9)}).gait
+    gait = feet_gait({"left": without(truth.sensor, 5.4, 5.9)})
     assert times_s(gait.contacts) == pytest.approx(np.delete(truth.contacts_s, 3), abs=0.01)
     assert lengths_m(gait) == pytest.approx([1.3] * 5, abs=0.02)
     ((start_s, end_s),) = gait.blind
@@ -81,7 +81,7 @@ def test_no_stride_spans_a_gap(foot):
 
 
 def test_a_short_hole_costs_only_that_strides_length(foot):
-    gait = Feet.of({"left": without(foot().sensor, 5.505, 5.555)}).gait
+    gait = feet_gait({"left": without(foot().sensor, 5.505, 5.555)})
     assert [length_m is None for length_m in lengths_m(gait)] == [k == 2 for k in range(7)]
 
 
@@ -90,14 +90,14 @@ def test_samples_stamped_in_batches_are_not_holes(foot):
         last = np.minimum(np.arange(len(signal)) // 6 * 6 + 5, len(signal) - 1)
         return replace(signal, time_s=signal.time_s[last])
 
-    gait = Feet.of({"left": changed(foot().sensor, batched)}).gait
+    gait = feet_gait({"left": changed(foot().sensor, batched)})
     assert lengths_m(gait) == pytest.approx([1.3] * 7, abs=0.02)
 
 
 def test_a_record_cut_in_mid_step_is_not_blind_but_a_foot_that_stops_early_is(foot):
     left, right = foot().sensor, foot(side="right").sensor
-    assert Feet.of({"left": left.between(2.2, 8.8)}).gait.blind == ()
-    ((start_s, end_s),) = Feet.of({"left": left, "right": right.between(0, 7)}).gait.blind
+    assert feet_gait({"left": left.between(2.2, 8.8)}).blind == ()
+    ((start_s, end_s),) = feet_gait({"left": left, "right": right.between(0, 7)}).blind
     assert (start_s, end_s) == pytest.approx((7, left.span_s[1]), abs=0.02)
 
 
@@ -105,7 +105,7 @@ def test_a_clipped_sensor_gives_no_lengths(foot):
     def clipped(signal):
         return replace(signal, values=np.clip(signal.values, -19.6, 19.6))
 
-    gait = Feet.of({"left": changed(foot().sensor, clipped, ["acc"])}).gait
+    gait = feet_gait({"left": changed(foot().sensor, clipped, ["acc"])})
     assert lengths_m(gait) == [None] * 7
     assert "range" in gait.no_lengths
 
@@ -114,7 +114,7 @@ def test_a_clipped_sensor_gives_no_lengths(foot):
 def test_a_gyroscope_in_the_wrong_unit_is_refused(foot, factor):
     wrong = changed(foot().sensor, lambda s: replace(s, values=s.values * factor), ["gyr"])
     with pytest.raises(UnsupportedError, match="gyroscope's unit"):
-        _ = Feet.of({"left": wrong}).gait
+        _ = feet_gait({"left": wrong})
 
 
 @pytest.mark.parametrize(
@@ -129,28 +129,28 @@ def test_a_gyroscope_in_the_wrong_unit_is_refused(foot, factor):
 )
 def test_what_is_not_walking_gives_no_strides(foot, moves_m, manner):
     with pytest.raises(UnsupportedError, match="No walking"):
-        _ = Feet.of({"left": foot(moves_m, **manner).sensor}).gait
+        _ = feet_gait({"left": foot(moves_m, **manner).sensor})
 
 
 def test_feet_that_do_not_belong_together_are_refused(foot):
     left = foot().sensor
     with pytest.raises(UnsupportedError, match="in the air at once"):
-        _ = Feet.of({"left": left, "right": left}).gait
+        _ = feet_gait({"left": left, "right": left})
     with pytest.raises(UnsupportedError, match="for the right foot"):
-        _ = Feet.of({"left": left, "right": foot([0] * 8, pitch_deg=0).sensor}).gait
+        _ = feet_gait({"left": left, "right": foot([0] * 8, pitch_deg=0).sensor})
 
 
 def test_a_sensor_that_cannot_follow_a_foot_is_refused(foot):
     sensor = foot().sensor
     with pytest.raises(UnsupportedError, match=r"Right foot: .* without a gyroscope"):
-        _ = Feet.of({"right": replace(sensor, signals=sensor.signals[:1])}).gait
+        _ = feet_gait({"right": replace(sensor, signals=sensor.signals[:1])})
     with pytest.raises(UnsupportedError, match="25 Hz is too low"):
-        _ = Feet.of({"left": foot(rate_hz=25).sensor}).gait
+        _ = feet_gait({"left": foot(rate_hz=25).sensor})
 
 
 def test_markers_give_the_pitch_in_the_strides_that_they_saw(foot):
     truth = foot(belt_mps=1.0)
-    gait = Feet.of({"left": truth.sensor}).gait
+    gait = feet_gait({"left": truth.sensor})
     details = marker_details(truth.markers.between(0, 6.5), gait)
     assert details["pitch_contact_deg"] == pytest.approx(
         dict.fromkeys(times_s(gait.strides)[:3], 20.0), abs=0.3

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from syncsuite.features import head
-from syncsuite.features.body import body_motion
-from syncsuite.features.head.inertial import still_periods
-from syncsuite.features.motion import motion_of
 from syncsuite.features.results import UnsupportedError
+from syncsuite.features.signals.motion import motion_of
+from syncsuite.features.tug import head
+from syncsuite.features.tug.body import body_motion
+from syncsuite.features.tug.head.inertial import still_periods
 from syncsuite.model import GRAVITY_MPS2, Recording, Signal
 from syncsuite.simulation import Manner, simulate_test
 

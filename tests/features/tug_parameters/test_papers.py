@@ -5,8 +5,10 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 from syncsuite.features import CATALOGUE
-from syncsuite.features.catalogue import head, markdown_table, tug
-from syncsuite.features.measures.tug import DEFAULT, TUG
+from syncsuite.features.methods import markdown_table
+from syncsuite.features.tug import catalogue as tug
+from syncsuite.features.tug.head import catalogue as head
+from syncsuite.features.tug.measures import DEFAULT, TUG
 
 PAGE = Path(__file__).parents[3] / "docs/tug-parameters.md"
 

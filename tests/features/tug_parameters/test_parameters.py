@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from syncsuite.features.body import BodyMotion
-from syncsuite.features.measures.tug import TUG, formulas, measure_tug
 from syncsuite.features.results import Turn
 from syncsuite.features.staging import Staging
 from syncsuite.features.transitions.transition import RISE, SIT, Lean, Transition
+from syncsuite.features.tug.body import BodyMotion
+from syncsuite.features.tug.measures import TUG, formulas, measure_tug
 from syncsuite.features.tug.performance import Performance
 from syncsuite.model import GRAVITY_MPS2, Event, Participant
 

@@ -73,7 +73,7 @@ def visit_at():
     """`visit`, at a terminal other than the real one."""
 
     def conduct(terminal, *arguments, **options):
-        with patch("syncsuite.api.visit.console", lambda: terminal):
+        with patch("syncsuite.lab.guide.visit.console", lambda: terminal):
             return visit(*arguments, **options)
 
     return conduct

@@ -1,0 +1,159 @@
+"""The pelvis and the feet as points in the lab."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from syncsuite.dsp.orientation import level_axes
+from syncsuite.dsp.resample import grid, resample
+from syncsuite.dsp.smoothing import smooth
+from syncsuite.features.signals.motion import RATE_HZ
+from syncsuite.model import (
+    Array,
+    InputError,
+    Landmark,
+    Recording,
+    Side,
+    Signal,
+    markers_at,
+    markers_named,
+    suggest,
+)
+
+#: A marker is left out of a group if it is seen less than this share of the best one's time.
+MIN_VISIBILITY = 0.9
+#: Smoothing before a derivative; it keeps about 10 Hz.
+VELOCITY_SMOOTHING_S = 0.015
+#: A planted foot moves with the ground and so hardly accelerates; a swinging one has 5 or more.
+PLANTED_MPS2 = 1.5
+#: The ground's velocity is the median over this much planted time, which is a few stances.
+GROUND_WINDOW_S = 1.0
+#: Ground that seems slower than this is a floor; treadmills start at about 0.15 m/s.
+MIN_BELT_MPS = 0.1
+
+_LABELS: dict[Landmark, str] = {
+    "pelvis": "pelvis",
+    "trunk": "trunk",
+    "head": "head",
+    "heel_left": "LHEE",
+    "heel_right": "RHEE",
+    "toe_left": "LTOE",
+    "toe_right": "RTOE",
+}
+_FEET: dict[Side, tuple[Landmark, Landmark, str]] = {
+    "left": ("heel_left", "toe_left", r"l(eft)?[ ._-]?foot[ ._-]?\d"),
+    "right": ("heel_right", "toe_right", r"r(ight)?[ ._-]?foot[ ._-]?\d"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """A point at `RATE_HZ`: ``level_m`` (N, 2) and ``height_m`` (N,), NaN where it is unseen."""
+
+    time_s: Array
+    level_m: Array
+    height_m: Array
+
+    @cached_property
+    def belt_mps(self) -> Array:
+        """For a foot, the (N, 2) velocity of the ground beneath it: zero on a floor."""
+        velocity = smooth(self.level_m, RATE_HZ, VELOCITY_SMOOTHING_S, derivative=1)
+        acceleration = smooth(velocity, RATE_HZ, VELOCITY_SMOOTHING_S, derivative=1)
+        planted = np.linalg.norm(acceleration, axis=1) < PLANTED_MPS2
+        if not planted.any():
+            return np.full(velocity.shape, np.nan)
+        size = min(round(GROUND_WINDOW_S * RATE_HZ), planted.sum())
+        ground = np.column_stack([median_filter(v, size) for v in velocity[planted].T])
+        ground[np.linalg.norm(ground, axis=1) < MIN_BELT_MPS] = 0.0
+        return np.column_stack([np.interp(self.time_s, self.time_s[planted], v) for v in ground.T])
+
+    @cached_property
+    def over_ground(self) -> "Track":
+        """For a foot, its path over the floor or the belt."""
+        carried_m = np.cumsum(self.belt_mps, axis=0) / RATE_HZ
+        return Track(self.time_s, self.level_m - carried_m, self.height_m)
+
+    def distance_m(self, start_s: float, end_s: float) -> float | None:
+        """The level distance between two times, if the point was seen at both."""
+        moves_m = [
+            np.diff(np.interp([start_s, end_s], self.time_s, axis, np.nan, np.nan))
+            for axis in self.level_m.T
+        ]
+        distance_m = float(np.linalg.norm(moves_m))
+        return distance_m if np.isfinite(distance_m) else None
+
+
+def with_landmarks(recording: Recording, landmarks: Mapping[Landmark, Sequence[str]]) -> Recording:
+    """The recording with the user's markers under common labels, in place of any others."""
+    if not landmarks or not recording.first("marker"):
+        return recording
+    for landmark in landmarks:
+        if landmark not in _LABELS:
+            raise InputError(landmark, "There is no such landmark.", suggest(landmark, _LABELS))
+    named = {landmark: markers_named(recording, names) for landmark, names in landmarks.items()}
+    mapped, replaced = [], set[Signal]()
+    for landmark, chosen in named.items():
+        mapped += [replace(m, name=f"{m.name}:{_LABELS[landmark]}") for m in chosen]
+        replaced |= set(markers_at(recording, landmark) if chosen else ())
+    replaced |= {
+        marker
+        for landmark in _LABELS
+        for marker in markers_at(recording, landmark)
+        if any(marker in chosen for chosen in named.values())
+    }
+    return replace(
+        recording, signals=(*mapped, *(s for s in recording.signals if s not in replaced))
+    )
+
+
+def pelvis_markers(recording: Recording, names: Sequence[str] = ()) -> Sequence[Signal]:
+    """The markers with pelvis labels, or else those named."""
+    markers = markers_at(recording, "pelvis")
+    return markers_named(recording, names) if not markers and recording.first("marker") else markers
+
+
+def tracks_of(markers: Sequence[Signal], recording: Recording) -> list[Track]:
+    """Each of the markers that are well seen, on one grid of times."""
+    if not (markers := _well_seen(markers)):
+        return []
+    time_s, up = grid(markers[0].span_s, RATE_HZ), np.array(recording.up)
+    points_m = (resample(marker, time_s) for marker in markers)
+    return [Track(time_s, point_m @ level_axes(up).T, point_m @ up) for point_m in points_m]
+
+
+def pelvis_of(recording: Recording, names: Sequence[str] = ()) -> Track | None:
+    """The centre of the `pelvis_markers`."""
+    return centre_of(pelvis_markers(recording, names), recording)
+
+
+def feet_of(recording: Recording) -> dict[Side, Track]:
+    """For each foot that has one, its heel marker, toe marker or cluster, whichever is seen."""
+    feet = {}
+    for side, (heel, toe, pattern) in _FEET.items():
+        cluster = [
+            marker
+            for marker in recording.all("marker")
+            if re.fullmatch(pattern, marker.name.rpartition(":")[2].strip().casefold())
+        ]
+        cluster.sort(key=lambda marker: marker.name)  # so that both feet are timed at like points
+        choices = _well_seen([*markers_at(recording, heel), *markers_at(recording, toe), *cluster])
+        if track := centre_of(choices[:1], recording):
+            feet[side] = track
+    return feet
+
+
+def _well_seen(markers: Sequence[Signal]) -> list[Signal]:
+    best = max((marker.valid.sum() for marker in markers), default=0)
+    return [marker for marker in markers if marker.valid.sum() >= max(MIN_VISIBILITY * best, 2)]
+
+
+def centre_of(markers: Sequence[Signal], recording: Recording) -> Track | None:
+    """The markers' mean. It is missing while any of them is, since it would jump otherwise."""
+    if not (tracks := tracks_of(markers, recording)):
+        return None
+    level_m = np.mean([track.level_m for track in tracks], axis=0)
+    return Track(tracks[0].time_s, level_m, np.mean([track.height_m for track in tracks], axis=0))

@@ -1,0 +1,45 @@
+"""One test by itself, from the files of one or more sites."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from syncsuite.features.pipeline import analyze, most_direct, systems_at
+from syncsuite.features.results import Analysis
+from syncsuite.features.signals.traces import acceleration_trace, lab_trace
+from syncsuite.features.staging import Staging
+from syncsuite.features.systems import Feet, Outside, System
+from syncsuite.model import SITES, Activity, Participant, Recording, segment_of
+from syncsuite.model.sites import WAIST_SHARE
+
+
+def analyze_files(
+    activity: Activity,
+    recordings: Mapping[str, Recording],
+    person: Participant,
+    staging: Staging,
+    forward_axis: str | None = None,
+) -> tuple[Analysis, tuple[str, ...]]:
+    """The `most_direct` analysis of the sites, and why any other system failed.
+
+    The person's ``sensor_height_m`` is that of the lowest sensor on the trunk among the sites.
+    """
+    trunk = [
+        site for site in SITES if site in recordings and segment_of(site) in ("waist", "chest")
+    ]
+    if trunk and person.sensor_height_m:
+        scale = WAIST_SHARE / min(SITES[site].height_share for site in trunk)
+        person = replace(person, sensor_height_m=scale * person.sensor_height_m)
+    systems = systems_at(recordings, dict.fromkeys(recordings, forward_axis)).values()
+    analyses = [_with_signal(analyze(activity, s, person, staging), s) for s in systems]
+    whole = most_direct(analyses)
+    failures = (why for analysis in analyses[not whole.valid :] for why in analysis.problems)
+    return whole, tuple(failures)
+
+
+def _with_signal(analysis: Analysis, system: System) -> Analysis:
+    """Something to draw under the events. It must be the system's own, for each has its clock."""
+    if not analysis.valid or analysis.traces or isinstance(system, Outside):
+        return analysis
+    recording = (system.sensors[0] if isinstance(system, Feet) else system).recording
+    trace = acceleration_trace(recording) or lab_trace(recording)
+    return replace(analysis, traces={"signal": trace} if trace else {})

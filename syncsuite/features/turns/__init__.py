@@ -1,0 +1,1 @@
+"""Turns, for the U-turn test and the Timed Up and Go."""

@@ -22,11 +22,11 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Show what a file holds."""
-    from syncsuite.api.inspection import summarise
+    from syncsuite.api.inspection import inspect_parts
     from syncsuite.drivers import ReadOptions, read_parts
 
     options = ReadOptions(**reading(rate_hz, columns, units, part, day_first), standard=standard)
-    found = summarise(read_parts(file, options), plot)
+    found = inspect_parts(read_parts(file, options), plot)
     warn(found.warnings)
     if as_json:
         print_json(found)

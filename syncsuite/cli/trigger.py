@@ -65,7 +65,8 @@ def command(
     if list_:
         _show_ports(as_json)
         return
-    from syncsuite.api.trigger import follow_captures, play_self_test, trigger
+    from syncsuite.api.trigger import trigger
+    from syncsuite.lab.motor.player import follow_captures, play_self_test
 
     if test is not None:
         result = trigger(

@@ -2,12 +2,13 @@
 
 import logging
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import astuple, dataclass, fields, replace
+from dataclasses import astuple, dataclass, field, fields, replace
 from pathlib import Path
 
 from syncsuite.exporting.aligned import REFERENCE, UnexportableError, align, is_called
 from syncsuite.exporting.bids import BidsWriter
 from syncsuite.exporting.c3d import C3dWriter
+from syncsuite.exporting.choosing import trials_called
 from syncsuite.exporting.folder import Folder
 from syncsuite.exporting.tables import CsvWriter
 from syncsuite.exporting.text import csv_rows
@@ -44,14 +45,33 @@ class Entry:
     notes: str | None = None
 
 
+@dataclass(frozen=True)
+class Export:
+    """``exported`` and ``left_out`` are the rows of the ``index`` with a file and without one.
+
+    ``problems`` has a message for each resolved trial that could not be written.
+    """
+
+    folder: Path
+    index: Path
+    exported: tuple[Entry, ...] = field(repr=False)
+    left_out: tuple[Entry, ...] = field(repr=False)
+    problems: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
 def export_sessions(
     visits: Mapping[Path, Outline],
-    folder: Folder,
+    out: Path,
     form: str,
     rate_hz: float | None,
     trials: Sequence[str] | None,
-) -> list[Entry]:
+) -> Export:
     """Write the ``trials``, or all, of each session."""
+    known = [trial for visit in visits.values() for trial in visit.trials]
+    for name in trials or ():
+        trials_called("trials", known, name)
+    folder = Folder(out, form)
     writer = WRITERS[form](folder, list(visits.values()), one_rate=rate_hz is not None)
     entries: list[Entry] = []
     with folder.opened():
@@ -63,9 +83,17 @@ def export_sessions(
                 entries += _visit(writer, visit, read_session(path), chosen, rate_hz)
             _log.debug("Exported %s", path.name, extra={"progress": (done, len(visits))})
         writer.finish()
-        header = [field.name for field in fields(Entry)]
+        header = [each.name for each in fields(Entry)]
         folder.write(INDEX, csv_rows([header, *map(astuple, entries)]))
-    return entries
+    failed = (e for e in entries if e.system is None and e.status != "excluded")
+    return Export(
+        out,
+        out / INDEX,
+        exported=tuple(entry for entry in entries if entry.file),
+        left_out=tuple(entry for entry in entries if not entry.file),
+        problems=tuple(f"{e.participant}/{e.visit} trial {e.trial}: {e.reason}" for e in failed),
+        warnings=tuple(_warnings(entries, folder)),
+    )
 
 
 def _visit(
@@ -103,3 +131,12 @@ def _visit(
 
 def _ci95_s(trial: Trial, device: str, span_s: Span) -> float:
     return max(map(trial.alignments[device].clock.inverse().ci95_at, span_s))
+
+
+def _warnings(entries: Sequence[Entry], folder: Folder) -> Iterator[str]:
+    if noted := {entry.file for entry in entries if entry.notes}:
+        yield f"Read the notes in {INDEX} on {len(noted)} of the files."
+    if folder.removed:
+        yield f"Removed {len(folder.removed)} of the earlier export's files, which this one lacks."
+    for name in folder.stale:
+        yield f"{name} is not part of this export. It was kept, because it has been changed."

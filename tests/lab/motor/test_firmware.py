@@ -58,7 +58,7 @@ def meanwhile():
 
 @pytest.fixture
 def udp(monkeypatch):
-    monkeypatch.setattr("syncsuite.api.trigger.CAPTURE_LEAD_S", 0.0)
+    monkeypatch.setattr("syncsuite.lab.motor.player.CAPTURE_LEAD_S", 0.0)
     with socket.socket(type=socket.SOCK_DGRAM) as own:
         own.bind(("127.0.0.1", 0))
         own.settimeout(30)
@@ -185,7 +185,7 @@ class TestTrigger:
         assert before_s < tug.start_s < utt.start_s < time.time() + 0.001
 
     def test_self_test_plays_every_code(self, cli, uno, monkeypatch):
-        monkeypatch.setattr("syncsuite.api.trigger.SELF_TEST", SELF_TEST._replace(pause_s=1.0))
+        monkeypatch.setattr("syncsuite.lab.motor.player.SELF_TEST", SELF_TEST._replace(pause_s=1.0))
         uno.ask("finish", 1)
         outcome = cli("trigger", "--self-test", "--port", uno.port)
         assert outcome.status == 0

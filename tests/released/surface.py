@@ -4,11 +4,8 @@ import dataclasses
 import inspect
 import io
 import json
-import re
 import shutil
 from contextlib import redirect_stdout, suppress
-from pathlib import Path
-from typing import get_args, get_type_hints
 
 import numpy as np
 import pandas as pd
@@ -17,6 +14,7 @@ import typer
 import syncsuite
 from syncsuite.cli import app, main
 from syncsuite.features import CATALOGUE
+from tests.manual.test_api import ATTRIBUTES, class_of
 
 #: The keys within these are the names of features or devices, and not part of the layout.
 BY_NAME = {"features", "sources", "absent", "units", "grades", "doubtful_grades", "devices"}
@@ -50,24 +48,10 @@ def functions():
 
 def attributes():
     """Those that docs/api.md promises, and that the result's class does have."""
-    page = Path(syncsuite.__file__).parents[1] / "docs/api.md"
-    section = page.read_text(encoding="utf-8").partition("\n## Results\n")[2]
-    for row in re.findall(r"^\| (`.*?) \| (.*?) \|", section, re.MULTILINE):
-        results, names = (re.findall(r"`(.*?)`", cell) for cell in row)
-        for result in results:
-            kind = class_of(result)
-            present = {*dir(kind), *(field.name for field in dataclasses.fields(kind))}
-            yield from (f"attribute {result}.{name}" for name in names if name in present)
-
-
-def class_of(result):
-    """That of `read` or of `read.signals`; for a collection, that of its items."""
-    function, *path = result.split(".")
-    found = getattr(syncsuite, function)
-    for name in ("return", *path):
-        hint = get_type_hints(found)[name]
-        found = (get_args(hint) or [hint])[0]
-    return found
+    for result, names in ATTRIBUTES.items():
+        kind = class_of(result)
+        present = {*dir(kind), *(field.name for field in dataclasses.fields(kind))}
+        yield from (f"attribute {result}.{name}" for name in names & present)
 
 
 def commands():

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 from scipy.ndimage import median_filter
 
+from syncsuite.dsp.gaps import brief_holes, present
 from syncsuite.dsp.orientation import level_axes
-from syncsuite.dsp.resample import grid, resample
+from syncsuite.dsp.resample import BRIDGE_S, grid, resample
 from syncsuite.dsp.smoothing import smooth
-from syncsuite.features.signals.motion import RATE_HZ
+from syncsuite.features.signals.motion import MAX_GAP_S, RATE_HZ
 from syncsuite.model import (
     Array,
     InputError,
@@ -110,6 +112,12 @@ def with_landmarks(recording: Recording, landmarks: Mapping[Landmark, Sequence[s
     )
 
 
+def bridged_markers(recording: Recording) -> Recording:
+    """The recording with a smooth curve across each brief hole in a marker's path."""
+    signals = (_curved(s) if s.kind == "marker" else s for s in recording.signals)
+    return replace(recording, signals=tuple(signals))
+
+
 def pelvis_markers(recording: Recording, names: Sequence[str] = ()) -> Sequence[Signal]:
     """The markers with pelvis labels, or else those named."""
     markers = markers_at(recording, "pelvis")
@@ -157,3 +165,19 @@ def centre_of(markers: Sequence[Signal], recording: Recording) -> Track | None:
         return None
     level_m = np.mean([track.level_m for track in tracks], axis=0)
     return Track(tracks[0].time_s, level_m, np.mean([track.height_m for track in tracks], axis=0))
+
+
+def _curved(marker: Signal) -> Signal:
+    steps_s = np.diff(marker.time_s)
+    if not len(steps_s) or (steps_s <= 0).any():
+        return marker
+    if steps_s.max() > BRIDGE_S:  # the file leaves frames out, rather than blank
+        time_s = grid(marker.span_s, marker.rate_hz)
+        marker = replace(marker, time_s=time_s, values=resample(marker, time_s))
+    if not (holes := brief_holes(marker.values, MAX_GAP_S * marker.rate_hz)):
+        return marker
+    seen, values = present(marker.values), marker.values.copy()
+    path = PchipInterpolator(marker.time_s[seen], values[seen])
+    for hole in holes:
+        values[hole] = path(marker.time_s[hole])
+    return replace(marker, values=values)

@@ -22,6 +22,8 @@ MIN_RATE_HZ = 15.0
 MIN_DURATION_S = 1.0
 #: Phones often stall for up to this long. No step fits in such a hole, so it is not a gap.
 MAX_HOLE_S = 0.16
+#: No turn or rise fits in a gap this short, so those are timed across it. A landing does fit.
+MAX_GAP_S = 0.35
 #: A worn sensor's median magnitude is gravity; further off, the unit or the quantity is wrong.
 GRAVITY_RANGE = (0.7, 1.5)
 #: A sensor whose reading does not change is at rest, and then reads gravity to within this.

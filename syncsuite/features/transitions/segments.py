@@ -6,9 +6,8 @@ import numpy as np
 
 from syncsuite.dsp.gaps import present
 from syncsuite.dsp.orientation import unit
-from syncsuite.dsp.resample import interpolate
 from syncsuite.dsp.rigid import best_rotation
-from syncsuite.features.signals.markers import Track, tracks_of
+from syncsuite.features.signals.markers import Track, bridged_markers, tracks_of
 from syncsuite.features.transitions.posture import ABOVE_HIPS_M, Posture
 from syncsuite.model import Array, Recording, markers_at, markers_named
 
@@ -16,8 +15,6 @@ from syncsuite.model import Array, Recording, markers_at, markers_named
 MIN_WIDTH_M = 0.01
 #: Markers this far above each other show the lean by the line between them.
 MIN_LENGTH_M = 0.15
-#: A marker's hole is filled if it is no longer than this, about half of the quickest rise.
-MAX_HOLE_S = 0.3
 #: This many markers show every tilt of their segment.
 RIGID_MARKERS = 3
 
@@ -26,6 +23,7 @@ def segments_of(recording: Recording, cluster: Sequence[str] = ()) -> dict[str, 
     """The markers of each segment that has any, on one grid of times, the lowest segment first."""
     if not recording.first("marker"):
         return {}
+    recording = bridged_markers(recording)
     markers = {
         "pelvis": markers_at(recording, "pelvis"),
         "cluster": markers_named(recording, cluster),
@@ -39,7 +37,10 @@ def segments_of(recording: Recording, cluster: Sequence[str] = ()) -> dict[str, 
 
 def posture_of(segments: dict[str, list[Track]]) -> Posture:
     """The height of the lowest segment, and the tilt of the first that shows one."""
-    points_m = {name: _points_m(tracks) for name, tracks in segments.items()}
+    points_m = {
+        name: np.stack([np.c_[t.level_m, t.height_m] for t in tracks], axis=1)
+        for name, tracks in segments.items()
+    }
     lowest = next(iter(segments))
     time_s = segments[lowest][0].time_s
     height_m = _never_hidden(points_m[lowest], 1)[..., 2].mean(axis=1)
@@ -54,15 +55,6 @@ def posture_of(segments: dict[str, list[Track]]) -> Posture:
                 return Posture(f"{source} markers", time_s, height_m, up, present(up), above_m)
     upright = np.tile([0.0, 0.0, 1.0], (len(time_s), 1))
     return Posture(f"{lowest} markers", time_s, height_m, upright, np.zeros(len(time_s), bool))
-
-
-def _points_m(tracks: Sequence[Track]) -> Array:
-    """Shape (N, markers, 3), with the short holes filled."""
-    paths_m = (
-        interpolate(t.time_s, np.c_[t.level_m, t.height_m], t.time_s, bridge_s=MAX_HOLE_S)
-        for t in tracks
-    )
-    return np.stack(list(paths_m), axis=1)
 
 
 def _never_hidden(points_m: Array, fewest: int) -> Array:

@@ -13,7 +13,8 @@ from syncsuite.features.transitions import thigh
 from syncsuite.features.transitions.transition import Transition, Transitions
 from syncsuite.features.tug.attempts import trunk_account
 from syncsuite.features.tug.performance import Performance
-from syncsuite.features.turns.detection import Heading, turning_of
+from syncsuite.features.turns.detection import turning_of
+from syncsuite.features.turns.heading import Heading
 from syncsuite.model import Array
 from syncsuite.model.sites import Segment
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from syncsuite.dsp.rigid import virtual_imu
 from syncsuite.features.results import Turn, UnsupportedError
-from syncsuite.features.signals.markers import Track, feet_of, tracks_of
+from syncsuite.features.signals.markers import Track, bridged_markers, feet_of, tracks_of
 from syncsuite.features.signals.motion import Motion, motion_of
 from syncsuite.features.signals.spans import inside, overlaps
 from syncsuite.features.systems import STORED
@@ -14,11 +14,11 @@ from syncsuite.features.transitions.reference import reference_transitions
 from syncsuite.features.transitions.transition import ATTEMPT, RISE, SIT, Transition
 from syncsuite.features.tug.attempts import with_tries
 from syncsuite.features.tug.body import BodyMotion, body_motion
-from syncsuite.features.tug.holes import bridged_markers
 from syncsuite.features.tug.performance import Performance
 from syncsuite.features.tug.steps import stepping_span_s
 from syncsuite.features.tug.structure import Search, the_test
-from syncsuite.features.turns.detection import TURN, Heading, marker_heading
+from syncsuite.features.turns.detection import TURN
+from syncsuite.features.turns.heading import Heading, marker_heading
 from syncsuite.features.walk.gait import MAX_STEP_S
 from syncsuite.features.walk.markers import marker_gait
 from syncsuite.features.walk.reference import reference_gait

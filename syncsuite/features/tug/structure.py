@@ -10,7 +10,7 @@ from syncsuite.features.signals.spans import overlaps, spans_of, total_s
 from syncsuite.features.transitions.transition import RISE, SIT, Transition, Transitions
 from syncsuite.features.tug.performance import Performance
 from syncsuite.features.tug.turns import turns_of
-from syncsuite.features.turns.detection import Heading
+from syncsuite.features.turns.heading import Heading
 from syncsuite.model import Span
 
 #: Three metres take longer than this, even at a run that cuts into the turns.

@@ -6,20 +6,19 @@ from functools import partial
 
 import numpy as np
 
-from syncsuite.dsp.gaps import present, rows_in, runs
+from syncsuite.dsp.gaps import bridged, present, rows_in, runs
 from syncsuite.features.results import UnsupportedError
 from syncsuite.features.signals.clipping import clipped
-from syncsuite.features.signals.motion import RATE_HZ, Motion
+from syncsuite.features.signals.motion import MAX_GAP_S, RATE_HZ, Motion
 from syncsuite.features.signals.spans import overlaps, spans_of, total_s
 from syncsuite.features.transitions.transition import Transitions
 from syncsuite.features.tug.attempts import trunk_account
 from syncsuite.features.tug.body import body_motion
-from syncsuite.features.tug.holes import MAX_GAP_S, bridged_motion
 from syncsuite.features.tug.performance import Performance
 from syncsuite.features.tug.pocket import pocket_readings, with_trunk_allowed_for
 from syncsuite.features.tug.steps import pocket_contacts, stepped_m, trunk_contacts
 from syncsuite.features.tug.structure import Search, the_test
-from syncsuite.features.turns.detection import Heading, worn_heading
+from syncsuite.features.turns.heading import Heading, worn_heading
 from syncsuite.model import Event, Kind, Recording, Span
 from syncsuite.model.sites import Segment
 
@@ -50,7 +49,7 @@ def worn_tug(
     in_pocket = segment in ("thigh", "buttock")
     if motion.gyr is None:
         raise UnsupportedError("The turns need a gyroscope. Record one with the acceleration.")
-    whole = bridged_motion(motion)
+    whole = _bridged(motion)
     readings = pocket_readings(segment, whole) if in_pocket else _trunk_readings(motion, whole)
     search = Search((float(motion.time_s[0]), float(motion.time_s[-1])), near, go_s)
     test = the_test(readings, partial(_heading, whole), search)
@@ -77,14 +76,14 @@ def worn_tug(
     return _with_body(test, motion)
 
 
-def _trunk_readings(motion: Motion, bridged: Motion) -> Iterator[list[Transitions]]:
+def _trunk_readings(motion: Motion, whole: Motion) -> Iterator[list[Transitions]]:
     """A bridged gap leaves an error in the height, so it is the last resort."""
     seen = trunk_account(motion)
     near = [(t.start_s - MAX_GAP_S, t.end_s + MAX_GAP_S) for t in seen.found]
-    blind = (gap for gap in seen.blind if overlaps(gap, bridged.gaps) or overlaps(gap, near))
+    blind = (gap for gap in seen.blind if overlaps(gap, whole.gaps) or overlaps(gap, near))
     yield [replace(seen, blind=tuple(blind))]
-    if motion.gaps != bridged.gaps:
-        yield [trunk_account(bridged)]
+    if motion.gaps != whole.gaps:
+        yield [trunk_account(whole)]
 
 
 def _with_steps(
@@ -129,3 +128,10 @@ def _clipping(recording: Recording | None, kinds: tuple[Kind, ...], span_s: Span
         return []
     signals = tuple(signal for signal in recording.signals if signal.kind in kinds)
     return [s for s in clipped(replace(recording, signals=signals)) if overlaps(s, [span_s])]
+
+
+def _bridged(motion: Motion) -> Motion:
+    """The motion with a straight line across each brief hole."""
+    max_rows = MAX_GAP_S * RATE_HZ
+    gyr = None if motion.gyr is None else bridged(motion.gyr, max_rows)
+    return Motion(motion.time_s, bridged(motion.acc, max_rows), gyr)

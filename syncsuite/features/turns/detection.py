@@ -1,67 +1,46 @@
-"""Turns, from the heading of a worn sensor or of the pelvis markers."""
+"""Finding the turns in a heading, and timing them."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import pairwise
 
 import numpy as np
-from scipy.signal import find_peaks
 
 from syncsuite.dsp.gaps import present, runs
 from syncsuite.dsp.smoothing import smooth
-from syncsuite.features.results import Turn, UnsupportedError
-from syncsuite.features.signals.markers import Track
-from syncsuite.features.signals.motion import RATE_HZ, Motion
+from syncsuite.features.results import Turn
+from syncsuite.features.signals.motion import RATE_HZ
 from syncsuite.features.signals.spans import merged, spans_of
-from syncsuite.model import Array, Span
+from syncsuite.features.turns.heading import SPEED_SMOOTHING_S, Heading
+from syncsuite.model import Array, Mask, Span
 
 #: The kind of event.
 TURN = "turn"
 #: Smoothing that takes out the pelvis's swing with each stride, for finding the turns.
 STRIDE_SMOOTHING_S = 0.35
-#: Smoothing that takes out only the jolts of the steps, for timing and measuring them.
-SPEED_SMOOTHING_S = 0.15
 #: Slower than this is a curve or a gyroscope's drift: half a turn would take 18 s.
 MIN_SPEED_DEG_S = 10.0
 #: Two movements the same way with less than a slow step between them are one hesitant turn.
 HESITATION_S = 0.7
-#: A turn begins and ends where its speed passes this share of its peak.
-EDGE_SHARE = 0.2
-#: Its start lies before, and its end after, all but this share of its angle.
-TAIL_SHARE = 0.1
 #: A change of heading from this size on makes the walking not straight.
 MIN_CURVE_DEG = 45.0
 #: From this size on it is a U-turn; people cut the corners, and finish it as they walk away.
 MIN_TURN_DEG = 120.0
-#: More than this is two turns, if the speed between them falls to this share; or else a circle.
-MAX_TURN_DEG = 300.0
-DIP_SHARE = 0.5
-#: No turn fits in a hole this short, so the markers' heading is drawn straight across it.
-MAX_HOLE_S = 0.3
-#: Two markers closer than this across the floor give no steady direction.
-MIN_BASE_M = 0.03
-
-
-@dataclass(frozen=True, eq=False)
-class Heading:
-    """How fast the body turns to the left, at `RATE_HZ`; NaN where that is unknown."""
-
-    source: str
-    time_s: Array
-    speed_deg_s: Array
-
-    def measure(self, start_s: float, end_s: float) -> Turn:
-        """The turn between two times. It has only those if the heading was not seen throughout."""
-        rows = slice(*np.searchsorted(self.time_s, [start_s, end_s]))
-        speed_deg_s = smooth(self.speed_deg_s, RATE_HZ, SPEED_SMOOTHING_S)[rows]
-        covered = self.time_s[0] <= start_s < end_s <= self.time_s[-1]
-        if not (covered and len(speed_deg_s) and present(speed_deg_s).all()):
-            return Turn(start_s, end_s)
-        angle_deg = float(self.speed_deg_s[rows].sum() / RATE_HZ)
-        peak_deg_s = float((np.sign(angle_deg) * speed_deg_s).max())
-        return Turn(
-            start_s, end_s, "left" if angle_deg > 0 else "right", abs(angle_deg), peak_deg_s
-        )
+#: A hesitant person may stand this long between two steps of one turn.
+MAX_PAUSE_S = 4.0
+#: A step of a turn gains at least this; the swing of a stride comes back, and gains nothing.
+MIN_GAIN_DEG = 12.0
+#: A turn is over, but for a step that follows at once, when it has come this far round.
+ROUND_DEG = 160.0
+#: No single turn goes further, even round a cone and back to the line.
+MAX_TURN_DEG = 250.0
+#: Between two turns the heading slows to this share of their speed, and in a circle it does not.
+LULL_SHARE = 0.35
+#: Beyond this it is a circle.
+CIRCLE_DEG = MAX_TURN_DEG + MIN_CURVE_DEG
+#: A U-turn begins and ends where its speed passes this share of its peak.
+EDGE_SHARE = 0.2
+#: Its start lies before, and its end after, all but this share of its angle.
+TAIL_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -74,83 +53,99 @@ class Turning:
     blind: tuple[Span, ...] = ()
 
 
+@dataclass(frozen=True)
+class Swing:
+    """A change of heading to the left, from the row ``first`` to the row ``last``."""
+
+    first: int
+    last: int
+    angle_deg: float
+
+    def of(self, speed_deg_s: Array) -> Array:
+        """Its rows of a speed, in its own direction."""
+        return np.sign(self.angle_deg) * speed_deg_s[self.first : self.last + 1]
+
+    def edges(self, slowed: Mask, speed_deg_s: Array, tail_share: float) -> list[int]:
+        """The first and last row: outwards from the bulk of its angle, until it has ``slowed``."""
+        early, late = bulk_of(self.of(speed_deg_s), tail_share)
+        rows = np.flatnonzero(slowed)
+        first, last = (
+            rows[rows <= early].max(initial=0),
+            rows[rows >= late].min(initial=len(slowed) - 1),
+        )
+        return [self.first + int(first), self.first + int(last)]
+
+
 def turning_of(heading: Heading) -> Turning:
     """Each sustained change of heading in one direction, timed and measured."""
-    slow = smooth(heading.speed_deg_s, RATE_HZ, STRIDE_SMOOTHING_S)
     quick = smooth(heading.speed_deg_s, RATE_HZ, SPEED_SMOOTHING_S)
-    seen = np.r_[False, present(slow), False]
+    seen = np.r_[False, present(quick), False]
     turns, curves = [], []
-    for sign in (1, -1):
-        for rows in _movements(sign * slow, sign * quick):
-            angle_deg = sign * slow[rows].sum() / RATE_HZ
-            if angle_deg < MIN_CURVE_DEG:
-                continue
-            first, last = rows.start + _edges(sign * quick[rows])
-            span_s = float(heading.time_s[first]), float(heading.time_s[last])
-            curves.append(span_s)
-            if MIN_TURN_DEG <= angle_deg <= MAX_TURN_DEG and seen[first] and seen[last + 2]:
-                turns.append(heading.measure(*span_s))
-    turns.sort(key=lambda turn: turn.start_s)
-    blind = spans_of(~present(slow), heading.time_s)
+    for swing in swings_of(heading.speed_deg_s):
+        speed = swing.of(quick)
+        first, last = swing.edges(speed < EDGE_SHARE * speed.max(), quick, TAIL_SHARE)
+        span_s = float(heading.time_s[first]), float(heading.time_s[last])
+        curves.append(span_s)
+        if MIN_TURN_DEG <= abs(swing.angle_deg) <= CIRCLE_DEG and seen[first] and seen[last + 2]:
+            turns.append(heading.measure(*span_s))
+    blind = spans_of(~present(quick), heading.time_s)
     return Turning(heading.source, tuple(turns), merged(curves), blind)
 
 
-def worn_heading(motions: Sequence[Motion]) -> Heading:
-    """The heading of one sensor, or the mean of both feet's."""
-    if any(motion.gyr is None for motion in motions):
-        raise UnsupportedError("Turns need a gyroscope. Record one with the acceleration.")
-    time_s = motions[0].time_s
-    speeds = [np.interp(time_s, m.time_s, m.yaw_rad_s, np.nan, np.nan) for m in motions]
-    return Heading("gyroscope", time_s, np.degrees(np.mean(speeds, axis=0)))
+def swings_of(speed_deg_s: Array) -> list[Swing]:
+    """The changes of heading that are at least a curve, in order of time."""
+    slow = smooth(speed_deg_s, RATE_HZ, STRIDE_SMOOTHING_S)
+    swings = (swing for run in runs(present(slow)) for swing in _swings(slow, run))
+    return [swing for swing in swings if abs(swing.angle_deg) >= MIN_CURVE_DEG]
 
 
-def marker_heading(points: Sequence[Track]) -> Heading | None:
-    """The heading of the line between the two markers that lie furthest apart across the floor."""
-    lines = [a.level_m - b.level_m for a, b in combinations(points, 2)]
-    lines = [line for line in lines if present(line).sum() > 1]
-    bases_m = [np.nanmedian(np.linalg.norm(line, axis=1)) for line in lines]
-    if max(bases_m, default=0.0) < MIN_BASE_M:
-        return None
-    line, time_s = lines[int(np.argmax(bases_m))], points[0].time_s
-    seen = present(line)
-    angle_rad = np.unwrap(np.arctan2(line[seen, 1], line[seen, 0]))
-    angle_rad = np.interp(time_s, time_s[seen], angle_rad, np.nan, np.nan)
-    for hole in runs(~seen):
-        if hole.stop - hole.start > MAX_HOLE_S * RATE_HZ:
-            angle_rad[hole] = np.nan
-    return Heading("pelvis markers", time_s, np.degrees(np.gradient(angle_rad, time_s)))
-
-
-def _movements(speed_deg_s: Array, quick_deg_s: Array) -> Iterator[slice]:
-    """The rows of each turning movement, with its hesitations."""
-    moving = speed_deg_s > MIN_SPEED_DEG_S
-    for pause in runs(~moving):
-        brief = pause.stop - pause.start < HESITATION_S * RATE_HZ
-        inner = pause.start > 0 and pause.stop < len(moving)
-        if brief and inner and (speed_deg_s[pause] > -MIN_SPEED_DEG_S).all():
-            moving[pause] = True
-    for rows in runs(moving):
-        yield from _apart(quick_deg_s, rows)
-
-
-def _apart(speed_deg_s: Array, rows: slice) -> list[slice]:
-    """The movement, cut at its deepest dip for as long as it is too great for one turn."""
-    speed = speed_deg_s[rows]
-    dips, found = find_peaks(-speed, prominence=0.0)
-    if speed.sum() / RATE_HZ > MAX_TURN_DEG and len(dips):
-        dip, depth = dips[np.argmax(found["prominences"])], found["prominences"].max()
-        if speed[dip] <= DIP_SHARE * (speed[dip] + depth):
-            cut = rows.start + int(dip)
-            halves = slice(rows.start, cut), slice(cut, rows.stop)
-            return [part for half in halves for part in _apart(speed_deg_s, half)]
-    return [rows]
-
-
-def _edges(speed_deg_s: Array) -> Array:
-    """The first and last row of a turn: outwards from its bulk, until it has slowed."""
+def bulk_of(speed_deg_s: Array, tail_share: float) -> tuple[int, int]:
+    """The rows between which a turn has all but this share of its angle at either end."""
     done = np.cumsum(speed_deg_s) / speed_deg_s.sum()
-    early, late = np.argmax(done >= TAIL_SHARE), np.argmax(done >= 1 - TAIL_SHARE)
-    slowed = np.flatnonzero(speed_deg_s < EDGE_SHARE * speed_deg_s.max())
-    return np.array(
-        [slowed[slowed <= early].max(initial=0), slowed[slowed >= late].min(initial=len(done) - 1)]
+    return int(np.argmax(done >= tail_share)), int(np.argmax(done >= 1 - tail_share))
+
+
+def _swings(slow: Array, rows: slice) -> list[Swing]:
+    """The changes of heading, with the steps of a hesitant turn joined, the closest first."""
+
+    def swing(first: int, last: int) -> Swing:
+        return Swing(first, last, float(slow[first + 1 : last + 1].sum()) / RATE_HZ)
+
+    parts = (
+        swing(*ends)
+        for sign in (1, -1)
+        for run in runs(sign * slow[rows] > MIN_SPEED_DEG_S)
+        for ends in _apart(sign * slow, rows.start + run.start, rows.start + run.stop - 1)
+    )
+    swings = sorted((p for p in parts if abs(p.angle_deg) >= MIN_GAIN_DEG), key=lambda p: p.first)
+    while joins := [
+        (b.first - a.last, index)
+        for index, (a, b) in enumerate(pairwise(swings))
+        if _one_turn(a, b, swing(a.first, b.last))
+    ]:
+        index = min(joins)[1]
+        swings[index : index + 2] = [swing(swings[index].first, swings[index + 1].last)]
+    return swings
+
+
+def _apart(speed_deg_s: Array, first: int, last: int) -> list[tuple[int, int]]:
+    """A movement too great for one turn is two, with a curved walk between: cut at its lull."""
+    turned_deg = np.cumsum(speed_deg_s[first:last]) / RATE_HZ
+    if first == last or turned_deg[-1] <= MAX_TURN_DEG:
+        return [(first, last)]
+    between = np.flatnonzero(
+        (turned_deg >= MIN_TURN_DEG) & (turned_deg <= turned_deg[-1] - MIN_CURVE_DEG)
+    )
+    cut = first + int(between[np.argmin(speed_deg_s[first + between])])
+    lull = speed_deg_s[cut] < LULL_SHARE * speed_deg_s[first:last].max()
+    return [(first, cut), (cut + 1, last)] if lull else [(first, last)]
+
+
+def _one_turn(first: Swing, second: Swing, both: Swing) -> bool:
+    greater_deg = max(abs(first.angle_deg), abs(second.angle_deg))
+    pause_s = (second.first - first.last) / RATE_HZ
+    return (
+        first.angle_deg * second.angle_deg > 0
+        and greater_deg + MIN_GAIN_DEG <= abs(both.angle_deg) <= MAX_TURN_DEG
+        and pause_s <= (MAX_PAUSE_S if greater_deg < ROUND_DEG else HESITATION_S)
     )

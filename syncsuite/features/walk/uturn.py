@@ -7,17 +7,12 @@ import numpy as np
 
 from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.features.results import Analysis, Turn, UnsupportedError
-from syncsuite.features.signals.markers import pelvis_markers, tracks_of
+from syncsuite.features.signals.markers import bridged_markers, pelvis_markers, tracks_of
 from syncsuite.features.signals.motion import RATE_HZ, Motion
 from syncsuite.features.signals.spans import inside, merged, overlaps
 from syncsuite.features.systems import STORED, Feet, Lab, Outside, System, Worn
-from syncsuite.features.turns.detection import (
-    TURN,
-    Turning,
-    marker_heading,
-    turning_of,
-    worn_heading,
-)
+from syncsuite.features.turns.detection import TURN, Turning, turning_of
+from syncsuite.features.turns.heading import marker_heading, worn_heading
 from syncsuite.features.turns.measures import TURNS, measure_turns
 from syncsuite.features.walk import markers
 from syncsuite.features.walk.gait import MATCH_S, MAX_STEP_S, Gait
@@ -82,7 +77,7 @@ def _reference_turning(
     recording: Recording, gait: Gait, pelvis_names: Sequence[str] = ()
 ) -> Turning:
     """The file's own turns, or else those of the pelvis. The pelvis measures either."""
-    pelvis = pelvis_markers(recording, pelvis_names)
+    pelvis = pelvis_markers(bridged_markers(recording), pelvis_names)
     heading = marker_heading(tracks_of(pelvis, recording))
     stored = sorted(
         (event.start_s, event.end_s)

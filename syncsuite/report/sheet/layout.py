@@ -5,7 +5,7 @@ from os import PathLike
 from syncsuite._version import __version__
 from syncsuite.features import CATALOGUE, Analysis
 from syncsuite.features.bank.method import BANK
-from syncsuite.features.turns.detection import SPEED_SMOOTHING_S
+from syncsuite.features.turns.heading import SPEED_SMOOTHING_S
 from syncsuite.model import ACTIVITIES
 from syncsuite.report import wording
 from syncsuite.report.document import (

@@ -23,6 +23,8 @@ ABOVE_HIPS_M = {"chest": 0.35, "trunk": 0.35, "head": 0.6}
 FULL_SHARE, FALLS_BACK_S = 0.7, 1.5
 #: The rises within this time show, by this quantile, how high a full one is.
 NEAR_S, FULL_QUANTILE = 20.0, 0.7
+#: A trunk that is still this far from upright at the top of a lift never stood.
+BENT_DEG = 30.0
 #: A sensor that tilts further than this within a transition is being handled.
 MAX_TILT_DEG = 100.0
 #: The trunk may be at its deepest this long before the body rises, or after it has come down.
@@ -74,6 +76,7 @@ def transitions_of(posture: Posture) -> Transitions:
     """Find the lifts, widen each to its lean, and keep those that go all the way."""
     seen = present(posture.height_m) & present(posture.up)
     lifts = lifts_of(np.where(seen, posture.height_m, np.nan))
+    lifts = [lift for lift in lifts if not _stays_bent(posture.up, lift, lifts)]
     full: list[_Move] = []
     attempts: list[Span] = []
     for run in runs(seen):
@@ -94,6 +97,20 @@ def transitions_of(posture: Posture) -> Transitions:
         spans_of(~seen, posture.time_s),
         partial=tuple(rise for span in tries for rise in _partial(posture, span, full)),
         traces=_traces(posture, full),
+    )
+
+
+
+
+def _stays_bent(up: Array, lift: Lift, lifts: Sequence[Lift]) -> bool:
+    """Whether a lift is low and ends bent, unlike a rise from the same seat. It is a rocking."""
+    seat = up[lift.start if lift.upward else lift.end]
+    return any(
+        rise.upward
+        and 0 < rise.start - lift.start <= NEAR_S * RATE_HZ
+        and lift.size_m < FULL_SHARE * rise.size_m
+        and angle_deg(seat, up[rise.start]) <= BENT_DEG < angle_deg(up[lift.top], up[rise.top])
+        for rise in lifts
     )
 
 

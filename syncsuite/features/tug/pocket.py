@@ -11,7 +11,7 @@ from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.signals.motion import RATE_HZ, Motion
 from syncsuite.features.transitions import thigh
 from syncsuite.features.transitions.transition import Transition, Transitions
-from syncsuite.features.tug.attempts import trunk_account
+from syncsuite.features.transitions.trunk import trunk_transitions
 from syncsuite.features.tug.performance import Performance
 from syncsuite.features.turns.detection import turning_of
 from syncsuite.features.turns.heading import Heading
@@ -100,7 +100,7 @@ def _slowness(test: Performance, motion: Motion) -> float:
 
 def _by_height(motion: Motion) -> Transitions:
     """The transitions as a trunk sensor finds them, though a pocket's lean is not the trunk's."""
-    seen = trunk_account(motion)
+    seen = trunk_transitions(motion)
     return replace(seen, source=HIP_SOURCE, found=tuple(replace(t, lean=None) for t in seen.found))
 
 

@@ -12,7 +12,6 @@ from syncsuite.features.signals.spans import inside, overlaps
 from syncsuite.features.systems import STORED
 from syncsuite.features.transitions.reference import reference_transitions
 from syncsuite.features.transitions.transition import ATTEMPT, RISE, SIT, Transition
-from syncsuite.features.tug.attempts import with_tries
 from syncsuite.features.tug.body import BodyMotion, body_motion
 from syncsuite.features.tug.performance import Performance
 from syncsuite.features.tug.steps import stepping_span_s
@@ -44,8 +43,6 @@ def reference_tug(recording: Recording, cluster: Sequence[str] = ()) -> Performa
         raise UnsupportedError("The turns need two or more markers on the pelvis, trunk or head.")
     else:
         seen = reference_transitions(whole, cluster)
-        if motion := _virtual_motion(whole, cluster):
-            seen = with_tries(seen, motion)
         test = the_test([[seen]], lambda _: heading, Search(recording.span_s))
     if groups:
         test = replace(test, reach_m=_reach_m(test, tracks_of(groups[0], whole)))

@@ -12,7 +12,7 @@ from syncsuite.features.signals.clipping import clipped
 from syncsuite.features.signals.motion import MAX_GAP_S, RATE_HZ, Motion
 from syncsuite.features.signals.spans import overlaps, spans_of, total_s
 from syncsuite.features.transitions.transition import Transitions
-from syncsuite.features.tug.attempts import trunk_account
+from syncsuite.features.transitions.trunk import trunk_transitions
 from syncsuite.features.tug.body import body_motion
 from syncsuite.features.tug.performance import Performance
 from syncsuite.features.tug.pocket import pocket_readings, with_trunk_allowed_for
@@ -78,12 +78,12 @@ def worn_tug(
 
 def _trunk_readings(motion: Motion, whole: Motion) -> Iterator[list[Transitions]]:
     """A bridged gap leaves an error in the height, so it is the last resort."""
-    seen = trunk_account(motion)
+    seen = trunk_transitions(motion)
     near = [(t.start_s - MAX_GAP_S, t.end_s + MAX_GAP_S) for t in seen.found]
     blind = (gap for gap in seen.blind if overlaps(gap, whole.gaps) or overlaps(gap, near))
     yield [replace(seen, blind=tuple(blind))]
     if motion.gaps != whole.gaps:
-        yield [trunk_account(whole)]
+        yield [trunk_transitions(whole)]
 
 
 def _with_steps(

@@ -45,7 +45,9 @@ def command(
     ],
     participant: Annotated[str, _person("Their name or code.")] = "",
     height_m: Annotated[float | None, _person("Their height.")] = None,
-    sensor_height_m: Annotated[float | None, _person("The sensor's, above the floor.")] = None,
+    sensor_height_m: Annotated[
+        float | None, _person("The sensor's, above the floor; of two, the waist's.")
+    ] = None,
     mass_kg: Annotated[float | None, _person("Their mass.")] = None,
     age_years: Annotated[float | None, _person("For the chair stand's norm.")] = None,
     sex: Annotated[str | None, _person("female or male, for the same.")] = None,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from syncsuite.model import InputError, Recording, Site
-from syncsuite.model.sites import site_named
+from syncsuite.model.sites import site_named, site_suggested
 
 
 def worn_at(site: Site, parts: Sequence[Recording]) -> list[Recording]:
@@ -21,6 +21,10 @@ def worn_at(site: Site, parts: Sequence[Recording]) -> list[Recording]:
 def _sensor_at(site: Site, part: Recording) -> Recording:
     sensors = {acc.sensor: site_named(acc.sensor) for acc in part.all("acc")}
     chosen = [sensor for sensor, worn in sensors.items() if worn == site]
+    hinted = [sensor for sensor in sensors if site_suggested(sensor) == site]
+    if not chosen and len(sensors) > 1 and len(hinted) == 1:
+        note = f"Of its sensors, '{hinted[0]}' was taken for the site {site}."
+        chosen, part = hinted, replace(part, warnings=(*part.warnings, note))
     if not chosen and (len(sensors) > 1 or any(sensors.values())):
         cause = f"It has no sensor at the site {site}, but: {', '.join(sensors)}."
         raise InputError(part.file, cause, "Name the site at which one of them was worn.")

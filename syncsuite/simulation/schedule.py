@@ -10,7 +10,7 @@ from syncsuite.simulation import clinical
 from syncsuite.simulation.body import Body, move_body
 from syncsuite.simulation.carrying import WORN_FROM_S
 from syncsuite.simulation.motor import DELAY_S, TRAIN_S
-from syncsuite.simulation.plan import VisitPlan, battery_of
+from syncsuite.simulation.plan import VisitPlan, battery_of, refuse
 from syncsuite.simulation.script import Script, stand, walk_and_turn, walk_on_belt
 
 #: An aborted attempt is given up after about this long, or half-way if that is sooner.
@@ -81,6 +81,8 @@ def perform(script: Script, test: str, given_up_s: float = np.inf) -> tuple[floa
         return min(given_up_s, full_s / 2) if np.isfinite(given_up_s) else full_s
 
     activity = script.plan.activity_of(test)
+    if activity not in _TIMED | _FINISHED:
+        refuse(f"The simulator has no script for '{test}'.", "Leave that test out.")
     if full_s := script.plan.duration_of(test):
         return float(_TIMED[activity](script, test, captured_s(full_s))), captured_s(full_s)
     start_s, end_s = _FINISHED[activity](script, test)

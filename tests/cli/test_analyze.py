@@ -152,3 +152,54 @@ def test_the_signal_under_a_walks_phases_is_of_the_system_that_found_them():
         account, _ = analyze_files("walk", files, walk.participant, Staging())
         (trace,) = account.traces.values()
         assert trace.time_s[0] <= account.strides[0].start_s < trace.time_s[-1]
+
+
+def labelled(**recordings):
+    """One file that holds several sensors."""
+    signals = (
+        replace(signal, name=f"{label}_{signal.name}", sensor=label)
+        for label, recording in recordings.items()
+        for signal in recording.signals
+    )
+    return replace(next(iter(recordings.values())), signals=tuple(signals))
+
+
+@pytest.fixture(scope="module")
+def stand():
+    return simulate_test("sway", ["lower_back", "chest"], duration_s=15)
+
+
+def test_the_sensor_at_the_site_is_taken_from_a_file_with_several(stand):
+    both = labelled(LowerBack=stand.sensors["lower_back"], Sternum=stand.sensors["chest"])
+    for site, alone in stand.sensors.items():
+        found = syncsuite.analyze("sway", {site: both}, height_m=1.7)
+        assert found.features == syncsuite.analyze("sway", {site: alone}, height_m=1.7).features
+    with pytest.raises(syncsuite.InputError, match="no sensor at the site head, but: LowerBack"):
+        syncsuite.analyze("tug", {"head": both})
+
+
+def test_a_label_that_only_hints_at_the_site_is_taken_with_a_warning(stand):
+    both = labelled(Wrist=stand.sensors["chest"], Pelvis=stand.sensors["lower_back"])
+    found = syncsuite.analyze("sway", {"lower_back": both})
+    assert (
+        found.features
+        == syncsuite.analyze("sway", {"lower_back": stand.sensors["lower_back"]}).features
+    )
+    assert "'Pelvis' was taken" in found.warnings[0]
+
+
+def test_the_site_chooses_among_the_parts_of_a_file(cli, shared):
+    file = shared / "formats/apdm_opal/apdm_sample.h5"
+    chosen = cli("analyze", "sway", f"chest={file}", "--part", "Sternum", "--json")
+    assert cli("analyze", "sway", f"chest={file}", "--json").json == chosen.json
+
+
+def test_a_chest_sensors_height_is_its_own(stand):
+    def path_mm(sites, **height):
+        files = {site: stand.sensors[site] for site in sites}
+        return syncsuite.analyze("sway", files, **height).features["sway_path_mm"]
+
+    by_stature = path_mm(["chest"], height_m=1.8)
+    assert path_mm(["chest"], sensor_height_m=0.75 * 1.8) == pytest.approx(by_stature)
+    at_waist = path_mm(["lower_back"], sensor_height_m=1.0)
+    assert path_mm(["chest", "lower_back"], sensor_height_m=1.0) == at_waist

@@ -13,7 +13,7 @@ from syncsuite.features.transitions.thigh import thigh_transitions
 from syncsuite.features.tug.measures import measure_tug
 from syncsuite.features.tug.reference import reference_tug
 from syncsuite.features.tug.turns import turns_of
-from syncsuite.features.turns.detection import Heading
+from syncsuite.features.turns.heading import Heading
 from syncsuite.model import Event, Participant, Recording
 from syncsuite.simulation.manner import Manner
 from syncsuite.simulation.single import simulate_test
@@ -242,3 +242,13 @@ def test_a_table_of_video_times_is_taken_as_it_is():
     early = (*events[:4], Event("stand_to_sit", 3.5, 4.5))
     with pytest.raises(UnsupportedError, match="not in the order"):
         reference_tug(Recording("video.csv", "table", events=early))
+
+
+def test_a_slow_try_that_hangs_above_the_seat_is_a_failed_rise():
+    """A back pocket goes up by two thirds of a rise in it."""
+    slow = simulate_test(
+        "tug", ["back_pocket_left"], manner=Manner(rise_s=4, failed_rises=2), seed=12
+    )
+    test = scored("back_pocket_left", slow.sensors["back_pocket_left"])
+    assert len(test.attempts) == 2
+    assert test.span_s[0] == pytest.approx(slow.truth.all("failed_rise")[0].start_s, abs=0.4)

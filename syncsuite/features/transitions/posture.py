@@ -100,8 +100,6 @@ def transitions_of(posture: Posture) -> Transitions:
     )
 
 
-
-
 def _stays_bent(up: Array, lift: Lift, lifts: Sequence[Lift]) -> bool:
     """Whether a lift is low and ends bent, unlike a rise from the same seat. It is a rocking."""
     seat = up[lift.start if lift.upward else lift.end]

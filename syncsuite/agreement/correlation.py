@@ -63,14 +63,9 @@ def why_unrelatable(name: str, pairs: Pairs) -> str | None:
     return None
 
 
-def icc21(table: Array) -> float:
-    """ICC(2,1) of Shrout & Fleiss (1979), for a table of targets by raters."""
-    return Anova.of(table).icc()
-
-
-def icc21_ci95(table: Array) -> Interval | None:
-    """Its F interval, with Satterthwaite's degrees of freedom for raters and error together."""
-    return Anova.of(table).icc_ci95()
+def intraclass(anova: Callable[[Array], Anova], form: Form) -> Coefficient:
+    """An ICC of Shrout & Fleiss (1979), by how it reads a table of targets by raters."""
+    return Coefficient("ICC", lambda t: anova(t).icc(), lambda t: anova(t).icc_ci95(), form)
 
 
 def ccc(table: Array) -> float:
@@ -104,7 +99,7 @@ def _variances_and_bias(table: Array) -> tuple[Array, float]:
     return ((table - means) ** 2).sum(axis=0) / len(table), means[0] - means[1]
 
 
-ICC = Coefficient("ICC", icc21, icc21_ci95)
+ICC = intraclass(Anova.of, ABSOLUTE)
 CCC = Coefficient("CCC", ccc, ccc_ci95)
 
 

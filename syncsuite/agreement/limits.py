@@ -14,6 +14,7 @@ from scipy import special
 
 from syncsuite.agreement.estimate import UPPER, Z95, Interval
 from syncsuite.agreement.pairs import Pairs, Rows, renumbered, varies
+from syncsuite.agreement.resampling import around
 from syncsuite.model import Array
 
 SIMPLE = "simple, one pair per participant"
@@ -165,8 +166,7 @@ def symmetric_ci95(fit: Fit) -> tuple[Interval, Interval] | None:
 
 
 def t_interval(value: float, variance: Variance) -> Interval:
-    margin = _t_point(variance.dof) * math.sqrt(variance.value)
-    return value - margin, value + margin
+    return around(value, math.sqrt(variance.value), variance.dof)
 
 
 def sd_ci95(parts: tuple[Variance, ...]) -> Interval:
@@ -180,11 +180,6 @@ def sd_ci95(parts: tuple[Variance, ...]) -> Interval:
 
 
 @lru_cache(maxsize=256)  # a study has thousands of features, but few designs
-def _t_point(dof: float) -> float:
-    return float(special.stdtrit(dof, UPPER))
-
-
-@lru_cache(maxsize=256)
 def _chi2_point(dof: float, tail: float) -> float:
     return float(special.chdtri(dof, tail))
 

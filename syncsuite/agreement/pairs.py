@@ -75,7 +75,7 @@ class Rows:
 
 def rows_of(device: ArrayLike, reference: ArrayLike, subject: Iterable[object] | None) -> Rows:
     """Checked columns. Without subjects, each row is another person's."""
-    device, reference = _column("device", device), _column("reference", reference)
+    device, reference = column_of("device", device), column_of("reference", reference)
     person = np.arange(len(device)) if subject is None else _numbered(list(subject))
     for name, count in (("reference", len(reference)), ("subject", len(person))):
         if count != len(device):
@@ -109,7 +109,7 @@ def _numbered(subjects: list[object]) -> NDArray[np.intp]:
     return np.array([numbers.get(each, -1) for each in subjects], dtype=np.intp)
 
 
-def _column(name: str, values: ArrayLike) -> Array:
+def column_of(name: str, values: ArrayLike) -> Array:
     remedy = "Give one number a pair, with NaN for a missing one."
     try:
         column = np.asarray(values, dtype=np.float64)

@@ -1,4 +1,4 @@
-"""Lines of the device (y) on the reference (x): Deming, least squares, Passing-Bablok."""
+"""Lines of the device (y) on the reference (x): Deming and Passing-Bablok."""
 
 import math
 from dataclasses import dataclass
@@ -8,20 +8,9 @@ import numpy as np
 from syncsuite.agreement.correlation import why_unrelatable
 from syncsuite.agreement.estimate import Estimate, Interval
 from syncsuite.agreement.pairs import ROUNDING, Pairs
-from syncsuite.agreement.resampling import (
-    around,
-    jackknife_se,
-    rows_kept,
-    sums_by,
-    with_each_left_out,
-)
+from syncsuite.agreement.resampling import around, jackknife_se, sums_by, with_each_left_out
 from syncsuite.agreement.slopes import Slopes
-from syncsuite.model import Array, InputError
-
-#: Weighted Deming settles within ten rounds or so, if it does at all.
-MAX_ROUNDS = 100
-#: It has settled when no fitted true value moves by more than this share.
-SETTLED = 1e-10
+from syncsuite.model import Array
 
 
 @dataclass(frozen=True)
@@ -32,48 +21,29 @@ class Line:
     intercept: Estimate
 
 
-def deming(pairs: Pairs, error_ratio: float = 1.0, *, weighted: bool = False) -> Line:
+def deming(pairs: Pairs, error_ratio: float = 1.0) -> Line:
     """The line when both systems err, with a jackknife over people.
 
-    ``error_ratio`` is the reference's error variance over the device's. ``weighted`` is for errors
-    in proportion to the value (Linnet's method).
+    ``error_ratio`` is the reference's error variance over the device's.
     """
-    if not 0 < error_ratio < math.inf:
-        remedy = "Give the reference's error variance over the device's, or 1 if they are alike."
-        raise InputError("error_ratio", f"It is {error_ratio}, not a positive number.", remedy)
-    name = "weighted Deming line" if weighted else "Deming line"
-    if problem := why_unrelatable(name, pairs) or (weighted and _why_unweighable(name, pairs)):
+    name = "Deming line"
+    if problem := why_unrelatable(name, pairs):
         return _refused(problem)
-    fits = (_reweighted if weighted else _unweighted)(pairs, error_ratio)
+    fits = _fits(pairs, error_ratio)
     if np.isnan(fits[0, 0]):
         cause = f"the {len(pairs)} pairs are too weakly correlated to have a direction"
         return _refused(f"The {name} is undefined: {cause}.")
-    return _jackknifed(name, pairs, fits)
+    (slope, intercept), dof = fits[:, 0].tolist(), fits.shape[1] - 3
+    slope_se, intercept_se = map(jackknife_se, fits)
+    intervals = around(slope, slope_se, dof), around(intercept, intercept_se, dof)
+    return _line(name, pairs, slope, intercept, None if np.isnan(slope_se) else intervals)
 
 
 def deming_band(pairs: Pairs, error_ratio: float, at: Array) -> Array:
     """The jackknife interval of the Deming line's height at each reference value, shape (2, N)."""
-    slopes, intercepts = _unweighted(pairs, error_ratio)
+    slopes, intercepts = _fits(pairs, error_ratio)
     heights = intercepts + np.outer(at, slopes)
     return np.array([around(own[0], jackknife_se(own), len(own) - 3) for own in heights]).T
-
-
-def least_squares(pairs: Pairs, *, weighted: bool = False) -> Line:
-    """The line when only the device errs. ``weighted`` is for errors in proportion to the value."""
-    name = "weighted least-squares line" if weighted else "least-squares line"
-    if problem := why_unrelatable(name, pairs) or (weighted and _why_unweighable(name, pairs)):
-        return _refused(problem)
-    x, y = pairs.reference, pairs.device
-    weights = x**-2.0 if weighted else np.ones(len(x))
-    fits = _fits(pairs, with_each_left_out(_sums(pairs, weights)), error_ratio=0.0)
-    if pairs.repeated:
-        return _jackknifed(name, pairs, fits)
-    (slope, intercept), dof = fits[:, 0].tolist(), len(x) - 2
-    variance, centre = weights @ (y - intercept - slope * x) ** 2 / dof, weights @ x / weights.sum()
-    slope_se = math.sqrt(variance / (weights @ (x - centre) ** 2))
-    intercept_se = math.sqrt(variance / weights.sum() + (centre * slope_se) ** 2)
-    intervals = around(slope, slope_se, dof), around(intercept, intercept_se, dof)
-    return _line(name, pairs, slope, intercept, intervals)
 
 
 def passing_bablok(pairs: Pairs) -> Line:
@@ -113,18 +83,10 @@ def _intercept_ci95(pairs: Pairs, slope: float, slope_ci95: Interval) -> Interva
     return intercept - math.hypot(down, below), intercept + math.hypot(up, above)
 
 
-def _terms(pairs: Pairs) -> Array:
-    """1, x, y, xx, xy and yy of each pair, about the means, shape (6, N)."""
+def _fits(pairs: Pairs, error_ratio: float) -> Array:
+    """Deming's slope and intercept of everybody, then without each person; NaN if there is none."""
     x, y = pairs.reference - pairs.reference.mean(), pairs.device - pairs.device.mean()
-    return np.array([np.ones(len(x)), x, y, x * x, x * y, y * y])
-
-
-def _sums(pairs: Pairs, weights: Array) -> Array:
-    return sums_by(pairs.person, *(weights * _terms(pairs)))[:, 1:]
-
-
-def _fits(pairs: Pairs, totals: Array, error_ratio: float) -> Array:
-    """Slope and intercept for each column of the terms' totals; NaN where there is no line."""
+    totals = with_each_left_out(sums_by(pairs.person, x, y, x * x, x * y, y * y))
     x, y, xx, xy, yy = totals[1:] / totals[0]
     xx, xy, yy = xx - x * x, xy - x * y, yy - y * y
     excess = xx - error_ratio * yy
@@ -136,45 +98,6 @@ def _fits(pairs: Pairs, totals: Array, error_ratio: float) -> Array:
     unrelated = (excess <= ROUNDING * xx) & (np.abs(xy) <= ROUNDING * math.sqrt(xx[0] * yy[0]))
     slope[unrelated | (xx <= ROUNDING * xx[0])] = np.nan
     return np.array([slope, y + pairs.device.mean() - slope * (x + pairs.reference.mean())])
-
-
-def _unweighted(pairs: Pairs, error_ratio: float) -> Array:
-    """The Deming fit of everybody, and then those without each person."""
-    return _fits(pairs, with_each_left_out(_sums(pairs, np.ones(len(pairs)))), error_ratio)
-
-
-def _reweighted(pairs: Pairs, error_ratio: float) -> Array:
-    """Deming fits that weigh each pair by 1 / its fitted true value squared; NaN if unsettled."""
-    x, y, terms, kept = pairs.reference, pairs.device, _terms(pairs), rows_kept(pairs.person)
-    true = (x + error_ratio * y) / (1 + error_ratio)
-    for _ in range(MAX_ROUNDS):
-        fits = _fits(pairs, terms @ (kept / true**2).T, error_ratio)
-        slope, intercept = fits[:, :, None]
-        true_x = x + error_ratio * slope * (y - intercept - slope * x) / (
-            1 + error_ratio * slope**2
-        )
-        before, true = (
-            true,
-            (true_x + error_ratio * (intercept + slope * true_x)) / (1 + error_ratio),
-        )
-        settled = np.all(np.abs(true - before) <= SETTLED * np.abs(true), axis=1)
-        if settled.all():
-            break
-    return np.where(settled, fits, np.nan)
-
-
-def _why_unweighable(name: str, pairs: Pairs) -> str | None:
-    count = int(np.sum(pairs.table.min(axis=1) <= 0))
-    if not count:
-        return None
-    return f"The {name} needs positive values; {count} of {len(pairs)} pairs have another."
-
-
-def _jackknifed(name: str, pairs: Pairs, fits: Array) -> Line:
-    (slope, intercept), dof = fits[:, 0].tolist(), fits.shape[1] - 3
-    slope_se, intercept_se = map(jackknife_se, fits)
-    intervals = around(slope, slope_se, dof), around(intercept, intercept_se, dof)
-    return _line(name, pairs, slope, intercept, None if np.isnan(slope_se) else intervals)
 
 
 def _line(

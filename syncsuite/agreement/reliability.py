@@ -15,7 +15,7 @@ from syncsuite.agreement.correlation import MIN_PEOPLE
 from syncsuite.agreement.estimate import UPPER, Z95, Estimate
 from syncsuite.agreement.icc import MODELS, single_icc
 from syncsuite.agreement.limits import Variance
-from syncsuite.agreement.pairs import ROUNDING, varies
+from syncsuite.agreement.pairs import ROUNDING, column_of, varies
 from syncsuite.agreement.resampling import around
 from syncsuite.model import Array, InputError
 
@@ -193,7 +193,7 @@ def _tabulate(
     values: ArrayLike, subject: Iterable[object], occasion: Iterable[object]
 ) -> tuple[Array, tuple[str, ...], int, int]:
     """People by occasions with NaN for gaps, the occasions, and the rows and people left out."""
-    column, people, labels = _column(values), list(subject), list(occasion)
+    column, people, labels = column_of("values", values), list(subject), list(occasion)
     for name, count in (("subject", len(people)), ("occasion", len(labels))):
         if count != len(column):
             cause = f"It has {count} labels for {len(column)} values."
@@ -212,14 +212,3 @@ def _tabulate(
     held = np.isfinite(table).any(axis=0)
     named = tuple(str(label) for label in occasions[held])
     return table[:, held], named, int(np.sum(~kept)), int(np.sum(counts == 1))
-
-
-def _column(values: ArrayLike) -> Array:
-    remedy = "Give one number a row, with NaN for a missing one."
-    try:
-        column = np.asarray(values, dtype=np.float64)
-    except (TypeError, ValueError) as error:
-        raise InputError("values", f"It is not a column of numbers: {error}.", remedy) from None
-    if column.ndim != 1:
-        raise InputError("values", f"It is not one column: its shape is {column.shape}.", remedy)
-    return column

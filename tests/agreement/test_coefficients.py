@@ -8,11 +8,12 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from syncsuite.agreement import agree, slopes
+from syncsuite.agreement.anova import Anova
 from syncsuite.agreement.correlation import ICC_MODEL, pearson, spearman
 from syncsuite.agreement.errors import errors_of
-from syncsuite.agreement.icc import MODELS, six_iccs, six_iccs_of_table
+from syncsuite.agreement.icc import MODELS, of_mean, single_icc, six_iccs
 from syncsuite.agreement.pairs import complete_pairs
-from syncsuite.agreement.regression import deming, least_squares, passing_bablok
+from syncsuite.agreement.regression import deming, passing_bablok
 from syncsuite.model import InputError
 from tests.benchmarks.coefficient_coverage import coefficients, coverage, simulate_pairs
 
@@ -42,13 +43,9 @@ def test_icc21_is_the_headline_icc(counts):
 
 def test_independent_pairs_are_a_table_of_two_raters():
     pairs = simulated([1] * 15)
-    assert six_iccs(pairs) == six_iccs_of_table(pairs.table)
-
-
-@pytest.mark.parametrize("table", [[1, 2, 3], [[1, 2], [3, np.nan]], [["a", "b"]]])
-def test_a_table_must_be_complete(table):
-    with pytest.raises(InputError):
-        six_iccs_of_table(table)
+    anova = Anova.of(pairs.table)
+    singles = [single_icc(case) for case in (anova.one_way(), anova, anova.consistency())]
+    assert list(six_iccs(pairs).values()) == singles + [of_mean(one, 2) for one in singles]
 
 
 def test_correlations_are_scipys_with_ties():
@@ -134,13 +131,12 @@ def test_very_many_people_are_resampled_in_groups():
 @pytest.mark.parametrize("ratio", [0, -1, np.nan, np.inf])
 def test_the_error_ratio_must_be_positive(ratio):
     with pytest.raises(InputError, match="not a positive number"):
-        deming(simulated([1] * 5), ratio)
+        agree(*simulated([1] * 5).table.T, error_ratio=ratio)
 
 
 @given(st.lists(st.tuples(st.integers(0, 3), st.integers(0, 3), st.integers(0, 6)), max_size=12))
 def test_a_small_tied_table_gives_numbers_or_reasons(rows):
     pairs = complete_pairs(*np.reshape(rows, (-1, 3)).T)
-    others = least_squares(pairs), least_squares(pairs, weighted=True), deming(pairs, weighted=True)
-    for found in (*coefficients(pairs).values(), *(e for o in others for e in vars(o).values())):
+    for found in coefficients(pairs).values():
         assert (found.problem is None) == (found.ci95 is not None)
         assert np.isfinite([found.value or 0, *(found.ci95 or ())]).all()

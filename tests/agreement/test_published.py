@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from syncsuite.agreement import agree
-from syncsuite.agreement.correlation import icc21, icc21_ci95
+from syncsuite.agreement.correlation import ICC
 
 
 @pytest.fixture
@@ -112,5 +112,5 @@ def test_cardiac_output_with_a_varying_true_value(published):
 def test_shrout_and_fleiss(published):
     table, expected = published("shrout_fleiss_1979.csv")
     ratings = table.drop(columns="target").to_numpy(float)
-    assert_allclose(icc21(ratings), expected["ICC(2,1)"]["value"], atol=1e-7)
-    assert_allclose(icc21_ci95(ratings), expected["ICC(2,1)"]["ci95"], atol=1e-7)
+    assert_allclose(ICC.value(ratings), expected["ICC(2,1)"]["value"], atol=1e-7)
+    assert_allclose(ICC.ci95(ratings), expected["ICC(2,1)"]["ci95"], atol=1e-7)

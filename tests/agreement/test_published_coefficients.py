@@ -9,18 +9,16 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from syncsuite.agreement.icc import MODELS, six_iccs_of_table
+from syncsuite.agreement.anova import Anova
+from syncsuite.agreement.icc import MODELS, of_mean, single_icc
 from syncsuite.agreement.pairs import complete_pairs
-from syncsuite.agreement.regression import deming, least_squares, passing_bablok
+from syncsuite.agreement.regression import deming, passing_bablok
 from syncsuite.agreement.reliability import retest
 
 RELATED = ["AnaIT_TD9", "AnaIT_TD13", "AnaIT_TD15", "AnaIT_TD41", "Intranet_01"]
 NOT_POSITIVE = ["AnaIT_TD20", "AnaIT_TD75"]
 METHODS = {
-    "LinReg": lambda pairs, _: least_squares(pairs),
-    "WLinReg": lambda pairs, _: least_squares(pairs, weighted=True),
     "Deming": deming,
-    "WDeming": lambda pairs, ratio: deming(pairs, ratio, weighted=True),
     "PaBa": lambda pairs, _: passing_bablok(pairs),
     "PaBaLarge": lambda pairs, _: passing_bablok(pairs),
 }
@@ -48,7 +46,9 @@ def mcr_case(folder, name):
 @pytest.mark.parametrize("name", MODELS)
 def test_shrout_and_fleiss(folder, name):
     table, expected = published(folder, "shrout_fleiss_1979.csv")
-    icc = six_iccs_of_table(table.drop(columns="target"))[name]
+    anova = Anova.of(table.drop(columns="target").to_numpy(float))
+    singles = [single_icc(case) for case in (anova.one_way(), anova, anova.consistency())]
+    icc = dict(zip(MODELS, singles + [of_mean(one, 4) for one in singles], strict=True))[name]
     assert round(icc.value, 2) == expected[name]["article"]
     assert round(icc.value, 7) == expected[name]["value"]
     if name == "ICC(1,1)":  # its interval is published only for the mean of the four judges
@@ -93,7 +93,7 @@ def test_mcr_lines_and_their_limits(folder, name):
             bias = line.intercept.value + (line.slope.value - 1) * numbers(algorithm, "Bias")
             assert_allclose(bias, numbers(algorithm, "ReferenceResults/Bias"), rtol=tolerance)
         checked += 1
-    assert checked == (2 if name == "Intranet_01" else 8 if name in RELATED else 6)
+    assert checked == (4 if name in RELATED and name != "Intranet_01" else 2)
 
 
 @pytest.mark.parametrize("name", NOT_POSITIVE)

@@ -8,8 +8,9 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from syncsuite.agreement import agree
+from syncsuite.agreement.anova import Anova
 from syncsuite.agreement.events import EventCounts, score_events
-from syncsuite.agreement.icc import MODELS, six_iccs_of_table
+from syncsuite.agreement.icc import MODELS, single_icc
 from syncsuite.agreement.reliability import retest
 from syncsuite.model import InputError
 
@@ -48,7 +49,7 @@ def test_gaps_give_the_least_squares_fit_and_are_counted():
 def test_occasions_that_nobody_shares_get_the_one_way_model():
     table, person, _ = visits()
     result = retest(table.ravel(), person, range(table.size))
-    expected = six_iccs_of_table(table)["ICC(1,1)"]
+    expected = single_icc(Anova.of(table).one_way())
     assert result.icc_model == MODELS["ICC(1,1)"]
     assert_allclose([result.icc.value, *result.icc.ci95], [expected.value, *expected.ci95])
     assert result.change_p is None

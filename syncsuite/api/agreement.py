@@ -64,7 +64,8 @@ def agree(
     result = agree_in_table(text, rows, options)
     if report or figures:
         # Drawing is slow to import, and most calls need none.
-        from syncsuite.report.agreement import TableResult, figure_files, write_agreement_report
+        from syncsuite.report.agreement.page import figure_files, write_agreement_report
+        from syncsuite.report.agreement.result import TableResult
         from syncsuite.report.image import write_figures
 
         settings = {"device": device, "reference": reference, **columns, **options, "label": label}

@@ -95,7 +95,7 @@ def analyze(
     chosen = as_names(features) or listed.features
     _check_outputs(chosen, norms, (report, values), inputs)
     if report or values:
-        from syncsuite.report.sheet import SheetRequest  # slow to import
+        from syncsuite.report.sheet.request import SheetRequest  # slow to import
 
         request = SheetRequest(report, values, norms, test, staging.distance_m)
 

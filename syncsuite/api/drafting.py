@@ -6,7 +6,8 @@ from pathlib import Path
 from syncsuite.api.files import FilePath
 from syncsuite.model import InputError
 from syncsuite.session import atomic_path
-from syncsuite.study.draft import CHECK, PARTICIPANTS, draft_study, participants_text, study_text
+from syncsuite.study.draft.layout import PARTICIPANTS, draft_study
+from syncsuite.study.draft.text import CHECK, participants_text, study_text
 
 
 @dataclass(frozen=True, kw_only=True)

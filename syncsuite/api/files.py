@@ -26,7 +26,10 @@ def read(
     chooses one trial of a file that has several, and ``standard`` the reference system of a
     Mobilise-D file. ``day_first`` settles dates such as 01/02/2024.
     """
-    return drivers.read(path, _options(rate_hz, columns, units, part, standard, day_first))
+    options = _options(
+        columns, units, rate_hz=rate_hz, part=part, standard=standard, day_first=day_first
+    )
+    return drivers.read(path, options)
 
 
 def read_at(site: str, file: FilePath | Recording, **options: Any) -> Recording:
@@ -36,21 +39,12 @@ def read_at(site: str, file: FilePath | Recording, **options: Any) -> Recording:
 
 
 def _options(
-    rate_hz: float | None = None,
     columns: Mapping[str, str | int] | None = None,
     units: Mapping[str, str] | None = None,
-    part: str | None = None,
-    standard: str | None = None,
-    day_first: bool | None = None,
+    **others: Any,
 ) -> drivers.ReadOptions:
-    return drivers.ReadOptions(
-        rate_hz=rate_hz,
-        columns={name: str(column) for name, column in (columns or {}).items()},
-        units=units or {},
-        part=part,
-        standard=standard,
-        day_first=day_first,
-    )
+    headers = {name: str(column) for name, column in (columns or {}).items()}
+    return drivers.ReadOptions(columns=headers, units=units or {}, **others)
 
 
 def as_recording(file: FilePath | Recording) -> Recording:

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from syncsuite.api.files import FilePath
-from syncsuite.lab.recorder import Found, Recorder, SensorStatus, find_links, scan
+from syncsuite.lab.recorder.bluetooth import Found, find_links, scan
+from syncsuite.lab.recorder.recorder import Recorder
+from syncsuite.lab.recorder.track import SensorStatus
 from syncsuite.model import InputError
 
 STATUS_EVERY_S = 1.0

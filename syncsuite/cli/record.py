@@ -12,7 +12,7 @@ import typer
 from syncsuite.cli.output import Json, finish, print_json, print_table, warn
 
 if TYPE_CHECKING:
-    from syncsuite.lab.recorder import SensorStatus
+    from syncsuite.lab.recorder.track import SensorStatus
 
 #: Into a file or a pipe, the status goes this often, and whenever a sensor's state changes.
 LOG_EVERY_S = 30.0

@@ -118,7 +118,7 @@ def _check_usage(options: dict[str, object]) -> None:
 
 
 def _show_ports(as_json: bool) -> None:
-    from syncsuite.lab.motor import list_ports
+    from syncsuite.lab.motor.ports import list_ports
 
     ports = list_ports()
     if as_json:

@@ -2,7 +2,8 @@
 
 from syncsuite.report.csv_tables import tables, write_tables
 from syncsuite.report.image import write_lag_plot, write_recording_plot
-from syncsuite.report.study import figure_files, write_report
+from syncsuite.report.study.exports import figure_files
+from syncsuite.report.study.layout import write_report
 
 __all__ = [
     "figure_files",

@@ -1,6 +1,5 @@
 """Charts as PNG, SVG or PDF files, through matplotlib."""
 
-import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -51,8 +50,6 @@ LINE_INCHES, CHARACTERS_AN_INCH = 0.15, 16
 PX_AN_INCH = 125
 #: A longer name of a row or of a mark would leave the plot no room.
 MAX_NAME = 32
-#: Leaves room for a folder within the 260 characters of a path on Windows.
-MAX_STEM = 120
 
 _MARKERS: dict[Shape, str] = {
     "circle": "o",
@@ -113,13 +110,10 @@ def write_charts(charts: Sequence[Chart], path: Path) -> None:
 
 
 def write_figures(charts: Mapping[str, Chart], folder: str | PathLike[str]) -> list[Path]:
-    """Write each chart as NAME.svg and as NAME.png, one or two columns of a journal wide.
-
-    Names are made safe for any file system, and numbered if that makes two alike.
-    """
+    """Write each chart as NAME.svg and as NAME.png, one or two columns of a journal wide."""
     written = []
     with _styled(_STYLE | _JOURNAL_STYLE):
-        for stem, chart in zip(_stems(list(charts)), charts.values(), strict=True):
+        for stem, chart in charts.items():
             figure = _journal_figure(chart)
             for suffix in (".png", ".svg"):
                 written.append(Path(folder, stem + suffix))
@@ -141,18 +135,6 @@ def replace_figures(charts: Mapping[str, Chart], folder: Path, record: Path) -> 
     record.unlink(missing_ok=True)
     if written := write_figures(charts, folder):
         earlier.record(written)
-
-
-def _stems(names: Sequence[str]) -> list[str]:
-    stems: dict[str, str] = {}
-    for name in names:
-        stem = plain = re.sub(r"[^\w-]+", "_", name).encode()[:MAX_STEM].decode(errors="ignore")
-        copies = 1
-        while stem.casefold() in stems or not stem:
-            copies += 1
-            stem = f"{plain}_{copies}"
-        stems[stem.casefold()] = stem
-    return list(stems.values())
 
 
 @contextmanager

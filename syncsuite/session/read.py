@@ -108,7 +108,7 @@ def _outline(root: h5py.Group) -> Session:
     return Session(
         **_attributes(root, layout.SESSION),
         participant=Participant(**_attributes(root["participant"], layout.PARTICIPANT)),
-        sites={row["device"]: row["site"] for row in _table(root["sites"], layout.SITES)},
+        sites=_mapping(root["sites"], layout.SITES),
         log=tuple(LogEntry(**row) for row in _table(root["log"], layout.LOG)),
         clocks=tuple(map(_device_clock, _list(root["clocks"]))),
         trains=tuple(Train(**_attributes(train, layout.TRAIN)) for train in _list(root["trains"])),
@@ -155,11 +155,10 @@ def _clock(parent: h5py.Group) -> Clock:
 
 
 def _trial(group: h5py.Group) -> Trial:
-    residuals = _table(group["residuals"], layout.RESIDUALS)
     return Trial(
         **_attributes(group, layout.TRIAL),
         flags=_texts(group["flags"]),
-        residuals_s={row["method"]: row["residual_s"] for row in residuals},
+        residuals_s=_mapping(group["residuals"], layout.RESIDUALS),
         alignments={
             _decoded(member.attrs["device"]): Alignment(
                 **_attributes(member, layout.ALIGNMENT), clock=_clock(member)
@@ -201,7 +200,7 @@ def _table(group: h5py.Group, fields: Fields) -> list[dict[str, Any]]:
 
 
 def _mapping(group: h5py.Group | None, fields: Fields) -> dict[str, Any]:
-    """A table of two columns, which is absent if it has no rows."""
+    """A table of two columns. Some are absent if they have no rows."""
     key, value = fields
     return {} if group is None else {row[key]: row[value] for row in _table(group, fields)}
 

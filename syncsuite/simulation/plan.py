@@ -158,9 +158,7 @@ class VisitPlan:
 
     def described(self, test: str) -> ProtocolTest:
         """The protocol's entry for a test. A bare activity has an empty one."""
-        return built_in(self.protocol).tests.get(test) or ProtocolTest.model_validate(
-            {"activity": test}
-        )
+        return built_in(self.protocol).test_named(test)
 
     def activity_of(self, test: str) -> Activity:
         return self.described(test).activity

@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from syncsuite.report import write_report, write_tables
 from syncsuite.results import StudyResult
-from syncsuite.study.algorithms import prepare
+from syncsuite.study.algorithms.preparation import prepare
 from syncsuite.study.cache.fingerprints import digest, software
 from syncsuite.study.cache.outcome import Outcome, forget, recall, remember
 from syncsuite.study.cache.visits import VisitCache

@@ -25,7 +25,8 @@ from syncsuite.model import (
 )
 from syncsuite.results import REFERENCE, TrialResult, VisitResult
 from syncsuite.session import Session, write_session
-from syncsuite.study.algorithms import Algorithm, Case, Scorer
+from syncsuite.study.algorithms.preparation import Algorithm
+from syncsuite.study.algorithms.scoring import Case, Scorer
 from syncsuite.study.folders import VisitFolder
 from syncsuite.study.loading import load_visit
 from syncsuite.study.studyfile import ReferenceFiles, Study

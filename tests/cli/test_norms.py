@@ -8,7 +8,8 @@ import syncsuite
 from syncsuite.features import Analysis, Value
 from syncsuite.model import InputError, Participant, Stride
 from syncsuite.protocol.norms import load_profile
-from syncsuite.report.sheet import InputFile, Sheet, write_values
+from syncsuite.report.sheet.record import InputFile, Sheet
+from syncsuite.report.sheet.values import write_values
 
 SPEEDS_MPS = [1 + n / 20 for n in range(10)]
 

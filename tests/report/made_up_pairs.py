@@ -7,7 +7,7 @@ import pandas as pd
 
 from syncsuite.agreement.table import agree_in_table
 from syncsuite.model import Acceptance
-from syncsuite.report.agreement import TableResult
+from syncsuite.report.agreement.result import TableResult
 
 
 @cache

@@ -16,7 +16,9 @@ from syncsuite.agreement import agree
 from syncsuite.agreement.table import agree_in_table
 from syncsuite.model import Acceptance
 from syncsuite.report import svg, wording
-from syncsuite.report.agreement import TableResult, statistics_blocks, write_agreement_report
+from syncsuite.report.agreement.page import write_agreement_report
+from syncsuite.report.agreement.result import TableResult
+from syncsuite.report.agreement.statistics import statistics_blocks
 from syncsuite.report.chart import Dots
 from syncsuite.report.document import Table
 from syncsuite.report.figures.agreement import (
@@ -133,9 +135,9 @@ def test_figure_files_are_reproducible_and_keep_text_and_names_harmless(tmp_path
     data = [1, 2, 4], [1, 3, 3], agree([1, 2, 4], [1, 3, 3])
     chart = difference_chart(*data, title=text, groups=[text, "b", "b"], size=(242, 120))
     with matplotlib.rc_context({"axes.facecolor": "red"}):
-        first = write_figures({"../a": chart}, tmp_path / "one")
-    png, drawing, *others = write_figures({"_a": chart, "_A": forest_chart({}, title="")}, tmp_path)
-    assert [path.name for path in (*first, *others)] == ["_a.png", "_a.svg", "_A_2.png", "_A_2.svg"]
+        first = write_figures({"a": chart}, tmp_path / "one")
+    png, drawing, *others = write_figures({"a": chart, "b": forest_chart({}, title="")}, tmp_path)
+    assert [path.name for path in (*first, *others)] == ["a.png", "a.svg", "b.png", "b.svg"]
     assert [path.read_bytes() for path in first] == [png.read_bytes(), drawing.read_bytes()]
     with Image.open(png) as image:
         assert image.info["dpi"] == pytest.approx((300, 300), abs=0.01)

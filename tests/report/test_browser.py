@@ -4,7 +4,7 @@ import pypdfium2
 import pytest
 
 from syncsuite.agreement import agree
-from syncsuite.report.agreement import write_agreement_report
+from syncsuite.report.agreement.page import write_agreement_report
 from syncsuite.report.document import (
     Cell,
     Column,

@@ -17,8 +17,10 @@ from syncsuite.model import Event, InputError, Participant, Stride
 from syncsuite.protocol.norms import Profile
 from syncsuite.report import svg
 from syncsuite.report.chart import Box
-from syncsuite.report.sheet import InputFile, Sheet, write_sheet, write_values
+from syncsuite.report.sheet.layout import write_sheet
+from syncsuite.report.sheet.record import InputFile, Sheet
 from syncsuite.report.sheet.signals import path_charts, prediction_ellipse, time_charts
+from syncsuite.report.sheet.values import write_values
 
 UNIX_S = 1.7e9
 TIME_S = UNIX_S + np.r_[0:10:0.02, 12:60:0.02]

@@ -16,9 +16,9 @@ from syncsuite.features.systems import Outside
 from syncsuite.model import Event, Participant, Recording, Signal
 from syncsuite.simulation import simulate_test
 from syncsuite.study import pipeline
-from syncsuite.study.algorithms import prepare
 from syncsuite.study.algorithms.answer import answer_of
 from syncsuite.study.algorithms.function import Function, samples_of
+from syncsuite.study.algorithms.preparation import prepare
 from syncsuite.study.cache.visits import VisitCache
 from syncsuite.study.folders import find_visits
 from syncsuite.study.output import Output

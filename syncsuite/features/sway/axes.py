@@ -59,8 +59,7 @@ def require_above_noise(series: Series, order: int = 0) -> None:
 
 def _path_mm(sway: Sway, axis: str) -> Value:
     velocity = _velocity_mm_s(sway, axis)
-    start_s, end_s = sway.span_s
-    return Value(velocity.value * (end_s - start_s), velocity.source)
+    return Value(velocity.value * sway.duration_s, velocity.source)
 
 
 def _velocity_mm_s(sway: Sway, axis: str) -> Value:
@@ -108,18 +107,15 @@ def _acc_jerk_score(sway: Sway, axis: str) -> Value:
 def _gyr_jerk_score(sway: Sway, axis: str) -> Value:
     gyr = _varying(sway.along("gyr", axis))
     require_above_noise(gyr, order=4)
-    start_s, end_s = sway.span_s
-    angle = float(np.abs(centred(gyr.slow)).mean()) * (end_s - start_s)
+    angle = float(np.abs(centred(gyr.slow)).mean()) * sway.duration_s
     return Value(_jerk_score(sway, np.diff(gyr.slow, 2) * gyr.rate_hz**2, angle), gyr.source)
 
 
 def _jerk_score(sway: Sway, jerk: Array, travel: float) -> float:
     if travel < MIN_VARIATION:
         raise UnsupportedError("Nothing moves along this axis.")
-    start_s, end_s = sway.span_s
-    duration_s = end_s - start_s
-    integral = np.nanmean(jerk**2) * duration_s
-    return float(np.sqrt(duration_s**5 / (2 * travel**2) * integral))
+    integral = np.nanmean(jerk**2) * sway.duration_s
+    return float(np.sqrt(sway.duration_s**5 / (2 * travel**2) * integral))
 
 
 def _spectral(

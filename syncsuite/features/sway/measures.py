@@ -24,13 +24,11 @@ MIN_ELONGATION = 1.05
 
 
 def sway_path_mm(sway: Sway) -> Value:
-    start_s, end_s = sway.span_s
-    return Value(speed(_path_mm(sway), sway.time_s) * (end_s - start_s), sway.source)
+    return Value(speed(_path_mm(sway), sway.time_s) * sway.duration_s, sway.source)
 
 
 def mean_velocity_mm_s(sway: Sway) -> Value:
-    start_s, end_s = sway.span_s
-    duration_s = len(sway.time_s) / sway.rate_hz if sway.as_recorded else end_s - start_s
+    duration_s = len(sway.time_s) / sway.rate_hz if sway.as_recorded else sway.duration_s
     return Value(sway_path_mm(sway).value / duration_s, sway.source)
 
 
@@ -130,10 +128,9 @@ SWAY: Mapping[str, Callable[[Sway], Value]] = {f.__name__: f for f in _IN_PLANE}
 
 def measure_sway(sway: Sway) -> Analysis:
     """Every feature of quiet standing."""
-    start_s, end_s = sway.span_s
-    if end_s - start_s < MIN_SWAY_S:
+    if sway.duration_s < MIN_SWAY_S:
         raise UnsupportedError(
-            f"The standing lasts {end_s - start_s:.1f} s, and sway needs {MIN_SWAY_S:g} s or more."
+            f"The standing lasts {sway.duration_s:.1f} s, and sway needs {MIN_SWAY_S:g} s or more."
         )
     notes = (*sway.notes, *sway.heading.notes)
     return replace(Analysis.of(sway, SWAY), traces=traces_of(sway), notes=notes)

@@ -38,7 +38,8 @@ class QuietStanding(Method):
         self, standard: Analysis, device: System, person: Participant, staging: Staging
     ) -> Analysis:
         sway = sway_of(device, person, staging)
-        require_shared(total_s([sway.span_s]), total_s([staging.seen_s or sway.span_s]), MIN_SHARED)
+        seen_s = total_s([staging.seen_s]) if staging.seen_s else sway.duration_s
+        require_shared(sway.duration_s, seen_s, MIN_SHARED)
         return measure_sway(sway)
 
     def compare(

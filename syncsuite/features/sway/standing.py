@@ -12,7 +12,7 @@ from syncsuite.dsp.gaps import present, runs
 from syncsuite.features.results import UnsupportedError
 from syncsuite.features.sway.heading import Heading
 from syncsuite.features.sway.spectrum import LOW_BAND_HZ, Spectrum, spectrum_of
-from syncsuite.model import Array, Span
+from syncsuite.model import Array
 
 #: "pressure" is the centre of pressure before any filter.
 Quantity = Literal["displacement", "acc", "gyr", "pressure"]
@@ -84,8 +84,8 @@ class Sway:
     notes: tuple[str, ...] = ()
 
     @property
-    def span_s(self) -> Span:
-        return float(self.time_s[0]), float(self.time_s[-1])
+    def duration_s(self) -> float:
+        return float(self.time_s[-1] - self.time_s[0])
 
     def in_plane(self, quantity: Quantity) -> Series:
         """The quantity's (N, 2) values along the path's axes."""

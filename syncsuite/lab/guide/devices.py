@@ -8,9 +8,10 @@ from pathlib import Path
 
 from syncsuite.lab.guide.console import WallTimer
 from syncsuite.lab.guide.seams import Equipment, Terminal
-from syncsuite.lab.motor import Board
+from syncsuite.lab.motor.board import Board
 from syncsuite.lab.motor.captures import Sender
-from syncsuite.lab.recorder import Recorder, find_links
+from syncsuite.lab.recorder.bluetooth import find_links
+from syncsuite.lab.recorder.recorder import Recorder
 from syncsuite.model import InputError, Recording, Site
 
 #: The board is asked this often whether it is still there.

@@ -1,6 +1,6 @@
 """A test's signals against time with its phases, and its sway paths with their ellipses."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import cycle
 
 import numpy as np
@@ -62,7 +62,27 @@ def time_charts(analysis: Analysis) -> list[Chart]:
 
 def path_charts(analysis: Analysis, *, ellipses: bool) -> list[Chart]:
     """Each path in the plane, at the same scale on both axes."""
-    return list(_paths(analysis, ellipses))
+    charts = []
+    for trace in analysis.traces.values():
+        if trace.values.ndim == 1:
+            continue
+        known = trace.values[np.isfinite(trace.values).all(axis=1)]
+        if len(known) < 3:
+            continue
+        across, up = trace.values.T
+        lines = [_line(trace.time_s, across, up, Pen(BLUE, "Path", width=0.8))]
+        if ellipses:
+            pen = Pen(VERMILION, "95 % prediction ellipse", width=1.6, dashed=True)
+            across, up = prediction_ellipse(known).T
+            lines.append(Line(across, up, pen))
+        names = trace.axes or _AXES
+        labels = [f"{name[:1].upper()}{name[1:]} ({wording.unit(trace.unit)})" for name in names]
+        x, y = _at_one_scale(
+            Axis.around(labels[0], *(line.x for line in lines)),
+            Axis.around(labels[1], *(line.y for line in lines)),
+        )
+        charts.append(Chart(trace.label, x, y, lines, PATH_SIZE, left=PATH_LEFT_PX))
+    return charts
 
 
 def prediction_ellipse(points: Array) -> Array:
@@ -115,28 +135,6 @@ def _line(time_s: Array, x: Array, y: Array, pen: Pen) -> Line:
     usual_s = np.median(steps_s) if len(steps_s) else 0.0
     gaps = np.flatnonzero(steps_s > GAP_STEPS * usual_s) + 1
     return Line(np.insert(x, gaps, np.nan), np.insert(y, gaps, np.nan), pen)
-
-
-def _paths(analysis: Analysis, ellipses: bool) -> Iterator[Chart]:
-    for trace in analysis.traces.values():
-        if trace.values.ndim == 1:
-            continue
-        known = trace.values[np.isfinite(trace.values).all(axis=1)]
-        if len(known) < 3:
-            continue
-        across, up = trace.values.T
-        lines = [_line(trace.time_s, across, up, Pen(BLUE, "Path", width=0.8))]
-        if ellipses:
-            pen = Pen(VERMILION, "95 % prediction ellipse", width=1.6, dashed=True)
-            across, up = prediction_ellipse(known).T
-            lines.append(Line(across, up, pen))
-        names = trace.axes or _AXES
-        labels = [f"{name[:1].upper()}{name[1:]} ({wording.unit(trace.unit)})" for name in names]
-        x, y = _at_one_scale(
-            Axis.around(labels[0], *(line.x for line in lines)),
-            Axis.around(labels[1], *(line.y for line in lines)),
-        )
-        yield Chart(trace.label, x, y, lines, PATH_SIZE, left=PATH_LEFT_PX)
 
 
 def _at_one_scale(*axes: Axis) -> list[Axis]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from syncsuite.features.walk.gait import CONTACT
-from syncsuite.report.agreement import statistics_blocks
+from syncsuite.report.agreement.statistics import statistics_blocks
 from syncsuite.report.chart import Chart
 from syncsuite.report.comparisons import Finding, refusals_of
 from syncsuite.report.document import (

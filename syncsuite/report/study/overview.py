@@ -71,4 +71,4 @@ def _cell(findings: Sequence[Finding], wordy: bool) -> Cell:
         note += f", n = {error.trials}"
     if any(finding.caveat for finding in findings):
         words += f" {DAGGER}"
-    return Cell(Phrase(words, "strong"), note, TONES.get(verdict))
+    return Cell(Phrase(words, "strong"), note, verdict and TONES[verdict])

@@ -7,6 +7,7 @@ from typing import TypeVar
 from syncsuite.agreement import Agreement, Interval
 from syncsuite.agreement.estimate import Estimate
 from syncsuite.features import Feature
+from syncsuite.report.agreement.statistics import VERDICT_TONES
 from syncsuite.report.chart import Chart
 from syncsuite.report.document import Block, Cell, Column, Figures, Paragraph, Phrase, Row, Tone
 from syncsuite.report.wording import decimals_for, interval, number, unit
@@ -15,14 +16,12 @@ T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
 
 DAGGER = "\N{DAGGER}"
-TONES: dict[str | None, Tone] = {
+TONES: dict[str, Tone] = {
     "ok": "good",
     "flagged": "doubtful",
     "excluded": "void",
     "skipped": "void",
-    "met": "good",
-    "inconclusive": "doubtful",
-    "not met": "bad",
+    **VERDICT_TONES,
 }
 #: A note names up to this many of the rows that it holds for, and counts more.
 MAX_NAMED = 6

@@ -2,8 +2,3 @@
 
 `prepare` checks them before any work, and gives each visit its share. `Scorer` runs that share.
 """
-
-from syncsuite.study.algorithms.preparation import Algorithm, prepare
-from syncsuite.study.algorithms.scoring import Case, Scorer
-
-__all__ = ["Algorithm", "Case", "Scorer", "prepare"]

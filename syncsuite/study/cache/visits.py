@@ -7,7 +7,7 @@ from pathlib import Path
 from syncsuite.drivers.watch import Signature, signature
 from syncsuite.results import VisitResult
 from syncsuite.session import read_session, write_session
-from syncsuite.study.algorithms import Algorithm
+from syncsuite.study.algorithms.preparation import Algorithm
 from syncsuite.study.cache import storage
 from syncsuite.study.cache.fingerprints import Stamp, digest, software
 from syncsuite.study.folders import VisitFolder

@@ -6,7 +6,8 @@ import time
 import numpy as np
 
 from syncsuite.lab.guide.devices import Streams, files
-from syncsuite.lab.recorder import Recorder, Samples
+from syncsuite.lab.recorder.recorder import Recorder
+from syncsuite.lab.sensors import Samples
 from syncsuite.model import InputError
 
 

@@ -18,7 +18,7 @@ import pytest
 
 from syncsuite.api.timing import decode
 from syncsuite.drivers.sheets import read_log
-from syncsuite.lab.motor import Board
+from syncsuite.lab.motor.board import Board
 from syncsuite.model import Recording, Signal
 from syncsuite.protocol.codes import SELF_TEST, encode
 from syncsuite.simulation.curves import GRAVITY

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 import serial
 
-from syncsuite.lab.motor import find_port
+from syncsuite.lab.motor.ports import find_port
 from syncsuite.model import InputError
 
 UNO = SimpleNamespace(device="COM3", description="Arduino Uno", vid=0x2341, pid=0x43)

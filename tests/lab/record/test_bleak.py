@@ -19,7 +19,9 @@ if sys.platform != "linux":
 
 import syncsuite
 from syncsuite.api.record import record
-from syncsuite.lab.recorder import Recorder, bluetooth, files, find_links, watch
+from syncsuite.lab.recorder import bluetooth, files, watch
+from syncsuite.lab.recorder.bluetooth import find_links
+from syncsuite.lab.recorder.recorder import Recorder
 from syncsuite.session import read_session
 from syncsuite.simulation import simulate_test
 from syncsuite.simulation.files import write_recording

@@ -7,7 +7,8 @@ import pytest
 
 import syncsuite
 from syncsuite.drivers.arrivals import by_clock, by_count
-from syncsuite.lab.recorder import Samples, files, track
+from syncsuite.lab.recorder import files, track
+from syncsuite.lab.sensors import Samples
 from syncsuite.session import read_session
 
 UNIX_S = 1_790_000_000.0

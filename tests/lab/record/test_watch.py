@@ -5,8 +5,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from syncsuite.lab.recorder import Samples, watch
+from syncsuite.lab.recorder import watch
 from syncsuite.lab.recorder.track import Track
+from syncsuite.lab.sensors import Samples
 
 
 class Straggler:

@@ -18,8 +18,6 @@ from syncsuite.features.tug.head.path import (
 )
 from syncsuite.model import Recording, Span, markers_at
 
-__all__ = ["AGREEMENT", "HEAD", "against", "marker_head", "worn_head"]
-
 #: The names that each system gives, and those that `against` adds.
 HEAD = tuple(feature.name for feature in catalogue.PATH)
 AGREEMENT = tuple(feature.name for feature in catalogue.AGREEMENT)

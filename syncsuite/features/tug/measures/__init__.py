@@ -15,8 +15,6 @@ from syncsuite.features.tug.performance import Performance
 from syncsuite.features.turns.detection import TURN
 from syncsuite.model import Event, Participant
 
-__all__ = ["DEFAULT", "TUG", "WALK", "measure_tug"]
-
 #: The kind of event for the way out and the way back.
 WALK = "walk"
 #: The traces show this much of the sitting on either side of the test.

@@ -1,1 +1,1 @@
-"""Commands that run public data sets. They are not part of the installed package."""
+"""Public data sets, and the scorecard of syncsuite on them. This is no part of the package."""

@@ -1,18 +1,16 @@
 import json
 import os
 from dataclasses import dataclass
-from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from datasets.manifest import MissingSetError, located, root
 from syncsuite.cli import main
 from tests.browser import browsing, find_chromium
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
-
-SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
 def needed(found, reason):
@@ -20,11 +18,33 @@ def needed(found, reason):
     return found or (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call():
+    """A test skips for want of the very sets that it or its fixtures read."""
+    try:
+        return (yield)
+    except MissingSetError as missing:
+        return needed(False, str(missing))
+
+
+pytest_runtest_setup = pytest_runtest_call
+
+
+@dataclass(frozen=True)
+class Shared:
+    within: str = ""
+
+    def __truediv__(self, name):
+        return root() / name if name == "recordings" else located(self.within + name)
+
+    def rglob(self, pattern):
+        return root().rglob(pattern)
+
+
 @pytest.fixture(scope="session")
 def shared():
-    """The real recordings beside the checkout."""
-    needed(SHARED.is_dir(), "../shared is not beside the checkout")
-    return SHARED
+    """The folder of data sets, for tests of the files themselves: `shared / "formats/xdf"`."""
+    return Shared()
 
 
 @pytest.fixture(scope="session")

@@ -8,50 +8,19 @@ from pathlib import Path
 import pandas as pd
 
 import syncsuite
-from syncsuite.features import Analysis
-from syncsuite.features.measures import measure_sway
-from syncsuite.features.results import UnsupportedError
-from syncsuite.features.staging import Staging
-from syncsuite.features.sway import RATIOS, with_ratios
-from syncsuite.features.systems import Lab
+from syncsuite.features import Analysis, Lab, Staging, analyze
+from syncsuite.features.sway.ratios import RATIOS, with_ratios
+from syncsuite.model import Participant
 
-INFO = "BDSinfoCOP.txt"
-CONDITIONS = ["Subject", "Surface", "Vision"]
-#: The authors' column for each feature, and the factor from their centimetres.
-PUBLISHED = {
-    "mean_velocity_mm_s": ("COPvelo", 10),
-    "ellipse_area_mm2": ("COParea", 100),
-    "sway_mean_frequency_hz": ("COPmfreq", 1),
-}
+sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
+from datasets.bds import CONDITIONS, PUBLISHED, read_trials
+
 #: The data set's x is fore and aft. It does not say which way, so signed means are left out.
-DEFAULT = Staging(forward_axis="x")
-UNFILTERED = Staging(forward_axis="x", cop_lowpass_hz=0)
 SIGNED = ("sway_ap_mean_mm", "sway_ml_mean_mm")
 
 
-def read_trials(folder: Path) -> pd.DataFrame:
-    """The authors' rows for the trials that the folder holds, each with its file."""
-    files = {path.stem: path for path in sorted(folder.rglob("BDS*.txt"))}
-    remedy = "Give the data set's folder BDS."
-    if Path(INFO).stem not in files:
-        raise syncsuite.InputError(folder, f"It has no {INFO}.", remedy)
-    columns = ["Trial", *CONDITIONS, *(column for column, _ in PUBLISHED.values())]
-    try:
-        table = pd.read_csv(files[Path(INFO).stem], sep="\t", usecols=columns, encoding="utf-8")
-    except ValueError:
-        cause = f"It is not a table of {', '.join(columns)}."
-        raise syncsuite.InputError(INFO, cause, "Copy it from the data set again.") from None
-    table = table.assign(file=table.Trial.map(files)).dropna(subset="file").set_index("Trial")
-    if table.empty:
-        raise syncsuite.InputError(folder, "It has no trial such as BDS00001.txt.", remedy)
-    return table
-
-
-def sway(lab: Lab, staging: Staging) -> Analysis:
-    try:
-        return measure_sway(lab.sway(staging))
-    except UnsupportedError as problem:
-        return Analysis.invalid(str(problem))
+def sway(plate: Lab, staging: Staging) -> Analysis:
+    return analyze("sway", plate, Participant(), staging)
 
 
 def values(analysis: Analysis) -> dict[str, float]:
@@ -71,9 +40,9 @@ def ratio_rows(trials: pd.DataFrame, stands: dict[str, Analysis]) -> Iterator[di
 def tables(trials: pd.DataFrame) -> dict[str, pd.DataFrame]:
     stands, features, pairs = {}, [], []
     for trial, row in trials.iterrows():
-        lab = Lab(syncsuite.read(row.file))
-        stands[str(trial)] = stand = sway(lab, DEFAULT)
-        default, unfiltered = values(stand), values(sway(lab, UNFILTERED))
+        plate = Lab(syncsuite.read(row.file), forward_axis="x")
+        stands[str(trial)] = stand = sway(plate, Staging())
+        default, unfiltered = values(stand), values(sway(plate, Staging(cop_lowpass_hz=0)))
         labels = {"trial": trial} | {column.lower(): row[column] for column in CONDITIONS}
         features.append(labels | {"problems": " ".join(stand.problems)} | default)
         pairs += [

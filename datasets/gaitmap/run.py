@@ -5,12 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from syncsuite import InputError
-
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 from datasets.command import run
+from datasets.gaitmap import read_markers, read_sensors
 
-SENSOR_HZ, CAMERA_HZ = 204.8, 100.0
 UNITS = {"acc": "m/s^2", "gyr": "deg/s"}
 STUDY = """\
 name = "gaitmap example walk"
@@ -32,30 +30,17 @@ markers = ["R_FCC", "R_TOE", "R_FM5"]
 """
 
 
-def read_table(path: Path, needed: list[str]) -> pd.DataFrame:
-    """A table with two header rows, of which the first names a sensor or a marker."""
-    try:
-        return pd.read_csv(path, header=[0, 1], index_col=0, encoding="utf-8")[needed]
-    except (OSError, KeyError, ValueError):
-        cause = f"It is missing or lacks some of {', '.join(needed)}."
-        raise InputError(path, cause, "Give gaitmap's folder example_data.") from None
-
-
-def plain(table: pd.DataFrame, headers: list[str], rate_hz: float) -> str:
-    timed = table.set_axis(headers, axis=1).set_axis(table.index / rate_hz)
-    return timed.to_csv(index_label="time [s]", lineterminator="\n")
+def plain(table: pd.DataFrame, headers: list[str]) -> str:
+    return table.set_axis(headers, axis=1).to_csv(index_label="time [s]", lineterminator="\n")
 
 
 def study_files(folder: Path) -> dict[str, str]:
-    sensors = read_table(folder / "imu_sample_not_rotated.csv", ["left_sensor", "right_sensor"])
-    names = [f"{side}_{place}" for side in "LR" for place in ("FCC", "TOE", "FM5")]
-    markers = read_table(folder / "mocap_sample.csv", names)
+    sensors, markers = read_sensors(folder), read_markers(folder)
     headers = [f"{'_'.join(column)} [mm]" for column in markers.columns]
-    files = {"study.toml": STUDY, "data/5047/markers.csv": plain(markers, headers, CAMERA_HZ)}
-    for side in ("left", "right"):
-        sensor = pd.DataFrame(sensors[f"{side}_sensor"])
+    files = {"study.toml": STUDY, "data/5047/markers.csv": plain(markers, headers)}
+    for side, sensor in sensors.items():
         headers = [f"{axis} [{UNITS[axis[:3]]}]" for axis in sensor.columns]
-        files[f"data/5047/{side}.csv"] = plain(sensor, headers, SENSOR_HZ)
+        files[f"data/5047/{side}.csv"] = plain(sensor, headers)
     return files
 
 

@@ -10,8 +10,8 @@ import syncsuite
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 from datasets.command import run
+from datasets.kuopio import PELVIS, SERIALS
 
-PELVIS = ["Pelvis1", "Pelvis2", "Pelvis3", "Pelvis4"]
 STUDY = """\
 name = "Kuopio gait data set"
 participants = "participants.csv"
@@ -22,7 +22,7 @@ test = "walk"
 files = "**/*.c3d"
 
 [devices.pelvis]
-files = "**/*00B42DA3.txt"
+files = "**/*{serial}.txt"
 site = "lower_back"
 markers = {markers}
 """
@@ -43,7 +43,9 @@ def study_files(folder: Path) -> dict[str, str]:
     place = json.dumps(folder.resolve().as_posix(), ensure_ascii=False)
     return {
         "participants.csv": f"participant,sensor_height_m\nKuopio,{sensor_height_m(folder):.3f}\n",
-        "study.toml": STUDY.format(folder=place, markers=json.dumps(PELVIS)),
+        "study.toml": STUDY.format(
+            folder=place, serial=SERIALS["lower_back"], markers=json.dumps(PELVIS)
+        ),
     }
 
 

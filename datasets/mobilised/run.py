@@ -4,13 +4,11 @@ import json
 import sys
 from pathlib import Path
 
-from scipy.io import loadmat
-from scipy.io.matlab import MatReadError
-
 from syncsuite import InputError
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 from datasets.command import run
+from datasets.mobilised import read_participant
 
 PROTOCOL = Path(__file__).with_name("protocol.toml")
 STUDY = """\
@@ -38,20 +36,9 @@ test = "daily_activities"
 """
 
 
-def participant_row(person: Path) -> str:
-    """The sizes that lie beside each recording, in centimetres there."""
-    path = person / "infoForAlgo.mat"
-    try:
-        sizes = loadmat(path, simplify_cells=True)["infoForAlgo"]["TimeMeasure1"]
-        height_m, sensor_height_m = sizes["Height"] / 100, sizes["SensorHeight"] / 100
-    except (OSError, KeyError, ValueError, MatReadError):
-        cause = "It is missing or does not give the person's height."
-        raise InputError(path, cause, "Copy it from the data set.") from None
-    return f"{person.parent.name}-{person.name},{height_m:.3f},{sensor_height_m:.3f}\n"
-
-
 def study_files(folder: Path) -> dict[str, str]:
-    rows = [participant_row(path.parent) for path in sorted(folder.glob("*/*/data.mat"))]
+    people = [read_participant(path.parent) for path in sorted(folder.glob("*/*/data.mat"))]
+    rows = [f"{each.name},{each.height_m:.3f},{each.sensor_height_m:.3f}\n" for each in people]
     if not rows:
         remedy = "Give the folder that holds the cohorts, such as HA and MS."
         raise InputError(folder, "It has no COHORT/NUMBER/data.mat.", remedy)

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from datasets.scorecard.coverage.limits import coverage
 from syncsuite.agreement import agree
 from syncsuite.model import Acceptance, InputError
-from tests.benchmarks.agreement_coverage import coverage
 
 rng = np.random.default_rng(0)
 REFERENCE = rng.normal(1.2, 0.2, 12)

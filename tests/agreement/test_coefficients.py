@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import stats
 
+from datasets.scorecard.coverage.coefficients import coefficients, coverage, simulate_pairs
 from syncsuite.agreement import agree, slopes
 from syncsuite.agreement.anova import Anova
 from syncsuite.agreement.correlation import ICC_MODEL, pearson, spearman
@@ -15,7 +16,6 @@ from syncsuite.agreement.icc import MODELS, of_mean, single_icc, six_iccs
 from syncsuite.agreement.pairs import complete_pairs
 from syncsuite.agreement.regression import deming, passing_bablok
 from syncsuite.model import InputError
-from tests.benchmarks.coefficient_coverage import coefficients, coverage, simulate_pairs
 
 
 def simulated(counts, seed=0):

@@ -5,11 +5,11 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
+from datasets.scorecard.coverage.limits import constant, coverage, strides
 from syncsuite.agreement import agree
 from syncsuite.agreement.clustered_line import fit_line
 from syncsuite.agreement.sample_size import planned
 from syncsuite.model import Acceptance, InputError
-from tests.benchmarks.agreement_coverage import constant, coverage, strides
 
 rng = np.random.default_rng(1)
 TRUE = np.linspace(1, 10, 120)

@@ -1,21 +1,11 @@
 """Against the values that articles and other programs give for the same tables."""
 
-import json
-
 import numpy as np
-import pandas as pd
-import pytest
 from numpy.testing import assert_allclose
 
+from datasets.agreement_tables import published
 from syncsuite.agreement import agree
 from syncsuite.agreement.correlation import ICC
-
-
-@pytest.fixture
-def published(shared):
-    folder = shared / "recordings/agreement-tables"
-    expected = json.loads((folder / "expected.json").read_text(encoding="utf-8"))
-    return lambda name: (pd.read_csv(folder / name), expected[name])
 
 
 def wide(table):
@@ -27,7 +17,7 @@ def intervals(expected, suffix=""):
     return [expected[f"{side}_limit_ci95{suffix}"] for side in ("lower", "upper")]
 
 
-def test_peak_flow(published):
+def test_peak_flow():
     table, expected = published("ba1986.csv")
     result = agree(table.wright1, table.mini1)
     assert round(result.bias, 1) == expected["wright1_minus_mini1"]["bias"]
@@ -41,7 +31,7 @@ def test_peak_flow(published):
     assert round(outer) == expected["upper_limit_outer_ci95"]["wright1_minus_mini1_bland_altman"]
 
 
-def test_blood_pressure(published):
+def test_blood_pressure():
     table, expected = published("ba1999_sbp.csv")
     first, expected = wide(table).query("repl == 1"), expected["J_minus_S_first_replicate"]
     result = agree(first.J, first.S)
@@ -54,7 +44,7 @@ def test_blood_pressure(published):
     assert_allclose(result.loa_ci95_symmetric, intervals(expected), atol=0.125)
 
 
-def test_blood_pressure_with_a_constant_true_value(published):
+def test_blood_pressure_with_a_constant_true_value():
     table, expected = published("ba1999_sbp.csv")
     table, expected = wide(table), expected["J_minus_S_all_replicates_constant_true_value"]
     result = agree(table.J, table.S, subject=table["item"], true_value="constant", thorough=False)
@@ -65,7 +55,7 @@ def test_blood_pressure_with_a_constant_true_value(published):
     assert_allclose(result.loa_ci95_symmetric, intervals(expected), atol=0.05)
 
 
-def test_unpaired_replicates(published):
+def test_unpaired_replicates():
     table, expected = published("reps.csv")
     expected = expected["x_minus_y_constant_true_value"]
     result = agree(table.x, table.y, subject=table.id, true_value="constant")
@@ -73,7 +63,7 @@ def test_unpaired_replicates(published):
     assert_allclose(result.loa_ci95, intervals(expected, "_mover"), rtol=0.01)
 
 
-def test_milk_fat_regressed_on_the_mean(published):
+def test_milk_fat_regressed_on_the_mean():
     table, expected = published("ba1999_milk.csv")
     table, expected = wide(table), expected["Trig_minus_Gerber_regressed_on_mean"]
     result = agree(table.Trig, table.Gerber)
@@ -83,7 +73,7 @@ def test_milk_fat_regressed_on_the_mean(published):
     assert (result.quote, result.trend.uneven_spread.found) == ("regression", False)
 
 
-def test_cardiac_output_with_a_constant_true_value(published):
+def test_cardiac_output_with_a_constant_true_value():
     table, expected = published("ba1999_cardiac.csv")
     table, expected = wide(table), expected["RV_minus_IC_constant_true_value_1999"]
     result = agree(table.RV, table.IC, subject=table["item"], true_value="constant")
@@ -93,14 +83,14 @@ def test_cardiac_output_with_a_constant_true_value(published):
     assert_allclose([result.sd, *result.loa], [expected["sd"], *expected["limits"]], atol=5e-4)
 
 
-def test_plasma_volume_in_logarithms(published):
+def test_plasma_volume_in_logarithms():
     table, expected = published("ba1999_plvol.csv")
     table, expected = wide(table), expected["log_Nadler_minus_log_Hurley"]
     result = agree(table.Nadler, table.Hurley).log
     assert_allclose([result.bias, *result.loa], [expected["bias"], *expected["limits"]], atol=5e-4)
 
 
-def test_cardiac_output_with_a_varying_true_value(published):
+def test_cardiac_output_with_a_varying_true_value():
     table, expected = published("ba1999_cardiac.csv")
     table, expected = wide(table), expected["RV_minus_IC_varying_true_value_2007"]
     result = agree(table.RV, table.IC, subject=table["item"])
@@ -109,7 +99,7 @@ def test_cardiac_output_with_a_varying_true_value(published):
     assert_allclose([result.sd, *result.loa], [expected["sd"], *expected["limits"]], atol=1e-6)
 
 
-def test_shrout_and_fleiss(published):
+def test_shrout_and_fleiss():
     table, expected = published("shrout_fleiss_1979.csv")
     ratings = table.drop(columns="target").to_numpy(float)
     assert_allclose(ICC.value(ratings), expected["ICC(2,1)"]["value"], atol=1e-7)

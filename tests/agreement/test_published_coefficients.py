@@ -1,14 +1,11 @@
 """ICCs and regression lines against the values that articles and other programs give."""
 
-import json
-from xml.etree import ElementTree
-
 import numpy as np
-import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
+from datasets.agreement_tables import published, regression_case
 from syncsuite.agreement.anova import Anova
 from syncsuite.agreement.icc import MODELS, of_mean, single_icc
 from syncsuite.agreement.pairs import complete_pairs
@@ -24,28 +21,18 @@ METHODS = {
 }
 
 
-@pytest.fixture
-def folder(shared):
-    return shared / "recordings/agreement-tables"
-
-
-def published(folder, name):
-    expected = json.loads((folder / "expected.json").read_text(encoding="utf-8"))
-    return pd.read_csv(folder / name), expected[name]
-
-
 def numbers(element, name):
     return np.array(element.findtext(f".//{name}").rstrip(",").split(","), dtype=float)
 
 
-def mcr_case(folder, name):
-    case = ElementTree.parse(folder / f"mcr/MC_TestCase_{name}.xml")
+def mcr_case(name):
+    case = regression_case(name)
     return case, complete_pairs(numbers(case, "Y"), numbers(case, "X"))
 
 
 @pytest.mark.parametrize("name", MODELS)
-def test_shrout_and_fleiss(folder, name):
-    table, expected = published(folder, "shrout_fleiss_1979.csv")
+def test_shrout_and_fleiss(name):
+    table, expected = published("shrout_fleiss_1979.csv")
     anova = Anova.of(table.drop(columns="target").to_numpy(float))
     singles = [single_icc(case) for case in (anova.one_way(), anova, anova.consistency())]
     icc = dict(zip(MODELS, singles + [of_mean(one, 4) for one in singles], strict=True))[name]
@@ -58,16 +45,16 @@ def test_shrout_and_fleiss(folder, name):
         assert [round(end, 7) for end in icc.ci95] == expected[name]["ci95"]
 
 
-def test_a_complete_retest_is_shrout_and_fleiss(folder):
-    table, expected = published(folder, "shrout_fleiss_1979.csv")
+def test_a_complete_retest_is_shrout_and_fleiss():
+    table, expected = published("shrout_fleiss_1979.csv")
     long = table.melt("target")
     icc = retest(long.value, long.target, long.variable).icc
     assert round(icc.value, 7) == expected["ICC(2,1)"]["value"]
     assert_allclose(icc.ci95, expected["ICC(2,1)"]["ci95"], atol=5e-8)
 
 
-def test_ncss_deming(folder):
-    table, expected = published(folder, "ncss_deming.csv")
+def test_ncss_deming():
+    table, expected = published("ncss_deming.csv")
     expected = expected["deming"]
     line = deming(complete_pairs(table.y, table.x), expected["error_variance_ratio_x_over_y"])
     for part, decimals in (("slope", 4), ("intercept", 3)):
@@ -78,8 +65,8 @@ def test_ncss_deming(folder):
 
 
 @pytest.mark.parametrize("name", RELATED + NOT_POSITIVE)
-def test_mcr_lines_and_their_limits(folder, name):
-    case, pairs = mcr_case(folder, name)
+def test_mcr_lines_and_their_limits(name):
+    case, pairs = mcr_case(name)
     tolerance, checked = numbers(case, "DefaultEquivalencePrecision")[0], 0
     for algorithm in case.iter("Algorithm"):
         method = algorithm.findtext(".//RegMethod")
@@ -97,7 +84,7 @@ def test_mcr_lines_and_their_limits(folder, name):
 
 
 @pytest.mark.parametrize("name", NOT_POSITIVE)
-def test_passing_bablok_refuses_what_is_not_positively_related(folder, name):
-    line = passing_bablok(mcr_case(folder, name)[1])
+def test_passing_bablok_refuses_what_is_not_positively_related(name):
+    line = passing_bablok(mcr_case(name)[1])
     assert line.slope.value is line.intercept.value is None
     assert "positive correlation" in line.slope.problem

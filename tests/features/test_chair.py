@@ -4,6 +4,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from datasets import bench, stella, unlabelled_tug
+from datasets.signals import with_rocking
 from syncsuite.features import METHODS
 from syncsuite.features.chair import catalogue as chair
 from syncsuite.features.methods import CATALOGUE, markdown_table
@@ -12,8 +14,7 @@ from syncsuite.features.staging import Staging
 from syncsuite.features.systems import Lab, Worn
 from syncsuite.features.transitions.transition import RISE, SIT
 from syncsuite.model import Event, Participant, Recording
-from tests.benchmarks import chair_recordings as real
-from tests.benchmarks.chair_figure import Figure
+from tests.features.stick_figure import Figure
 
 THIRTY, FIVE = "chair_stand_30s", "five_times_sts"
 #: Table III of the Smart Button paper, with the units that it prints.
@@ -225,8 +226,8 @@ def test_a_brief_gap_before_the_test_is_harmless():
     assert count(FIVE, spoilt(lambda s: s.take(abs(s.time_s - 0.3) > 0.12))) == 5
 
 
-def test_a_back_pocket_may_lie_on_the_pelvis_or_on_the_thigh(shared):
-    systems, _ = real.bench(shared, FIVE)
+def test_a_back_pocket_may_lie_on_the_pelvis_or_on_the_thigh():
+    systems = bench.stands(FIVE).sensors
     for site, short in (("lower_back", False), ("front_pocket_left", True)):
         analysis = analyse(FIVE, systems[site], "back_pocket_left")
         assert values(analysis) == values(analyse(FIVE, systems[site], site))
@@ -266,8 +267,9 @@ def test_a_signal_on_another_clock_is_refused(go_s):
 
 
 @pytest.mark.parametrize("activity", [FIVE, THIRTY])
-def test_each_real_stand_matches_the_seat_plate(shared, activity):
-    systems, seat_s = real.bench(shared, activity)
+def test_each_real_stand_matches_the_seat_plate(activity):
+    test = bench.stands(activity)
+    systems, seat_s = test.sensors | test.plates, test.seat_s
     for name, recording in systems.items():
         analysis = analyse(activity, recording, name)
         assert values(analysis)["stand_count"] == len(seat_s)
@@ -276,23 +278,23 @@ def test_each_real_stand_matches_the_seat_plate(shared, activity):
             assert np.all((spans[:, 0] - 0.2 < times_s) & (times_s < spans[:, 1] + 0.2)), name
 
 
-def test_rocking_is_no_part_of_the_real_rise_after_it(shared):
-    recording = real.bench(shared, FIVE)[0]["lower_back"]
+def test_rocking_is_no_part_of_the_real_rise_after_it():
+    recording = bench.stands(FIVE).sensors["lower_back"]
     plain = values(analyse(FIVE, recording))
-    rocked = values(analyse(FIVE, real.with_rocking(recording, 3.23, 3)))
+    rocked = values(analyse(FIVE, with_rocking(recording, 3.23, 3)))
     assert (rocked["stand_count"], rocked["failed_rise_count"]) == (5, 3)
     assert rocked["sit_to_stand_s"] == pytest.approx(plain["sit_to_stand_s"], abs=0.1)
 
 
-@pytest.mark.parametrize("name", real.STELLA)
-def test_a_real_phone_in_the_hand_counts_within_one(shared, name):
-    recording = real.stella(shared, name)
+@pytest.mark.parametrize("name", stella.COUNTS)
+def test_a_real_phone_in_the_hand_counts_within_one(name):
+    recording = stella.phone(name)
     for signals in (recording.signals, recording.signals[:1]):
         found = count(THIRTY, replace(recording, signals=signals), "chest")
         assert found == pytest.approx(int(name[-2:]), abs=1)
 
 
-@pytest.mark.parametrize("name", ["kielmat", "silesia"])
-def test_a_real_tug_is_refused(shared, name):
+@pytest.mark.parametrize("name", unlabelled_tug.TESTS)
+def test_a_real_tug_is_refused(name):
     with pytest.raises(UnsupportedError, match="Timed Up and Go"):
-        analyse(FIVE, real.tug(shared, name))
+        analyse(FIVE, unlabelled_tug.TESTS[name]())

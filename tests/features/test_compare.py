@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from syncsuite.drivers import read
+from datasets import kuopio
 from syncsuite.features import (
     CATALOGUE,
     Analysis,
@@ -95,13 +95,12 @@ def test_strides_and_turns_match_only_their_own_side():
         assert match(found, true) == Matching(((own[0], theirs[0]),), theirs[1:], own[1:])
 
 
-def test_real_sensors_on_both_feet_are_also_one_system(shared):
-    folder = shared / "recordings/kuopio-overground"
+def test_real_sensors_on_both_feet_are_also_one_system():
     worn = {}
-    for site, sensor in (("foot_left", "4E"), ("foot_right", "48")):
-        foot = read(folder / f"l_comf_01-000_00B42D{sensor}.txt")
+    for site in ("foot_left", "foot_right"):
+        foot = kuopio.sensor(site)
         worn[site] = (site, foot.on(Clock(-foot.span_s[0], 0.0)))
-    results = compare("walk", read(folder / "l_comf_01.c3d"), worn, PERSON)
+    results = compare("walk", kuopio.lab(), worn, PERSON)
     assert list(results) == ["reference", "foot_left", "foot_right", "feet"]
     assert not match_strides(results["feet"], results["reference"]).missed
     speeds_mps = [analysis.features["speed_mps"].value for analysis in results.values()]

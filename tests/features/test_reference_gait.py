@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from syncsuite.drivers import read
+from datasets import c3d, kuopio
+from datasets.scorecard.walking import contact_rates, final_contact_errors_s
+from datasets.signals import only, summed_force
 from syncsuite.features import match_strides, recognise, score_contacts
 from syncsuite.features.signals.markers import with_landmarks
 from syncsuite.model import (
@@ -18,7 +20,6 @@ from syncsuite.model import (
     Stride,
     markers_at,
 )
-from tests.benchmarks.features import C3D_WITH_EVENTS, contacts, from_signals, lift_errors_s, summed
 from tests.features.analyses import analyze_reference, compare
 
 
@@ -48,9 +49,13 @@ def stances(*starts_s):
     return [(start_s, start_s + 0.62) for start_s in starts_s]
 
 
+def from_signals(recording, *kinds):
+    return walk(only(recording, *kinds))
+
+
 @pytest.fixture(scope="module")
-def treadmill(shared):
-    return read(shared / C3D_WITH_EVENTS[0])
+def treadmill():
+    return c3d.treadmill()
 
 
 def test_split_belts_give_the_rhythm_but_no_lengths():
@@ -82,8 +87,8 @@ def test_footfalls_that_are_not_three_steps_are_no_stride(footfalls):
     assert not walk(plates(*footfalls)).valid
 
 
-def test_two_real_plates_give_their_one_step(shared):
-    recording = read(shared / "recordings/biomechzoo-static-and-walk/HC030A05.c3d")
+def test_two_real_plates_give_their_one_step():
+    recording = c3d.biomechzoo("HC030A05")
     analysis = from_signals(recording, "force")
     assert [e.start_s for e in landings(analysis)] == pytest.approx([3.02, 3.54], abs=0.01)
     assert set(analysis.features) == {"step_time_s", "stance_time_s"}
@@ -96,8 +101,8 @@ def test_a_jump_a_missed_step_or_a_stop_on_two_plates_is_no_step(second):
     assert not walk(plates(stances(1), [second])).valid
 
 
-def test_real_foot_clusters_are_timed_at_like_markers(shared):
-    recording = read(shared / "recordings/kuopio-overground/l_comf_01.c3d")
+def test_real_foot_clusters_are_timed_at_like_markers():
+    recording = kuopio.lab()
     assert from_signals(recording, "marker").features["step_time_asymmetry_pct"].value < 6
 
 
@@ -111,13 +116,13 @@ def test_a_contact_missing_from_the_file_leaves_the_count_unknown():
 
 
 @pytest.mark.parametrize("kind", ["force", "marker"])
-def test_real_plates_and_markers_agree_with_the_stored_events(shared, kind):
-    recordings = [read(shared / name) for name in C3D_WITH_EVENTS]
+def test_real_plates_and_markers_agree_with_the_stored_events(kind):
+    recordings = c3d.walks_with_events()
     pairs = [(from_signals(r, kind), walk(r)) for r in recordings]
     scores = [score_contacts(*pair) for pair in pairs]
-    assert len(lift_errors_s(pairs)) >= 12
-    assert np.abs(lift_errors_s(pairs)).mean() < 0.02
-    _, precision, error_s = contacts(scores)
+    assert len(final_contact_errors_s(pairs)) >= 12
+    assert np.abs(final_contact_errors_s(pairs)).mean() < 0.02
+    _, precision, error_s = contact_rates(pairs)
     assert sum(score.matched for score in scores) >= 20
     assert precision == 1
     assert error_s < 0.02
@@ -148,8 +153,8 @@ def test_a_lab_with_y_up_gives_the_same(treadmill, kinds):
     assert turned.features["speed_mps"].value == pytest.approx(speed_mps, rel=1e-3)
 
 
-def test_real_floor_plates_and_foot_clusters_agree(shared):
-    recording = read(shared / "recordings/kuopio-overground/l_comf_01.c3d")
+def test_real_floor_plates_and_foot_clusters_agree():
+    recording = kuopio.lab()
     analysis = walk(recording)
     assert [event.side for event in landings(analysis)][1:4] == ["left", "right", "left"]
     assert len(analysis.strides) >= 3
@@ -164,7 +169,7 @@ def test_real_floor_plates_and_foot_clusters_agree(shared):
 
 
 def test_the_summed_force_of_a_real_treadmill_gives_its_contacts(treadmill):
-    recall, precision, error_s = contacts([score_contacts(summed(treadmill), walk(treadmill))])
+    recall, precision, error_s = contact_rates([(walk(summed_force(treadmill)), walk(treadmill))])
     assert (recall > 0.85, precision) == (True, 1)
     assert error_s < 0.02
 
@@ -195,7 +200,7 @@ def test_mapped_markers_outrank_common_labels(treadmill):
         assert {one.side, other.side} == {"left", "right"}
 
 
-def test_real_standing_is_no_walk(shared):
-    recording = read(shared / "recordings/biomechzoo-static-and-walk/HC030A01.c3d")
+def test_real_standing_is_no_walk():
+    recording = c3d.biomechzoo("HC030A01")
     assert not walk(recording).valid
     assert recognise(recording) == "sway"

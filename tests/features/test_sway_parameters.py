@@ -1,17 +1,16 @@
 """mSWAY's parameters against analytic signals, and the body's axes in any mounting."""
 
-import runpy
-import sys
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
 from scipy.spatial.transform import Rotation
 from scipy.special import ellipe, entr
 
+from datasets import bds, dispel
+from datasets.scorecard.sway import plate_errors
 from syncsuite.features import CATALOGUE, Analysis
 from syncsuite.features.methods import markdown_table
 from syncsuite.features.results import UnsupportedError
@@ -23,7 +22,6 @@ from syncsuite.features.sway.ratios import RATIOS, with_ratios
 from syncsuite.features.sway.relations import relation
 from syncsuite.features.systems import Lab, Worn
 from syncsuite.model import GRAVITY_MPS2, InputError, Participant, Recording, Signal
-from tests.benchmarks.sway import balance_errors, phone_tests
 from tests.features.analyses import analyze_wearable
 
 ROOT = Path(__file__).parents[2]
@@ -371,40 +369,23 @@ def test_which_pairs_measure_the_same_quantity():
     assert relation("speed_mps", "trunk acceleration", "centre of pressure")[0] == "same"
 
 
-def test_real_plates_give_the_published_values(shared):
-    errors = np.abs(balance_errors(shared, (Staging(), Staging(cop_lowpass_hz=0))))
-    assert errors.shape == (16, 2, 3)
-    assert errors[:, 0].max() < 0.02
-    assert errors[:, 1].max() < 1e-9
+def test_real_plates_give_the_published_values():
+    errors = plate_errors(bds.trials())
+    assert len(errors.dropna()) == 16 * 3
+    assert errors.default_error_pct.abs().max() < 2
+    assert errors.unfiltered_error_pct.abs().max() < 1e-7
 
 
-def test_real_phones_work_at_20_hz_and_the_failed_attempt_does_not(shared):
-    tests = list(phone_tests(shared))
+def test_real_phones_work_at_20_hz_and_the_failed_attempt_does_not():
+    tests = list(dispel.attempts())
     assert len(tests) == 8
     assert "steps" in analyze_wearable("sway", "waist_front", tests[0][2], PERSON).problems[0]
     for name, stand, _ in tests:
         standing = analyze_wearable("sway", "waist_front", stand, PERSON)
-        assert standing.valid != name.startswith("92cab597")
+        assert standing.valid != name.startswith(dispel.FAILED)
         if standing.valid:
             assert 1 < standing.features["sway_ap_rms_mm"].value < 20
             assert "needs a rate" in standing.absent["sway_acc_ap_tremor_power_pct"]
-
-
-def test_the_bds_command_writes_its_tables(shared, tmp_path, monkeypatch):
-    def run():
-        monkeypatch.setattr(sys, "argv", ["run.py", str(tmp_path), "--out", str(tmp_path / "out")])
-        runpy.run_path(str(ROOT / "datasets/bds/run.py"), run_name="__main__")
-
-    with pytest.raises(SystemExit, match="no BDSinfoCOP"):
-        run()
-    for name in ("BDSinfoCOP.txt", "BDS00001.txt", "BDS00004.txt"):
-        (tmp_path / name).write_bytes((shared / "recordings/bds-balance-cop" / name).read_bytes())
-    run()
-    against = pd.read_csv(tmp_path / "out/against_authors.csv")
-    assert (against.unfiltered_error_pct.abs() < 1e-7).tolist() == [True] * 6
-    opened, closed = against.authors[against.feature == "ellipse_area_mm2"]
-    ratios = pd.read_csv(tmp_path / "out/ratios.csv").romberg_ellipse_area_ratio
-    assert ratios.tolist() == pytest.approx([closed / opened], rel=0.001)
 
 
 @pytest.mark.parametrize("rate_hz", [20, 100])

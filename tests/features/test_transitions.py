@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from datasets import unlabelled_tug
 from syncsuite.features.results import UnsupportedError
 from syncsuite.features.signals.clipping import clipped
 from syncsuite.features.signals.motion import motion_of
@@ -10,8 +11,7 @@ from syncsuite.features.transitions.reference import reference_transitions
 from syncsuite.features.transitions.transition import ATTEMPT, RISE, SIT
 from syncsuite.features.transitions.trunk import trunk_transitions
 from syncsuite.model import Event, Recording, Signal
-from tests.benchmarks import chair_recordings as real
-from tests.benchmarks.chair_figure import SITES_M, Figure
+from tests.features.stick_figure import SITES_M, Figure
 
 
 def assert_as_performed(seen, figure, within_s):
@@ -51,9 +51,9 @@ def test_rocking_and_half_rises_are_attempts(site):
 @pytest.mark.parametrize(
     ("name", "rise_s", "seated_s"), [("kielmat", 3.5, 13.7), ("silesia", 0.35, 8.0)]
 )
-def test_a_real_tug_has_one_rise_and_one_sitting(shared, name, rise_s, seated_s):
+def test_a_real_tug_has_one_rise_and_one_sitting(name, rise_s, seated_s):
     """The times are model-labelled, from plots of the angular speed."""
-    rise, sitting = trunk_transitions(motion_of(real.tug(shared, name))).found
+    rise, sitting = trunk_transitions(motion_of(unlabelled_tug.TESTS[name]())).found
     assert (rise.kind, sitting.kind) == (RISE, SIT)
     assert (rise.start_s, sitting.end_s) == pytest.approx((rise_s, seated_s), abs=0.2)
     assert 40 < rise.lean.angle_deg < 90

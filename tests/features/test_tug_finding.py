@@ -5,22 +5,36 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from datasets import bench, geotec, unlabelled_tug
+from datasets.scorecard.figures import rms
+from datasets.scorecard.tug import true_marks_s
+from datasets.signals import slowed
 from syncsuite.cli.output import plain
+from syncsuite.features import Worn
 from syncsuite.features.results import Turn, UnsupportedError
 from syncsuite.features.signals.motion import motion_of
 from syncsuite.features.staging import Staging
 from syncsuite.features.transitions.thigh import thigh_transitions
 from syncsuite.features.tug.measures import measure_tug
+from syncsuite.features.tug.method import performance_of
 from syncsuite.features.tug.reference import reference_tug
 from syncsuite.features.tug.turns import turns_of
 from syncsuite.features.turns.heading import Heading
 from syncsuite.model import Event, Participant, Recording
 from syncsuite.simulation.manner import Manner
 from syncsuite.simulation.single import simulate_test
-from tests.benchmarks import chair_recordings
-from tests.benchmarks.tug import geotec, marks_of, rms, scored, slowed, true_marks
 
 BACK, POCKET = "lower_back", "front_pocket_left"
+
+
+def scored(site, recording, near=None, go_s=None):
+    return performance_of(Worn(recording, site), Staging(go_s=go_s, seen_s=near))
+
+
+def marks_of(test):
+    """In the order of `geotec.MARKS`."""
+    turns = (time_s for turning in test.turnings for time_s in turning)
+    return np.array([test.span_s[0], test.rise.end_s, *turns, *test.sitting.span_s])
 
 
 @pytest.fixture(scope="module")
@@ -39,8 +53,8 @@ def found(hesitant):
 
 
 @pytest.fixture(scope="module")
-def kielmat(shared):
-    return chair_recordings.tug(shared, "kielmat")
+def kielmat():
+    return unlabelled_tug.kielmat()
 
 
 def changed(recording, change):
@@ -59,7 +73,7 @@ def without(recording, start_s, end_s):
 def test_phases_match_the_simulated_truth(hesitant, found, site):
     test = found[site]
     slack_s = 0.8 if site == POCKET else 0.4  # a thigh does not show the trunk's lean
-    assert marks_of(test) == pytest.approx(true_marks(hesitant.truth), abs=slack_s)
+    assert marks_of(test) == pytest.approx(true_marks_s(hesitant.truth), abs=slack_s)
     assert len(test.attempts) == 1
     assert (test.turn.side, test.sitting_turn.side) == ("left", "right")
     assert test.turn.angle_deg == pytest.approx(180, abs=10)
@@ -115,14 +129,14 @@ def test_a_pocket_does_not_take_a_quick_stride_for_a_step():
     assert len(scored(site, quick.sensors[site]).contacts) == pytest.approx(steps, abs=2)
 
 
-def test_a_slow_thigh_is_timed_at_its_own_pace(shared):
-    recording, marks = slowed(*next(geotec(shared, "s05_02")), 3)
+def test_a_slow_thigh_is_timed_at_its_own_pace():
+    recording, marks = slowed(*next(geotec.executions("s05_02")), 3)
     test = scored(POCKET, recording)
     assert np.diff(test.span_s)[0] == pytest.approx(marks[-1] - marks[0], abs=1.0)
 
 
-def test_standing_up_to_stow_the_phone_is_no_failed_rise(shared):
-    recording, _ = slowed(*next(geotec(shared, "s12_02")), 0.75)
+def test_standing_up_to_stow_the_phone_is_no_failed_rise():
+    recording, _ = slowed(*next(geotec.executions("s12_02")), 0.75)
     assert scored(POCKET, recording).attempts == ()
 
 
@@ -131,21 +145,21 @@ def test_a_try_before_the_signal_is_no_part_of_the_test(hesitant):
     assert scored(BACK, hesitant.sensors[BACK], go_s=rise.start_s - 0.1).attempts == ()
 
 
-def test_uncut_pocket_recordings_agree_with_video(shared):
-    """The last recording of each person; the benchmark has all three."""
-    lasts = geotec(shared, "_03")
+def test_uncut_pocket_recordings_agree_with_video():
+    """The last recording of each person; the scorecard has all three."""
+    lasts = geotec.executions("_03")
     errors_s = np.array([marks_of(scored(POCKET, r)) - marks for r, marks in lasts])
     assert len(errors_s) == 12
     assert rms(errors_s[:, -1] - errors_s[:, 0]) < 0.3
     assert max(map(rms, np.diff(errors_s).T)) < 0.356
 
 
-def test_real_lower_back_recordings_give_the_phases_of_their_plots(shared, kielmat):
+def test_real_lower_back_recordings_give_the_phases_of_their_plots(kielmat):
     test = scored(BACK, kielmat)
     seen_s = [3.5, 7.3, 9.3, 10.7, 12.0, 13.7]
     assert marks_of(test)[[0, 2, 3, 4, 5, 7]] == pytest.approx(seen_s, abs=0.4)
     assert test.turn.side == test.sitting_turn.side
-    test = scored(BACK, chair_recordings.tug(shared, "silesia"))
+    test = scored(BACK, unlabelled_tug.silesia())
     assert test.turn.side != test.sitting_turn.side
     assert test.sitting.start_s < test.sitting_turn.end_s
 
@@ -189,8 +203,9 @@ def test_a_brief_gap_costs_the_steps_but_not_the_times(kielmat):
     assert "gap" in test.no_contacts
 
 
-def test_a_thigh_counts_chair_stands_which_are_no_timed_up_and_go(shared):
-    systems, seat_s = chair_recordings.bench(shared, "five_times_sts")
+def test_a_thigh_counts_chair_stands_which_are_no_timed_up_and_go():
+    test = bench.stands("five_times_sts")
+    systems, seat_s = test.sensors, test.seat_s
     found = thigh_transitions(motion_of(systems[POCKET])).found
     rises = [rise for rise in found if rise.kind == "sit_to_stand"]
     assert len(rises) == 5

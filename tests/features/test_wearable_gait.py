@@ -1,27 +1,25 @@
-import json
 from dataclasses import replace
 
-import h5py
 import numpy as np
-import pandas as pd
 import pytest
-from scipy.io import loadmat
 
-from syncsuite.features import match_turns, recognise, score_contacts
+from datasets import bench, dispel, mobilised, stella
+from datasets.pairs import broad
+from datasets.scorecard.walking import (
+    compared,
+    contact_rates,
+    each_by_itself,
+    errors,
+    final_contact_errors_s,
+    kuopio_walk,
+    voisard_walks,
+)
+from datasets.signals import only
+from syncsuite.features import match_turns, recognise
 from syncsuite.features.signals.pendulum import stride_length_m
 from syncsuite.features.walk.gait import CONTACT, Gait, strides_of
 from syncsuite.features.walk.measures import Walk, measure_walk
-from syncsuite.model import Event, Participant, Recording, Signal
-from tests.benchmarks.features import (
-    compared,
-    contacts,
-    difference,
-    kuopio,
-    lift_errors_s,
-    mobilised,
-    voisard,
-    whole,
-)
+from syncsuite.model import Event, Participant, Recording
 from tests.features.analyses import analyze_wearable
 
 PERSON = Participant(sensor_height_m=1.0)
@@ -84,17 +82,11 @@ def test_a_slow_walk_with_little_sideways_sway_is_no_limp(worn):
 
 
 @pytest.mark.parametrize("slowing", [1.0, 1.15])
-def test_a_real_slow_walk_with_turns_is_no_limp(shared, slowing):
-    (path,) = (shared / "recordings/dispel-phone-balance-uturn").glob("_3ca56320*.json")
-    level = json.loads(path.read_text(encoding="utf-8"))["mobileEvaluationTest"]["levels"][1]
-    acc, gyr = (
-        pd.DataFrame({v["name"]: float(v["value"]) for v in row["values"]} for row in rows)
-        for rows in (s["measurements"] for s in sorted(level["sensors"], key=lambda s: s["name"]))
-    )
-    user, gravity = (acc[[n + x for x in "XYZ"]].values for n in ("userAcceleration", "gravity"))
+def test_a_real_slow_walk_with_turns_is_no_limp(slowing):
+    acc, gyr = next(dispel.attempts("_3ca56320")).walk.signals
     signals = (
-        Signal("acc", "acc", acc.ts.values / 1000 * slowing, -9.81 * (user + gravity)),
-        Signal("gyr", "gyr", gyr.ts.values / 1000 * slowing, gyr[list("xyz")].values / slowing),
+        replace(acc, time_s=acc.time_s * slowing),
+        replace(gyr, time_s=gyr.time_s * slowing, values=gyr.values / slowing),
     )
     features = walk(Recording("belt", "json", signals), "waist_front").features
     assert features["cadence_spm"].value == pytest.approx(67 / slowing, rel=0.05)
@@ -137,35 +129,20 @@ def test_samples_that_a_logger_filled_in_are_a_gap(walker, filler):
     assert "gap" in analysis.absent["distance_m"]
 
 
-def test_no_two_real_contacts_are_closer_than_a_step(shared):
-    trial, person = next(mobilised(shared, "Test11"))
+def test_no_two_real_contacts_are_closer_than_a_step():
+    trial, person = next(mobilised.trials(mobilised.DAILY))
     times_s = [contact.start_s for contact in landings(walk(trial, person=person))]
     assert np.diff(times_s).min() > 0.29
 
 
-def test_a_real_sensor_waved_by_hand_is_no_walk(shared):
-    path = shared / "recordings/broad-imu-optical/27_disturbed_phone_vibration_B.hdf5"
-    with h5py.File(path) as file:
-        time_s = np.arange(len(file["imu_acc"])) / file.attrs["sampling_rate"]
-        signals = tuple(
-            Signal(k, k, time_s, file[f"imu_{k}"][:].astype(float)) for k in ("acc", "gyr")
-        )
-    assert not walk(Recording("hand", "hdf5", signals)).valid
+def test_a_real_sensor_waved_by_hand_is_no_walk():
+    assert not walk(broad().device).valid
 
 
-@pytest.mark.parametrize(("site", "sensor"), [("front_pocket_left", 2), ("lower_back", 3)])
-@pytest.mark.parametrize("count", [1, 2])
-def test_real_quick_chair_stands_are_no_walk_with_or_without_a_gyroscope(
-    shared, site, sensor, count
-):
-    file = loadmat(shared / "recordings/bench-sit-to-stand/S01_30sts_data.mat", simplify_cells=True)
-    table = file["Synch_shimmer_data"][sensor]
-    time_s = np.arange(len(table)) / 128
-    signals = (
-        Signal("acc", "acc", time_s, table[:, :3]),
-        Signal("gyr", "gyr", time_s, np.radians(table[:, 3:])),
-    )
-    assert not walk(Recording("chair", "mat", signals[:count]), site).valid
+@pytest.mark.parametrize("site", ["front_pocket_left", "lower_back"])
+@pytest.mark.parametrize("kinds", [("acc",), ("acc", "gyr")])
+def test_real_quick_chair_stands_are_no_walk_with_or_without_a_gyroscope(site, kinds):
+    assert not walk(only(bench.stands("chair_stand_30s").sensors[site], *kinds), site).valid
 
 
 @pytest.mark.parametrize("site", ["lower_back", "front_pocket_left"])
@@ -215,13 +192,8 @@ def test_keeping_still_is_no_walk(worn, site, noise):
 
 
 @pytest.mark.parametrize("site", ["chest", "front_pocket_left"])
-def test_real_chair_stands_are_no_walk(shared, site):
-    signals = []
-    for kind in ("acc", "gyr"):
-        path = shared / f"recordings/stella-30s-chair-phone/csv/subject1_13_{kind}.csv"
-        table = np.loadtxt(path, delimiter=",", skiprows=1, encoding="utf-8")
-        signals.append(Signal(kind, kind, table[:, 0] / 1000, table[:, 1:]))
-    recording = Recording("chair", "table", tuple(signals))
+def test_real_chair_stands_are_no_walk(site):
+    recording = stella.phone("subject1_13")
     assert not walk(recording, site).valid
     assert recognise(recording) is None
 
@@ -248,33 +220,35 @@ def test_what_is_not_analysed_says_so(walker):
     assert "feet" in analyze_wearable("tug", "foot_left", walker(), PERSON).problems[0]
 
 
-def test_real_straight_walks_match_the_optical_reference(shared):
-    pairs = [compared(trial, trial, person) for trial, person in mobilised(shared, "Test5")]
-    recall, precision, error_s = contacts([score_contacts(*pair) for pair in pairs])
+def test_real_straight_walks_match_the_optical_reference():
+    pairs = [
+        compared(trial, trial, person) for trial, person in mobilised.trials(mobilised.STRAIGHT)
+    ]
+    recall, precision, error_s = contact_rates(pairs)
     assert (len(pairs), recall, precision) == (4, 1, 1)
     assert error_s < 0.03
-    assert np.abs(lift_errors_s(pairs)).mean() < 0.03
+    assert np.abs(final_contact_errors_s(pairs)).mean() < 0.03
     for device, reference in pairs:
-        assert abs(difference(device, reference, "speed_mps")) < 0.05
+        assert abs(errors([(device, reference)], "speed_mps").item()) < 0.05
         assert [e.side for e in landings(device)] == [e.side for e in landings(reference)]
 
 
-def test_a_whole_real_recording_gives_the_speed_of_its_steady_strides(shared):
-    for trial, person in mobilised(shared, "Test5"):
-        device, reference = whole(trial, person)
-        assert abs(difference(device, reference, "speed_mps")) < 0.05
+def test_a_whole_real_recording_gives_the_speed_of_its_steady_strides():
+    for trial, person in mobilised.trials(mobilised.STRAIGHT):
+        device, reference = each_by_itself(trial, person)
+        assert abs(errors([(device, reference)], "speed_mps").item()) < 0.05
         assert len(device.strides) > len(device.steady)
 
 
-def test_a_real_strong_push_off_is_not_taken_for_the_heel_strike(shared):
-    recall, precision, error_s = contacts([score_contacts(*kuopio(shared))])
+def test_a_real_strong_push_off_is_not_taken_for_the_heel_strike():
+    recall, precision, error_s = contact_rates([kuopio_walk()])
     assert (recall, precision) == (1, 1)
     assert error_s < 0.03
 
 
-def test_real_u_turn_walks_hold_at_50_hz_in_any_mounting(shared):
-    pairs = list(voisard(shared, 50))
-    recall, precision, _ = contacts([score_contacts(*pair) for pair in pairs])
+def test_real_u_turn_walks_hold_at_50_hz_in_any_mounting():
+    pairs = voisard_walks(50)
+    recall, precision, _ = contact_rates(pairs)
     assert 2 * recall * precision / (recall + precision) >= 0.97
     for found, labelled in pairs:
         assert len(found.turns) == len(match_turns(found, labelled).pairs) == 1

@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 
 import syncsuite
+from datasets.fake_ble.bluez import BlueZ, private_bus
+from datasets.fake_ble.sensors import G, Movesense
 from syncsuite.session import read_session, write_session
 from syncsuite.simulation import Manner, simulate_test
-from tests.lab.record.bluez import BlueZ, private_bus
-from tests.lab.record.fakes import G, Movesense
 from tests.released.surface import controls, run_command, surface
 
 RATE_HZ = 52

@@ -19,7 +19,7 @@ from syncsuite.report.document import (
     write_document,
 )
 from syncsuite.report.figures.agreement import difference_chart, forest_chart, visits_charts
-from tests.benchmarks.pages import faults
+from tests.report.faults import faults
 from tests.report.made_up_pairs import table_result
 
 NAME = "</script><script>alert(1)</script><!--"

@@ -1,8 +1,4 @@
-"""Whole runs on the example study and the real data sets."""
-
-import subprocess
-import sys
-from pathlib import Path
+"""Whole runs on the example study."""
 
 import h5py
 import numpy as np
@@ -12,8 +8,6 @@ import pytest
 import syncsuite
 from syncsuite.model import Clock
 from syncsuite.session import read_session
-
-DATASETS = Path(__file__).parents[2] / "datasets"
 
 
 @pytest.fixture(scope="module")
@@ -56,36 +50,3 @@ def test_the_session_keeps_the_raw_samples(shared, example):
     assert len(session.trials) == 6
     with h5py.File(path) as file:
         assert file.attrs["format_version"] == 1
-
-
-def dataset(name, folder, out):
-    command = [sys.executable, DATASETS / name / "run.py", folder, "--out", out]
-    return subprocess.run(command, capture_output=True, text=True, check=False)
-
-
-def test_kuopio_aligns_at_zero(shared, tmp_path):
-    assert dataset("kuopio", shared / "recordings/kuopio-overground", tmp_path).returncode == 0
-    [trial] = pd.read_csv(tmp_path / "trials.csv").itertuples()
-    assert trial.status == "ok"
-    assert abs(trial.start_s) < 0.025
-    values = pd.read_csv(tmp_path / "features.csv").set_index(["feature", "system"]).value
-    assert values["speed_mps", "pelvis"] == pytest.approx(values["speed_mps", "reference"], rel=0.1)
-
-
-def test_mobilised_scores_the_lower_back_against_the_cameras(shared, tmp_path):
-    assert dataset("mobilised", shared / "recordings/mobilised-lab-walks", tmp_path).returncode == 0
-    rows = pd.read_csv(tmp_path / "agreement.csv").set_index(["test", "feature"])
-    speed = rows.loc["straight_walk", "speed_mps"]
-    assert speed.n == 4
-    assert abs(speed.bias) < 0.05
-    strides = pd.read_csv(tmp_path / "strides.csv").query("test == 'straight_walk'")
-    assert set(strides.outcome) == {"matched"}
-    optical = strides.groupby(["participant", "trial"]).reference_speed_mps.mean()
-    assert optical.tolist() == pytest.approx([0.97, 1.04, 0.96, 0.99], abs=0.01)  # as published
-
-
-@pytest.mark.parametrize("name", ["kuopio", "mobilised"])
-def test_a_dataset_command_explains_a_wrong_folder(name, tmp_path):
-    result = dataset(name, tmp_path, tmp_path / "out")
-    assert result.returncode == 1
-    assert result.stderr.startswith(f"Error: {tmp_path}")

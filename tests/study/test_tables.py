@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import syncsuite
+from datasets import mobilised
 
 STUDY = """\
 participants = "people.csv"
@@ -18,9 +19,9 @@ site = "{site}"
 
 
 @pytest.fixture(scope="module")
-def walks(shared):
-    file = shared / "recordings/mobilised-lab-walks/HA/001/data.mat"
-    parts = [syncsuite.read(file, part=f"Test5/Trial{n}") for n in (1, 2)]
+def walks():
+    healthy = mobilised.trials(mobilised.STRAIGHT)
+    parts = [trial for trial, person in healthy if person.name == "HA-001"]
     return {f"walk{n}": part for n, part in enumerate(parts, 1)}
 
 

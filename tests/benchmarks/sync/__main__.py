@@ -3,8 +3,10 @@
 import sys
 from functools import partial
 
+from datasets.manifest import root
 from tests.benchmarks.sync import codes, pulses, real, simulated
-from tests.conftest import SHARED
+
+SHARED = root()
 
 PARTS = {
     "trials": [simulated.trials],

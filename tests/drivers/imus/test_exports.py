@@ -101,7 +101,7 @@ EMGWORKS_G = np.array([-1.117924, -0.192745, -0.385491])
     ],
 )
 def test_real_files(shared, path, part, name, samples, start_s, rate_hz, first):
-    recording = read(shared / "formats" / path, ReadOptions(part=part))
+    recording = read(shared / f"formats/{path}", ReadOptions(part=part))
     signal = next(signal for signal in recording.signals if signal.name == name)
     assert len(signal) == samples
     assert signal.rate_hz == pytest.approx(rate_hz, abs=0.005)
@@ -120,7 +120,7 @@ def test_real_files(shared, path, part, name, samples, start_s, rate_hz, first):
     ],
 )
 def test_each_sensor_is_a_part_and_no_channel_is_lost(shared, path, parts, columns):
-    found = read_parts(shared / "formats" / path)
+    found = read_parts(shared / f"formats/{path}")
     assert len({part.part for part in found}) == parts
     assert sum(signal.values.shape[1] for part in found for signal in part.signals) == columns
 
@@ -191,7 +191,7 @@ def test_a_shimmer_file_without_inertial_channels_says_so(shared):
 
 
 def test_shimmers_wide_range_accelerometer_can_be_chosen(shared):
-    path = shared / "formats" / SHAKEN
+    path = shared / f"formats/{SHAKEN}"
     assert "37 samples exceed" in read(path).warnings[0]
     chosen = read(path, ReadOptions(columns={"acc_x": "Accel_WR_X"})).first("acc")
     assert (chosen.name, chosen.values[0, 0]) == ("acc", pytest.approx(-1.863784))

@@ -36,7 +36,7 @@ def test_three_generations_of_export(shared, name, samples, rate_hz, first_acc):
     ],
 )
 def test_the_rate_is_derived_from_matrices_or_quaternions(shared, write, name):
-    data = (shared / "recordings" / name).read_bytes().replace(b"Update Rate", b"")
+    data = (shared / f"recordings/{name}").read_bytes().replace(b"Update Rate", b"")
     recording = read(write(data))
     assert recording.first("gyr").rate_hz == pytest.approx(100)
     assert "orientation against the gyroscope" in recording.warnings[0]

@@ -1,5 +1,7 @@
 """The text exports of cameras and plates."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -33,7 +35,7 @@ FILES = {
 
 @pytest.fixture
 def folder(shared):
-    return shared / "formats"
+    return replace(shared, within="formats/")
 
 
 def named(recording):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
+from datasets import voisard
 from syncsuite.dsp.rigid import virtual_imu
 from syncsuite.features.bank.catalogue import BODY_AXES, FEATURES
 from syncsuite.features.bank.measures import signal_features
@@ -80,13 +81,12 @@ def test_a_marker_cluster_agrees_with_a_sensor_on_it(trunk):
     assert steady(cluster) == pytest.approx(steady(worn(trunk(TIME_S))), rel=0.01)
 
 
-def test_forward_is_found_on_real_backs(shared):
+def test_forward_is_found_on_real_backs():
     """The sensor's Z points backwards and its Y sideways, as well as it was strapped on."""
-    paths = sorted((shared / "recordings/voisard-10m-uturn/clean").glob("*_lb.txt"))
-    assert len(paths) == 20
-    for path in paths:
-        acc = np.loadtxt(path, skiprows=2, encoding="utf-8")[:, 1:4]
-        walk = walking_acceleration(worn(acc, np.arange(len(acc)) / 100), [(8.0, 18.0)])
+    walks = voisard.walks()
+    assert len(walks) == 20
+    for labelled in walks:
+        walk = walking_acceleration(labelled.back(), [(8.0, 18.0)])
         forward = np.linalg.lstsq(walk, body_axes(TURN.apply(walk))["ap"])[0]
         assert forward[2] < 0
         assert abs(forward[1]) < np.sin(np.radians(15)) * np.linalg.norm(forward)

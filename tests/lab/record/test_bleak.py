@@ -18,6 +18,8 @@ if sys.platform != "linux":
     pytest.skip("elsewhere bleak would use the real radio", allow_module_level=True)
 
 import syncsuite
+from datasets.fake_ble.bluez import BlueZ, private_bus
+from datasets.fake_ble.sensors import Dot, G, Movesense, Polar, WitMotion, skipped
 from syncsuite.api.record import record
 from syncsuite.lab.recorder import bluetooth, files, watch
 from syncsuite.lab.recorder.bluetooth import find_links
@@ -26,8 +28,6 @@ from syncsuite.session import read_session
 from syncsuite.simulation import simulate_test
 from syncsuite.simulation.files import write_recording
 from tests.conftest import needed
-from tests.lab.record.bluez import BlueZ, private_bus
-from tests.lab.record.fakes import Dot, G, Movesense, Polar, WitMotion, skipped
 
 
 @pytest.fixture(autouse=True)

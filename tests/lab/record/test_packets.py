@@ -5,8 +5,8 @@ import struct
 import numpy as np
 import pytest
 
+from datasets.fake_ble.sensors import G
 from syncsuite.lab.sensors import SENSORS, Advert, RefusedError, dot, movesense, polar, witmotion
-from tests.lab.record.fakes import G
 
 hexes = bytes.fromhex
 

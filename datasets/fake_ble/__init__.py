@@ -1,0 +1,1 @@
+"""Simulated BLE sensors, for the recorder's tests and its ten-minute measurement."""

@@ -1,0 +1,1 @@
+"""Times and memory. They depend on the computer, so measure them on an idle one."""

@@ -1,0 +1,1 @@
+"""Lags, clocks and pulse codes."""

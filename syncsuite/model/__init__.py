@@ -13,7 +13,7 @@ from syncsuite.model.clock import MAX_DRIFT_PPM, PPM, Clock
 from syncsuite.model.errors import InputError, suggest
 from syncsuite.model.recording import Event, Recording, Side, Stride
 from syncsuite.model.signal import GRAVITY_MPS2, Array, Kind, Mask, Rows, Signal, Span
-from syncsuite.model.sites import SITES, WAIST_SITES, Site, segment_of
+from syncsuite.model.sites import SITES, Site, segment_of
 from syncsuite.model.trial import (
     CHAIR_STANDS,
     WALKS,
@@ -32,7 +32,6 @@ __all__ = [
     "MAX_DRIFT_PPM",
     "PPM",
     "SITES",
-    "WAIST_SITES",
     "WALKS",
     "Acceptance",
     "Activity",

@@ -48,8 +48,6 @@ SITES: Mapping[Site, Placement] = {
     ),
 }
 
-WAIST_SITES = tuple(site for site in SITES if SITES[site].segment == "waist")
-
 
 def segment_of(site: Site | None) -> Segment | None:
     """None for what is not worn, such as the master phone."""

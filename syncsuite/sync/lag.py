@@ -11,20 +11,18 @@ from syncsuite.sync.clocks.fit import fit_clocks
 from syncsuite.sync.match.evidence import Evidence, Method, evidence_of
 from syncsuite.sync.match.judge import Match
 from syncsuite.sync.match.sensed import Sensed
+from syncsuite.sync.match.trace import Trace
+from syncsuite.sync.methods.acceleration import cluster_trace, wearable_trace
 from syncsuite.sync.methods.force import force_trace
 from syncsuite.sync.methods.perturbation import find_shared_events
-from syncsuite.sync.methods.search import (
-    OTHER_PEAK_S,
-    Search,
-    cluster_trace,
-    disagreement_s,
-    suits_best,
-    usable,
-    wearable_trace,
-)
+from syncsuite.sync.methods.search import Search, searches_for, seek
 
 #: A file with no more markers than this is taken to hold just the device's cluster.
 MAX_CLUSTER = 6
+_TOO_BRIEF = {
+    "acceleration": "The markers are seen together too briefly to compare.",
+    "force": "The plates never carry the whole person for as long as a step.",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,22 +81,37 @@ def estimate_lag(
     if not sensed.recording.first("acc"):
         raise InputError(device.name, "It has no acceleration.", "Give the accelerometer's file.")
 
-    searches, reasons = _searches(sensed, reference, method, markers, leave_out_s)
+    traces = _traces(reference, method, markers)
+    searches = searches_for([sensed], {m: t and t.without(leave_out_s) for m, t in traces.items()})
     if not searches:
-        return Lag(status="refused", method=next(iter(reasons)), reason=" ".join(reasons.values()))
-    windows = None if window_s is None else lambda *_: [window_s]
-    results = [(search, search.run(windows)) for search in suits_best(searches)]
-    results.sort(key=lambda result: result[1].clock is None)
-    (search, match), *others = results
-    lag = _lag(match, search.method, _if_it_matters(match.clock) if match.clock else None)
-    if match.clock and window_s:
-        lag = _without_prior(lag, match, searches)
+        reason = " ".join(_TOO_BRIEF[tried] for tried in traces)
+        return Lag(status="refused", method=next(iter(traces)), reason=reason)
+    lag = _by_searches(searches, window_s)
     if lag.status == "ok" and len(sensed.stretches) > 1:
         note = "The device's clock was set back; the lag holds for the part that has the trial."
         lag = replace(lag, notes=(*lag.notes, note))
-    for other, second in others if lag.status == "ok" else ():
-        lag = _cross_check(lag, match, other.method, second)
     return lag
+
+
+def _by_searches(searches: Sequence[Search], window_s: Span | None) -> Lag:
+    """Search all lags first, so that a window cannot overrule what the signals show alone."""
+    matches, disagreement = seek(searches)
+    notes = []
+    if window_s and not any(match.clock or match.contradicted for match in matches):
+        matches, disagreement = seek(searches, lambda *_: [window_s])
+        notes = ["The signals alone do not single out this peak: it is right only if --near is."]
+    found = [(s.method, m, m.clock) for s, m in zip(searches, matches, strict=True) if m.clock]
+    if not found:
+        remedy = "Check that markers and plates were recorded together, or give --method."
+        lag = _lag(matches[0], searches[0].method, None)
+        return replace(lag, reason=f"{disagreement} {remedy}") if disagreement else lag
+    (method, match, clock), *others = found
+    peaks_s = (m.peak_lag_s for _, m, _ in found if m.peak_lag_s is not None)
+    if window_s and not any(window_s[0] <= peak_s <= window_s[1] for peak_s in peaks_s):
+        reason = f"The {method} method finds the lag at {clock.lag_s:.2f} s, not near there."
+        return _lag(replace(match, reason=reason), method, None)
+    notes += [disagreement or f"The {other} method agrees." for other, _, _ in others]
+    return replace(_lag(match, method, _if_it_matters(clock)), notes=tuple(notes))
 
 
 def _by_perturbation(
@@ -124,30 +137,19 @@ def _by_perturbation(
     return replace(_lag(match, "perturbation", spans[0].clock), notes=notes)
 
 
-def _searches(
-    device: Sensed,
-    reference: Recording,
-    method: Method | None,
-    markers: Sequence[str],
-    leave_out_s: Sequence[Span],
-) -> tuple[list[Search], dict[Method, str]]:
-    """The searches that can be made, and why the other methods that were wanted cannot."""
-    searches: list[Search] = []
-    reasons: dict[Method, str] = {}
-    cluster = () if method == "force" else _cluster(reference, markers)
-    if cluster or (method == "acceleration" and reference.first("acc")):
-        trace = cluster_trace(cluster, reference) if cluster else wearable_trace(reference)
-        if trace := usable(trace, leave_out_s):
-            searches.append(Search("acceleration", trace, [device]))
-        else:
-            reasons["acceleration"] = "The markers are seen together too briefly to compare."
+def _traces(
+    reference: Recording, method: Method | None, markers: Sequence[str]
+) -> dict[Method, Trace | None]:
+    """The reference's movement, for each wanted method that it has the signals for."""
+    traces: dict[Method, Trace | None] = {}
+    if method != "force" and (cluster := _cluster(reference, markers)):
+        traces["acceleration"] = cluster_trace(cluster, reference)
+    elif method == "acceleration" and reference.first("acc"):
+        traces["acceleration"] = wearable_trace(reference)
     if method != "acceleration" and reference.all("force"):
-        if trace := usable(force_trace(reference), leave_out_s):
-            searches.append(Search("force", trace, [device]))
-        else:
-            reasons["force"] = "The plates never carry the whole person for as long as a step."
-    if searches or reasons:
-        return searches, reasons
+        traces["force"] = force_trace(reference)
+    if traces:
+        return traces
     if method != "force" and reference.all("marker"):
         cause = "It has many markers, and none with a usual name of the pelvis."
         raise InputError(reference.name, cause, "Name those on the device with --markers A,B,C.")
@@ -177,30 +179,6 @@ def _if_it_matters(clock: Clock) -> Clock:
     """Drop a drift that cannot be told from none."""
     shown = clock.drift_ppm is not None and abs(clock.drift_ppm) > 1.5 * clock.drift_ci95_ppm
     return clock if shown else Clock(clock.lag_s, clock.at_s, None, clock.ci95_s)
-
-
-def _without_prior(lag: Lag, match: Match, searches: Sequence[Search]) -> Lag:
-    """Hold a lag from a window against what any method finds with no window."""
-    unbounded = [(search.method, m) for search in searches if (m := search.run()).clock]
-    for method, other in unbounded:
-        if abs(disagreement_s(match, other)) > OTHER_PEAK_S:
-            reason = (
-                f"The {method} method finds the lag at {other.peak_lag_s:.2f} s, not near there."
-            )
-            return _lag(replace(match, reason=reason), lag.method, None)
-    note = "The signals alone do not single out this peak: it is right only if --near is."
-    return lag if unbounded else replace(lag, notes=(note,))
-
-
-def _cross_check(lag: Lag, first: Match, method: Method, second: Match) -> Lag:
-    if second.clock is None:
-        return lag
-    apart_s = disagreement_s(first, second)
-    words = f"The {lag.method} and {method} methods disagree by {abs(apart_s) * 1e3:.0f} ms."
-    if abs(apart_s) > OTHER_PEAK_S:
-        reason = f"{words} Check that markers and plates were recorded together, or give --method."
-        return _lag(replace(first, reason=reason), lag.method, None)
-    return replace(lag, notes=(*lag.notes, words if apart_s else f"The {method} method agrees."))
 
 
 def _lag(match: Match, method: Method, clock: Clock | None) -> Lag:

@@ -57,7 +57,8 @@ class Match:
 
     ``index`` is the device's trace, and ``peak_lag_s`` the best peak, trusted or not.
     ``unrelated`` tells a refusal of signals that differ from one of signals that say too little.
-    ``windowed`` says that only some lags were searched.
+    ``windowed`` says that only some lags were searched, and ``contradicted`` that the peak was
+    refused only because another method chose another.
     """
 
     clock: Clock | None
@@ -69,6 +70,7 @@ class Match:
     curve: Curve | None = None
     unrelated: bool = False
     windowed: bool = False
+    contradicted: bool = False
 
 
 def judge(peaks: Sequence[Peak], standard: Standard) -> Match:

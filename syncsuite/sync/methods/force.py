@@ -1,4 +1,5 @@
-"""The ground reaction force, wherever the plates carry the whole person."""
+"""The force method: the ground's push, over the body's mass, is the acceleration of the centre of
+mass, which a device at the waist follows. That holds wherever the plates carry the whole person."""
 
 from dataclasses import replace
 

@@ -1,27 +1,21 @@
-"""The paper's two ways to find a reference trial in a wearable's recording.
+"""Seeking a reference in a device's recording by acceleration and by force, and comparing both."""
 
-Acceleration: markers on the device move as the device does. Force: the ground's push, over the
-body's mass, is the acceleration of the centre of mass, which a device at the waist follows.
-"""
-
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from syncsuite.dsp.rigid import virtual_imu
-from syncsuite.model import Recording, Signal, Span
+from syncsuite.model import Clock, Span
 from syncsuite.sync.match.evidence import Method
 from syncsuite.sync.match.judge import Match, Standard, judge
 from syncsuite.sync.match.peaks import Curve, find_curves, rank_peaks
 from syncsuite.sync.match.sensed import Sensed, View
-from syncsuite.sync.match.trace import STANDING_CORNER_HZ, Trace, make_traces
+from syncsuite.sync.match.trace import STANDING_CORNER_HZ, Trace
 
 #: Less than one step cannot be matched with anything.
 MIN_KNOWN_S = 0.6
 #: A trunk device and the pelvis or the plates do not move quite alike. On real walks that puts
 #: their lags up to this far from that of markers on the device itself.
 METHODS_DIFFER_S = 0.025
-
 #: Two methods further apart than this have chosen different peaks.
 OTHER_PEAK_S = 0.1
 
@@ -63,46 +57,72 @@ class Search:
         peaks = rank_peaks([t for _, t in self.traces], self.reference, self._curves, spans)
         return judge(peaks, self.standard)
 
-
-def cluster_trace(markers: Sequence[Signal], reference: Recording) -> Trace | None:
-    """What an IMU at these markers would have measured; None if they are hardly ever seen."""
-    if not any(marker.valid.sum() > 2 for marker in markers):
-        return None
-    acc, gyr = virtual_imu(markers, reference.up)
-    trace = _longest(make_traces(acc, gyr, rigid=gyr is not None))
-    if trace and trace.standing and trace.rigid:
-        return replace(trace, gyr=None, swaying=True)  # the turning is lost in the markers' noise
-    return trace
+    def place(self, match: Match) -> tuple[int, int]:
+        """The source and the stretch of the device in which a match's peak lies."""
+        source, trace = self.traces[match.index]
+        return source, trace.stretch
 
 
-def wearable_trace(reference: Recording) -> Trace | None:
-    """The movement of a reference that is itself a wearable."""
-    if reference.first("acc") is None:
-        return None
-    return _longest([t for t in Sensed(reference).traces("moving") if t.acc is not None])
+def searches_for(sources: Sequence[Sensed], traces: Mapping[Method, Trace | None]) -> list[Search]:
+    """A search for each method whose trace is long enough, the most trusted first.
 
-
-def usable(trace: Trace | None, leave_out_s: Sequence[Span] = ()) -> Trace | None:
-    """The trace less the spans to leave out, if enough of it remains."""
-    trace = trace and trace.without(leave_out_s).trimmed()
-    return trace if trace and trace.known_s >= MIN_KNOWN_S else None
-
-
-def suits_best(searches: Sequence[Search]) -> list[Search]:
-    """In order of trust. Markers on a moving device are exact, but in standing mostly noise."""
+    Markers on a moving device are exact, but in standing mostly noise.
+    """
+    searches = [
+        Search(method, trace, sources) for method in traces if (trace := usable(traces[method]))
+    ]
     standing = any(search.reference.standing for search in searches)
     return sorted(searches, key=lambda search: (search.method == "force") != standing)
 
 
-def disagreement_s(first: Match, second: Match) -> float:
-    """How far two accepted lags of one trace lie apart, or 0 if their intervals allow for that."""
-    assert first.clock
-    assert second.clock
-    at_s = second.clock.at_s
-    apart_s = second.clock.apply(at_s) - first.clock.apply(at_s)
-    allowed_s = METHODS_DIFFER_S + first.clock.ci95_at(at_s) + second.clock.ci95_s
-    return apart_s if abs(apart_s) > allowed_s else 0.0
+def seek(
+    searches: Sequence[Search], windows: Windows | None = None
+) -> tuple[list[Match], str | None]:
+    """Each search's match, held against the other's; and by how much they disagree, if they do.
+
+    A method that finds nothing by itself looks again beside the other's lag. If they have chosen
+    different peaks, both are refused.
+    """
+    matches = [search.run(windows) for search in searches]
+    if len(searches) < 2:
+        return matches, None
+    finder, checker = (0, 1) if matches[0].clock else (1, 0)
+    found = matches[finder]
+    if found.clock is None:
+        return matches, None
+    if matches[checker].clock is None:
+        beside = searches[checker].run(_beside(searches[finder], found, found.clock.lag_s))
+        matches[checker] = beside if beside.clock else matches[checker]
+    if (check := matches[checker].clock) is None:
+        return matches, None
+    apart_s = _disagreement_s(found.clock, check)
+    words = f"The acceleration and force methods disagree by {apart_s * 1e3:.0f} ms."
+    if searches[0].place(matches[0]) != searches[1].place(matches[1]):
+        words = "The acceleration and force methods find it in different parts of the recording."
+    elif apart_s <= OTHER_PEAK_S:
+        return matches, words if apart_s else None
+    return [replace(m, clock=None, reason=words, contradicted=True) for m in matches], words
 
 
-def _longest(traces: Sequence[Trace]) -> Trace | None:
-    return max(traces, key=lambda trace: trace.known_s, default=None)
+def usable(trace: Trace | None) -> Trace | None:
+    """The trace less its unknown ends, if enough of it remains."""
+    trace = trace and trace.trimmed()
+    return trace if trace and trace.known_s >= MIN_KNOWN_S else None
+
+
+def _beside(search: Search, match: Match, lag_s: float) -> Windows:
+    """The lags around an accepted one, in whichever view of the same part of the recording."""
+    place, start_s = search.place(match), search.traces[match.index][1].start_s
+
+    def windows(trace: Trace, source: int) -> list[Span]:
+        here = (source, trace.stretch) == place and abs(trace.start_s - start_s) < 1
+        return [(lag_s - OTHER_PEAK_S, lag_s + OTHER_PEAK_S)] if here else []
+
+    return windows
+
+
+def _disagreement_s(first: Clock, second: Clock) -> float:
+    """How far two lags lie apart, or 0 if their intervals allow for that."""
+    apart_s = abs(second.lag_s + second.at_s - first.apply(second.at_s))
+    allowed_s = METHODS_DIFFER_S + first.ci95_at(second.at_s) + second.ci95_s
+    return apart_s if apart_s > allowed_s else 0.0

@@ -3,31 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import groupby
 
 import numpy as np
 
-from syncsuite.model import (
-    WAIST_SITES,
-    Clock,
-    InputError,
-    Span,
-    markers_at,
-    markers_named,
-)
+from syncsuite.model import Clock, InputError, Span, markers_at, markers_named, segment_of
 from syncsuite.sync.match.judge import Match, Standard
 from syncsuite.sync.match.overlay import overlay
 from syncsuite.sync.match.trace import Trace
+from syncsuite.sync.methods.acceleration import cluster_trace, wearable_trace
 from syncsuite.sync.methods.force import force_trace
-from syncsuite.sync.methods.search import (
-    OTHER_PEAK_S,
-    Search,
-    Windows,
-    cluster_trace,
-    disagreement_s,
-    suits_best,
-    usable,
-    wearable_trace,
-)
+from syncsuite.sync.methods.search import Search, Windows, searches_for, seek, usable
 from syncsuite.sync.visit.setup import Capture
 from syncsuite.sync.visit.timeline import Unit
 
@@ -43,7 +29,6 @@ SWAPPED_RATIO = 3.0
 #: The heartbeat's force is about equally strong in all of one person's standing trials.
 SAME_HEARTBEAT = 1.6
 _ROUGH = Standard(min_r=0.5, steady_wander_s=0.01, min_lead=4.0)
-_FEET = ("foot_left", "foot_right")
 
 
 @dataclass(eq=False)
@@ -53,13 +38,10 @@ class Attempt:
     unit: Unit
     search: Search
     match: Match
-    clock: Clock | None = None
+    clock: Clock | None = field(init=False)
 
     def __post_init__(self) -> None:
-        self.settle(self.match)
-
-    def settle(self, match: Match) -> None:
-        self.match, self.clock = match, match.clock
+        self.clock = self.match.clock
         if self.clock and self.rough:
             self.clock = Clock(self.clock.lag_s, self.clock.at_s, None, self.clock.ci95_s + ROUGH_S)
 
@@ -69,9 +51,7 @@ class Attempt:
 
     @property
     def place(self) -> tuple[int, int]:
-        """The source and the stretch of the device in which the peak lies."""
-        source, trace = self.search.traces[self.match.index]
-        return source, trace.stretch
+        return self.search.place(self.match)
 
     @property
     def link(self) -> Clock | None:
@@ -95,7 +75,8 @@ class Placement:
 
     @cached_property
     def force(self) -> Trace | None:
-        return force_trace(self.capture.recording)
+        trace = force_trace(self.capture.recording)
+        return usable(trace and trace.without(self.capture.ruling.leave_out_s))
 
     @cached_property
     def pelvis(self) -> Trace | None:
@@ -162,21 +143,31 @@ def locate(capture: Capture, units: Sequence[Unit]) -> Placement:
     for unit in units:
         if unit.name in capture.same_clock or _placed_already(placement, unit):
             continue
-        for search in _searches(placement, unit):
-            placement.attempts.append(Attempt(unit, search, search.run()))
-        _cross_check(placement, unit)
+        placement.attempts += _attempt(placement, unit, _searches(placement, unit))
     placement.flags += _swapped(placement, units)
     return placement
 
 
 def locate_near(placement: Placement, starts_s: Sequence[Span]) -> None:
     """Search again, only where the capture would start within these spans of the master's time."""
-    for attempt in placement.attempts:
-        if not placement.found and attempt.unit.linked:
-            match = attempt.search.run(_windows(attempt.unit, starts_s, placement.capture))
-            if match.clock:
-                attempt.settle(match)
-                _cross_check(placement, attempt.unit)
+    for unit, group in groupby(list(placement.attempts), key=lambda attempt: attempt.unit):
+        failed, windows = list(group), _windows(unit, starts_s, placement.capture)
+        # Methods that contradict each other are flagged already, and a cue may bear one out.
+        for together in [[one] for one in failed] if failed[0].match.contradicted else [failed]:
+            if placement.found or not unit.linked:
+                break
+            again = _attempt(placement, unit, [attempt.search for attempt in together], windows)
+            for old, new in zip(together, again, strict=True):
+                if new.clock:
+                    placement.attempts[placement.attempts.index(old)] = new
+
+
+def _attempt(
+    placement: Placement, unit: Unit, searches: Sequence[Search], windows: Windows | None = None
+) -> list[Attempt]:
+    matches, disagreement = seek(searches, windows)
+    placement.flags += [disagreement] if disagreement else []
+    return [Attempt(unit, *pair) for pair in zip(searches, matches, strict=True)]
 
 
 def _placed_already(placement: Placement, unit: Unit) -> bool:
@@ -194,8 +185,6 @@ def _searches(placement: Placement, unit: Unit) -> list[Search]:
     device, reference = unit.device, placement.capture.recording
     if device.site is None and not device.markers:
         return []
-    leave_out_s = placement.capture.ruling.leave_out_s
-    at_waist = device.site in WAIST_SITES
     own = wearable_trace(reference)
     if device.markers and reference.all("marker"):
         try:
@@ -204,50 +193,18 @@ def _searches(placement: Placement, unit: Unit) -> list[Search]:
             placement.flags.append(
                 f"The markers of '{unit.name}' are missing. {error.cause} {error.remedy}"
             )
-    if at_waist and not usable(own):
-        own = placement.pelvis
-    searches = []
-    if trace := usable(own):
-        searches.append(Search("acceleration", trace, unit.sources))
-    if at_waist and (trace := usable(placement.force, leave_out_s)):
-        searches.append(Search("force", trace, unit.sources))
-    if not searches and device.site not in _FEET:
-        if trace := usable(placement.force, leave_out_s):
-            searches.append(Search("force", trace, unit.sources, _ROUGH))
-        elif (trace := usable(placement.pelvis)) and not trace.standing:
-            trace = replace(trace, gyr=None, rigid=False)
-            searches.append(Search("acceleration", trace, unit.sources, _ROUGH))
-    return suits_best(searches)
-
-
-def _cross_check(placement: Placement, unit: Unit) -> None:
-    """Hold a device's second method against its first, and let it look there if it found none."""
-    first = placement.fix(unit)
-    if first is None or first.clock is None:
-        return
-    lag_s, trace = first.clock.lag_s, first.search.traces[first.match.index][1]
-
-    def beside(other: Trace, source: int) -> list[Span]:
-        here = (source, other.stretch) == first.place and abs(other.start_s - trace.start_s) < 1
-        return [(lag_s - OTHER_PEAK_S, lag_s + OTHER_PEAK_S)] if here else []
-
-    for second in placement.attempts:
-        if second.unit is not unit or second is first:
-            continue
-        if second.clock is None and (match := second.search.run(beside)).clock:
-            second.settle(match)
-        if second.clock is None:
-            continue
-        apart_s = abs(disagreement_s(first.match, second.match))
-        if apart_s > OTHER_PEAK_S or second.place != first.place:
-            reason = "The acceleration and force methods place it at different times."
-            placement.flags.append(reason)
-            for attempt in (first, second):
-                attempt.settle(replace(attempt.match, clock=None, reason=reason))
-        elif apart_s:
-            placement.flags.append(
-                f"The acceleration and force methods disagree by {apart_s * 1e3:.0f} ms."
-            )
+    segment = segment_of(device.site)
+    if segment == "waist":
+        own = usable(own) or placement.pelvis
+        return searches_for(unit.sources, {"acceleration": own, "force": placement.force})
+    if (searches := searches_for(unit.sources, {"acceleration": own})) or segment == "foot":
+        return searches
+    if placement.force:
+        return [Search("force", placement.force, unit.sources, _ROUGH)]
+    if (pelvis := usable(placement.pelvis)) and not pelvis.standing:
+        pelvis = replace(pelvis, gyr=None, rigid=False)
+        return [Search("acceleration", pelvis, unit.sources, _ROUGH)]
+    return []
 
 
 def _swapped(placement: Placement, units: Sequence[Unit]) -> list[str]:

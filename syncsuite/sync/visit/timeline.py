@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from syncsuite.model import WAIST_SITES, Clock, DeviceClock, Recording
+from syncsuite.model import Clock, DeviceClock, Recording, segment_of
 from syncsuite.sync.clocks.fit import fit_clocks, is_firm
 from syncsuite.sync.match.evidence import Evidence, evidence_of
 from syncsuite.sync.match.sensed import Sensed
@@ -109,7 +109,7 @@ def link_devices(visit: Visit) -> Timeline:
     Where the study declares none, the device that best finds a trial stands in for it.
     """
     ranked = sorted(
-        visit.devices, key=lambda d: (d.site not in WAIST_SITES, not d.markers, not d.site)
+        visit.devices, key=lambda d: (segment_of(d.site) != "waist", not d.markers, not d.site)
     )
     units = [Unit(device, _sources(device.recordings)) for device in ranked]
     master = next((unit for unit in units if unit.name == visit.master), units[0])

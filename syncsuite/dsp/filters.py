@@ -16,11 +16,11 @@ def lowpass(values: Array, rate_hz: float, corner_hz: float, *, order: int = 4) 
     """
     if corner_hz >= rate_hz / 2:
         return values
-    sections, settled = _design(order, corner_hz / rate_hz)
+    sections = _design(order, corner_hz / rate_hz)
     filtered = np.full(values.shape, np.nan)
     for run in runs(present(values)):
         padding = min(round(3 * (rate_hz / corner_hz)), run.stop - run.start - 1)
-        filtered[run] = _both_ways(values[run].T, sections, settled, padding).T
+        filtered[run] = signal.sosfiltfilt(sections, values[run], axis=0, padlen=padding)
     return filtered
 
 
@@ -30,19 +30,6 @@ def highpass(values: Array, rate_hz: float, corner_hz: float, *, order: int = 2)
 
 
 @cache
-def _design(order: int, corner_per_sample: float) -> tuple[Array, Array]:
-    """The filter's sections, and their state once it has settled on a constant 1."""
-    sections = signal.butter(order, corner_per_sample, fs=1.0, output="sos")
-    return sections, signal.sosfilt_zi(sections)
-
-
-def _both_ways(values: Array, sections: Array, settled: Array, padding: int) -> Array:
-    """scipy's `sosfiltfilt` along the last axis, without solving for ``settled`` on every run."""
-    length = values.shape[-1]
-    before = 2 * values[..., :1] - values[..., padding:0:-1]
-    after = 2 * values[..., -1:] - values[..., -2 : -padding - 2 : -1]
-    values = np.concatenate([before, values, after], axis=-1)
-    for _ in ("forwards", "backwards"):
-        state = np.einsum("sd,...->s...d", settled, values[..., 0])
-        values = signal.sosfilt(sections, values, zi=state)[0][..., ::-1]
-    return values[..., padding : padding + length]
+def _design(order: int, corner_per_sample: float) -> Array:
+    sections: Array = signal.butter(order, corner_per_sample, fs=1.0, output="sos")
+    return sections

@@ -108,6 +108,13 @@ def test_a_train_that_the_capture_holds_part_of(slots, onset_s, duration_s):
     assert "capture" in train.problem
 
 
+def test_the_end_of_one_wired_train_and_the_start_of_the_next_are_no_third():
+    first, second = (ttl("11011011", onset_s, 20) for onset_s in (0.5, 9.5))
+    both = replace(first, values=np.maximum(first.values, second.values))
+    onsets_s = [train.onset_s for train in syncsuite.decode(holding(both))]
+    assert onsets_s == pytest.approx([0.5, 9.5], abs=0.002)
+
+
 def test_part_of_a_train_in_an_analog_channel_does_not_hide_those_that_were_felt():
     both = Recording("file", "test", (simulate_pulses(["1011"], [2.0]), ttl("11010111", 0.1, 6)))
     assert [train.test for train in syncsuite.decode(both)] == ["tug"]

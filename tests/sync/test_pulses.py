@@ -105,3 +105,8 @@ def test_batched_timestamps_and_a_motor_that_runs_slow():
     batched = replace(signal, time_s=np.ceil(signal.time_s * 10 + 1e-6) / 10)
     slow = replace(signal, time_s=signal.time_s * 1.02)
     assert [[t.code for t in decode(each)] for each in (batched, slow)] == [["1001"], ["1001"]]
+
+
+def test_a_train_that_closely_follows_another():
+    trains = decode(simulate_pulses(["0111", "1110"], [5.0, 13.5]))
+    assert [train.code for train in trains] == ["0111", "1110"]

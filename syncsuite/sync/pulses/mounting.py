@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from syncsuite.model import Recording, Train
-from syncsuite.protocol.codes import SELF_TEST, SHORT_SLOTS, contents
-from syncsuite.sync.pulses.motor import SLOT_S
+from syncsuite.protocol.codes import SELF_TEST, SHORT_PACE, SHORT_SLOTS, contents
+from syncsuite.sync.pulses.motor import SHORT
 from syncsuite.sync.pulses.vibration import energies
 
 #: Long trains begin to be lost at a margin of about 2.5, and a mounting loosens with use.
@@ -41,15 +41,15 @@ def judge_mounting(recording: Recording, trains: Sequence[Train]) -> Mounting:
 
 def _margin(recording: Recording, trains: Sequence[Train]) -> float | None:
     """Each train counts in the view that shows it best, as it does when it is read."""
-    accs = filter(None, (stretch.first("acc") for stretch in recording.stretches()))
-    views = [view for acc in accs for view in energies(acc.take(acc.valid))]
+    views = [view for stretch in recording.stretches() for view in energies(stretch)]
     margins = []
     for train in trains:
-        starts_s = train.onset_s + SLOT_S * np.arange(SHORT_SLOTS)
+        starts_s = train.onset_s + SHORT_PACE.slot_s * np.arange(SHORT_SLOTS)
         pulses_s = starts_s[[slot == "1" for slot in train.slots]]
         contrasts = [0.0]
         for view in views:
-            levels, quiet = view.thirds(pulses_s).mean(axis=1), view.quiet(starts_s)
+            levels = view.parts(pulses_s, SHORT.pulse_s).mean(axis=1)
+            quiet = view.parts(starts_s, SHORT.quiet_s)
             if np.isfinite(levels).any() and np.isfinite(quiet).any():
                 contrasts.append(np.nanmin(levels) / np.nanmedian(quiet))
         margins.append(float(np.sqrt(max(contrasts))))

@@ -12,8 +12,8 @@ from scipy.ndimage import median_filter
 
 from syncsuite.model import Array, Recording, Signal, Span, Train
 from syncsuite.protocol import Protocol
-from syncsuite.protocol.codes import LONG_PACE, LONG_SLOTS, SHORT_PACE, SHORT_SLOTS, Pace
-from syncsuite.sync.pulses.vibration import as_train
+from syncsuite.protocol.codes import LONG_PACE, LONG_SLOTS, SHORT_PACE, SHORT_SLOTS
+from syncsuite.sync.pulses.grid import Grid, Layout, as_train, distinct, find_grids, frame
 
 #: A glance at this rate, which has ten samples of the briefest pulse, dismisses most channels.
 GLANCE_HZ = 50.0
@@ -23,16 +23,18 @@ MIN_SEPARATION = 10.0
 DEBOUNCE_S = 0.02
 #: The board's edges are exact; this allows for its resonator, the lab's filters and 100 Hz.
 TOLERANCE_S = 0.025
-MAX_PACE_ERROR = 0.01
 #: Fewer pulses than this could be any switch.
 MIN_PULSES = 3
+LAYOUTS = (
+    Layout(SHORT_PACE, SHORT_SLOTS, TOLERANCE_S, MIN_PULSES),
+    Layout(LONG_PACE, LONG_SLOTS, TOLERANCE_S, MIN_PULSES),
+)
 
 
 def ttl_trains(recording: Recording, protocol: Protocol) -> list[Train]:
     """The trains in the first analog channel that has a whole one, or else that has any."""
-    found = [list(_trains(channel)) for channel in recording.all("analog")]
-    best = max(found, key=lambda trains: (any(t.code for t in trains), bool(trains)), default=[])
-    return [replace(t, test=protocol.test_of(t.code) if t.code else None) for t in best]
+    found = [distinct(_trains(channel), protocol) for channel in recording.all("analog")]
+    return max(found, key=lambda trains: (any(t.code for t in trains), bool(trains)), default=[])
 
 
 def _trains(channel: Signal) -> Iterator[Train]:
@@ -48,8 +50,8 @@ def _trains(channel: Signal) -> Iterator[Train]:
     edges_s = np.r_[time_s[0], (time_s[rows] + time_s[rows + 1]) / 2, time_s[-1]]
     runs_s, span_s = np.c_[edges_s[:-1], edges_s[1:]], (time_s[0], time_s[-1])
     for pulses_s in (runs_s[::2], runs_s[1::2]):
-        for pace, count in ((SHORT_PACE, SHORT_SLOTS), (LONG_PACE, LONG_SLOTS)):
-            yield from _read(pulses_s, span_s, pace, count)
+        for layout in LAYOUTS:
+            yield from _read(pulses_s, span_s, layout)
 
 
 def _middle(values: Array) -> float | None:
@@ -64,46 +66,45 @@ def _middle(values: Array) -> float | None:
     return float(np.mean(levels)) if levels[1] - levels[0] > MIN_SEPARATION * spread else None
 
 
-def _read(pulses_s: Array, span_s: Span, pace: Pace, count: int) -> Iterator[Train]:
-    """The trains that these pulses make, if nearly all have this pace's length."""
+def _read(pulses_s: Array, span_s: Span, layout: Layout) -> Iterator[Train]:
+    """The trains that these pulses make, if nearly all have this layout's length."""
     whole_s = pulses_s[(pulses_s[:, 0] > span_s[0]) & (pulses_s[:, 1] < span_s[1])]
-    fits = np.abs(whole_s[:, 1] - whole_s[:, 0] - pace.pulse_s) <= TOLERANCE_S
+    fits = np.abs(whole_s[:, 1] - whole_s[:, 0] - layout.pace.pulse_s) <= TOLERANCE_S
     if fits.sum() < MIN_PULSES or fits.mean() < 0.75:
         return
-    onsets_s, last_s = whole_s[fits, 0], -np.inf
-    for onset_s in onsets_s:
-        if onset_s <= last_s:
+    onsets_s, length_s = whole_s[fits, 0], layout.count * layout.pace.slot_s
+    read_to_s = -np.inf
+    for grid in find_grids(onsets_s, layout):
+        if (first_s := grid.onsets_s[0]) <= read_to_s:
+            continue  # the end of one train and the start of the next can spell a third
+        last_s = first_s + length_s - grid.slot_s / 2
+        within = (whole_s[:, 0] >= first_s) & (whole_s[:, 0] <= last_s)
+        if within.sum() > len(grid.onsets_s) or _is_square_wave(onsets_s, grid):
             continue
-        last_s = onset_s + (count - 0.5) * pace.slot_s
-        within_s = whole_s[(whole_s[:, 0] >= onset_s) & (whole_s[:, 0] <= last_s), 0]
-        numbers = np.rint((within_s - onset_s) / pace.slot_s)
-        off_s = np.abs(within_s - onset_s - numbers * pace.slot_s)
-        if len(numbers) < MIN_PULSES or any(
-            off_s > TOLERANCE_S + MAX_PACE_ERROR * numbers * pace.slot_s
-        ):
-            continue
-        starts_s = onset_s + np.arange(-1, count + 1) * pace.slot_s
-        before, *slots, after = (_slot(s, pulses_s, onsets_s, span_s, pace) for s in starts_s)
-        if "0" not in (before, *slots, after) or _is_square_wave(onsets_s, len(numbers), count):
-            continue
-        train = as_train(float(onset_s), "".join(slots), hemmed_in="1" in (before, after))
-        if train.problem and slots[-1] == "?":
+        starts_s = grid.starts_s(first_s)
+        slots = "".join(_slot(s, pulses_s, onsets_s, span_s, layout.pace.pulse_s) for s in starts_s)
+        rows = frame(slots, layout)
+        if rows is None or "0" not in slots[max(rows.start - 1, 0) : rows.start + layout.count + 1]:
+            continue  # the channel is never seen at rest for a whole slot
+        train, last = as_train(slots, starts_s, rows), slots[rows.start + layout.count - 1]
+        if train.problem and last == "?":
             train = replace(train, problem="the capture holds only part of it")
-        elif train.problem and onset_s - span_s[0] < count * pace.slot_s and slots[-1] == "0":
+        elif train.problem and train.onset_s - span_s[0] < length_s and last == "0":
             train = replace(train, problem="it began before the capture, or was stopped")
+        read_to_s = last_s
         yield train
 
 
-def _slot(start_s: float, pulses_s: Array, onsets_s: Array, span_s: Span, pace: Pace) -> str:
+def _slot(start_s: float, pulses_s: Array, onsets_s: Array, span_s: Span, pulse_s: float) -> str:
     """``1`` for a whole pulse, ``0`` for none, and ``?`` for part of one or outside the capture."""
-    if any(np.abs(onsets_s - start_s) < pace.pulse_s / 2):
+    if any(np.abs(onsets_s - start_s) < pulse_s / 2):
         return "1"
-    end_s = start_s + pace.pulse_s
+    end_s = start_s + pulse_s
     touched = any((pulses_s[:, 0] < end_s) & (pulses_s[:, 1] > start_s))
     return "?" if touched or start_s < span_s[0] or end_s > span_s[1] else "0"
 
 
-def _is_square_wave(onsets_s: Array, pulses: int, count: int) -> bool:
+def _is_square_wave(onsets_s: Array, grid: Grid) -> bool:
     """Whether the channel only ticks evenly, which of all trains the whole ``11111111`` does."""
-    all_ones = len(onsets_s) == pulses == count == SHORT_SLOTS
+    all_ones = len(onsets_s) == len(grid.onsets_s) == grid.layout.count == SHORT_SLOTS
     return bool(np.ptp(np.diff(onsets_s)) < 2 * TOLERANCE_S) and not all_ones

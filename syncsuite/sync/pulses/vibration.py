@@ -1,33 +1,25 @@
-"""How strongly the master shakes at each instant, and what the readers of its trains share."""
+"""How strongly the master shakes at each instant."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.ndimage import binary_opening, median_filter
 
 from syncsuite.dsp.resample import tidy
-from syncsuite.model import Array, Mask, Signal, Train
-from syncsuite.protocol.codes import contents, problem_of
+from syncsuite.model import Array, Mask, Recording
+from syncsuite.protocol.codes import SHORT_SLOTS
 
-#: From a short train's slot: the pulse in thirds, after the motor has spun up; and the quiet that
-#: follows once it has run down.
-THIRDS_S = np.array([0.02, 0.11, 0.20, 0.29])
-QUIET_S = (0.48, 0.92)
 #: The resting value is the median over two slots, of which the pulses fill less than half.
 REST_WINDOW_S = 2.0
 #: So many equal samples in a row are a stalled logger, unless the sensor is so coarse that more
 #: than this share of all samples repeat.
 HELD_SAMPLES = 5
 MAX_REPEATED_SHARE = 0.1
-#: A phone on a table varies less than this; a foot in stance, or a hand, varies more.
-STILL_MPS2 = 0.1
 #: Below this the energy is rounding, in a file with few decimals or none of a sensor's noise.
 MIN_NOISE_MPS2 = 0.002
 #: A slower sensor has too few samples in each third of a pulse.
 MIN_PULSE_RATE_HZ = 20.0
-#: One motor's pulses are about equally strong; a slow alias varies their energy by this much.
-LEVEL_RANGE = 12.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,20 +39,19 @@ class Energy:
         mean = (self.running[last] - self.running[first]) / np.where(enough, last - first, np.nan)
         return mean + MIN_NOISE_MPS2**2
 
-    def thirds(self, onset_s: Array) -> Array:
-        return self.mean(onset_s[:, None] + THIRDS_S[:-1], onset_s[:, None] + THIRDS_S[1:])
+    def parts(self, starts_s: Array, edges_s: Sequence[float]) -> Array:
+        """The mean between each two edges, which count from the start of a slot: (slots, parts)."""
+        at_s = starts_s[:, None] + np.array(edges_s)
+        return self.mean(at_s[:, :-1], at_s[:, 1:])
 
-    def axes(self, onset_s: Array) -> Array:
+    def axes(self, starts_s: Array, edges_s: Sequence[float]) -> Array:
         """The directions that each slot shakes in: its sum of v v', scaled to a norm of 1."""
-        edges = np.searchsorted(self.time_s, onset_s[:, None] + THIRDS_S[[0, -1]])
-        sums = np.array([self.vectors[a:b].T @ self.vectors[a:b] for a, b in edges])
+        rows = np.searchsorted(self.time_s, starts_s[:, None] + [edges_s[0], edges_s[-1]])
+        sums = np.array([self.vectors[a:b].T @ self.vectors[a:b] for a, b in rows])
         return sums / (np.linalg.norm(sums, axis=(1, 2), keepdims=True) + 1e-30)
 
-    def quiet(self, onset_s: Array) -> Array:
-        return self.mean(onset_s + QUIET_S[0], onset_s + QUIET_S[1])
-
     def onset(
-        self, rough_s: float, after_s: Array, level: float, floor: float, reach_s: float = 0.2
+        self, rough_s: float, after_s: Array, level: float, floor: float, reach_s: float
     ) -> float:
         """Fold the pulses together, and find the instant that best parts quiet from buzz."""
         times_s, excess = [], []
@@ -74,9 +65,13 @@ class Energy:
         return rough_s + float(time_s[last_quiet : last_quiet + 2].mean())
 
 
-def energies(acc: Signal) -> Iterator[Energy]:
+def energies(stretch: Recording) -> Iterator[Energy]:
     """Two views: the departure from rest, which sees every alias on a phone that lies still, and
     the roughness from sample to sample, which sees the fast ones on a phone that is held."""
+    acc = stretch.first("acc")
+    if acc is None or acc.valid.sum() < SHORT_SLOTS * MIN_PULSE_RATE_HZ:
+        return
+    acc = acc.take(acc.valid)
     time_s, values = tidy(acc.time_s, acc.values)
     live = ~_held(values)
     time_s, values, rate_hz = time_s[live], values[live], acc.rate_hz
@@ -95,15 +90,3 @@ def _held(values: Array) -> Mask:
     same = np.r_[False, (values[1:] == values[:-1]).all(axis=1)]
     coarse = same.mean() > MAX_REPEATED_SHARE
     return np.zeros_like(same) if coarse else binary_opening(same, np.ones(HELD_SAMPLES))
-
-
-def lies_still(level: float, floor: float, between: float) -> bool:
-    """Whether pulses stand well clear of what is ``between`` them, on a phone that rests."""
-    return level > LEVEL_RANGE * between and floor < STILL_MPS2**2
-
-
-def as_train(onset_s: float, slots: str, *, hemmed_in: bool = False) -> Train:
-    """What slots say. With a pulse right beside them, they may be a shifted part of a train."""
-    problem = problem_of(slots) or ("it has a pulse too many" if hemmed_in else None)
-    code, trial = (None, None) if problem else contents(slots)
-    return Train(onset_s, slots, code, problem=problem, trial=trial)

@@ -78,6 +78,10 @@ def test_three_floor_plates_need_a_prior_and_say_that_they_rest_on_it(pairs):
     assert "--near" in lag.notes[0]
 
 
+def test_plates_that_are_ambiguous_alone_still_check_the_markers(pairs):
+    assert pairs["kuopio"].estimate().notes == ("The force method agrees.",)
+
+
 def test_a_prior_that_is_a_step_off_is_refused(pairs):
     lag = pairs["kuopio"].estimate(near_s=0.9, within_s=0.2)
     assert lag.status == "refused"

@@ -247,3 +247,21 @@ def test_a_capture_cropped_and_counted_anew_keeps_its_train():
     trial = synchronise(replace(visit, captures=tuple(captures))).trials[0]
     assert (trial.reference, trial.decoded_test, trial.status) == (name, "2mwt_self", "flagged")
     assert trial.start_s == pytest.approx(truth.trials[0].start_s + 15, abs=0.003)
+
+
+@pytest.mark.parametrize("motor", [True, False])
+def test_a_cue_decides_between_markers_and_plates_that_contradict_each_other(motor):
+    def late_plates(capture):
+        signals = (
+            replace(s, time_s=s.time_s + 2.0 * (s.kind == "force"))
+            for s in capture.recording.signals
+        )
+        return replace(capture, recording=replace(capture.recording, signals=tuple(signals)))
+
+    truth = simulated()
+    visit = as_visit(truth, motor=motor)
+    visit = replace(visit, captures=tuple(map(late_plates, visit.captures)))
+    walk = outcomes(truth, synchronise(visit))[0]
+    assert (walk.found.status, walk.found.method) == ("flagged", "acceleration")
+    assert "methods disagree" in words(walk.found)
+    assert abs(walk.error_s) < 0.006

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from syncsuite.model import Clock
 from syncsuite.sync.match.overlay import Overlay
 from syncsuite.sync.match.peaks import Curve, Peak
-from syncsuite.sync.match.refine import MIN_DRIFT_SPAN_S, refine
+from syncsuite.sync.match.refine import refine
 
 #: The lead, in standard errors, that the best peak needs over each rival. Axes of one body do
 #: not vote independently, so a comparison by axis needs one more for each sensor.
@@ -29,6 +29,8 @@ STEADY_WANDER_S = 0.0035
 MAX_LOOSENESS = 3.0
 #: A fit that ends further than this from its peak has slid off it.
 MAX_SLIDE_S = 0.1
+#: In less time than this, a change of pace could pass for drift; and 250 ppm is under 2 ms.
+MIN_DRIFT_SPAN_S = 15.0
 
 
 @dataclass(frozen=True)
@@ -79,8 +81,8 @@ def judge(peaks: Sequence[Peak], standard: Standard) -> Match:
     if best is None:
         return Match(None, "The signals have no correlation peak at the lags that were searched.")
     standing = best.reference.standing
-    fit = refine(best, min_drift_span_s=standard.min_drift_span_s)
-    wander_s = 0.0 if standing else (fit or best).overlay.wander_s
+    clock, fitted = refine(best, min_drift_span_s=standard.min_drift_span_s)
+    wander_s = 0.0 if standing else fitted.wander_s
     looseness = max(1.0, wander_s / standard.steady_wander_s)
     needed = (
         max(standard.min_lead, MIN_LEAD + len(best.reference.vectors) * best.by_axis) * looseness
@@ -115,9 +117,9 @@ def judge(peaks: Sequence[Peak], standard: Standard) -> Match:
         return replace(match, reason=reason, unrelated=True)
     if ambiguity:
         return replace(match, reason=ambiguity)
-    if fit is None or max(abs(fit.clock.lag_s - best.lag_s), fit.clock.ci95_s) > MAX_SLIDE_S:
+    if clock is None or max(abs(clock.lag_s - best.lag_s), clock.ci95_s) > MAX_SLIDE_S:
         return replace(match, reason="The correlation peak is too flat to give a lag.")
-    return replace(match, clock=fit.clock, overlay=fit.overlay)
+    return replace(match, clock=clock, overlay=fitted)
 
 
 def _contest(

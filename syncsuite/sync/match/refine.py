@@ -1,6 +1,6 @@
 """From a peak to a lag below one sample, with its drift and its interval."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
@@ -15,8 +15,6 @@ MAX_STEPS = 12
 CONVERGED_S = 2e-5
 #: One step of the fit moves no row further than this, so that it stays on its peak.
 MAX_STEP_S = 0.03
-#: In less time than this, a change of pace could pass for drift; and 250 ppm is under 2 ms.
-MIN_DRIFT_SPAN_S = 15.0
 #: The residual's spectrum is averaged over this many independent frequencies.
 SPECTRUM_BINS = 7
 
@@ -24,16 +22,8 @@ SPECTRUM_BINS = 7
 _CROSSED = np.cross(np.eye(3)[:, None], np.eye(3))
 
 
-@dataclass(frozen=True, eq=False)
-class Fit:
-    """The device on the reference's clock. The drift is given wherever it could be fitted."""
-
-    clock: Clock
-    overlay: Overlay
-
-
-def refine(peak: Peak, *, min_drift_span_s: float = MIN_DRIFT_SPAN_S) -> Fit | None:
-    """Gauss-Newton steps on the first sensor's residual; None if they find no minimum."""
+def refine(peak: Peak, *, min_drift_span_s: float) -> tuple[Clock | None, Overlay]:
+    """Gauss-Newton steps on the first sensor's residual; no clock if they find no minimum."""
     known_s = peak.overlay.time_s[peak.overlay.known]
     with_drift = known_s[-1] - known_s[0] >= min_drift_span_s
     centre_s = _centre(peak.overlay)
@@ -43,7 +33,7 @@ def refine(peak: Peak, *, min_drift_span_s: float = MIN_DRIFT_SPAN_S) -> Fit | N
         laid = overlay(peak.device, peak.reference, clock, by_axis=peak.by_axis)
         solved = _solve(laid, centre_s, with_drift)
         if solved is None:
-            return None
+            return None, peak.overlay
         step, errors = solved
         moved_s = float(np.abs(step) @ reach_s)
         step *= min(1, MAX_STEP_S / max(moved_s, CONVERGED_S))
@@ -53,7 +43,7 @@ def refine(peak: Peak, *, min_drift_span_s: float = MIN_DRIFT_SPAN_S) -> Fit | N
             clock = replace(clock, drift_ppm=float(drift_ppm), drift_ci95_ppm=float(ci95_ppm))
         if moved_s < max(CONVERGED_S, 0.05 * errors[0]):
             break
-    return Fit(clock, laid)
+    return clock, laid
 
 
 def _centre(laid: Overlay) -> float:

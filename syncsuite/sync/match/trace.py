@@ -96,11 +96,6 @@ class Trace:
         start_s = self.start_s + rows.indices(len(self))[0] / RATE_HZ
         return replace(self, start_s=start_s, acc=acc, gyr=gyr)
 
-    def between(self, start_s: float, end_s: float) -> "Trace":
-        """The part from ``start_s`` to ``end_s``, which may be empty."""
-        rows = np.clip((np.array([start_s, end_s]) - self.start_s) * RATE_HZ, 0, len(self))
-        return self.take(slice(int(rows[0]), int(np.ceil(rows[1]))))
-
     def trimmed(self) -> "Trace":
         """Without the unknown rows at either end."""
         rows = np.flatnonzero(present(self.magnitudes))

@@ -55,9 +55,7 @@ def _routes(
     if fix and fix.clock and placement.capture.ruling.start_s is None:
         routes.append((*fix.place, fix.clock))
     span_s = placement.capture.recording.span_s
-    for source, link, clock in unit.linked if onto_master else ():
-        assert onto_master
-        through = onto_master.then(clock.inverse()).inverse()
+    for source, link, through in unit.onto(onto_master) if onto_master else ():
         start_s, end_s = _on_device(span_s, through)
         if min(end_s, link.span_s[1]) - max(start_s, link.span_s[0]) > (end_s - start_s) / 2:
             routes.append((source, link.stretch, through))

@@ -1,8 +1,6 @@
 """Which test a trial is: the code against the log, and both against the movement."""
 
-from dataclasses import dataclass
-
-from syncsuite.model import CHAIR_STANDS, WALKS, Activity, LogEntry, Train, suggest
+from syncsuite.model import CHAIR_STANDS, WALKS, Activity, LogEntry, Train, Trial, suggest
 from syncsuite.protocol.codes import SHORT_SLOTS
 from syncsuite.sync.visit.cues import LOG_REACH_S, Cue, attempted
 from syncsuite.sync.visit.setup import Capture, Visit
@@ -19,17 +17,11 @@ _MOVEMENTS: dict[Activity, tuple[str, tuple[Activity, ...]]] = {
 }
 
 
-@dataclass(frozen=True)
-class Identity:
-    """The test, which source named it, and every way in which the sources fell short."""
+def identify(visit: Visit, cue: Cue, capture: Capture | None, *, on_master: bool) -> Trial:
+    """A trial that is yet to be placed: its test, and a flag for each shortfall of the sources.
 
-    test: str | None
-    source: str | None
-    flags: tuple[str, ...]
-
-
-def identify(visit: Visit, cue: Cue, capture: Capture | None, *, on_master: bool) -> Identity:
-    """The user's word, then a clean pulse code, the log, the study's default, and the movement."""
+    The user's word decides, then a clean pulse code, the log, the default, and the movement.
+    """
     wired = capture.train if capture else None
     train = wired or cue.train
     decoded = train.test if train else None
@@ -57,19 +49,27 @@ def identify(visit: Visit, cue: Cue, capture: Capture | None, *, on_master: bool
         flags += _out_of_order(visit, train.trial, cue.entry)
     if capture and capture.ruling.test:
         claims.insert(0, ("study file", capture.ruling.test))
-    if not claims:
-        movement = capture.movement if capture else None
-        return Identity(movement, "movement" if movement else None, tuple(flags))
-    source, test = claims[0]
-    if capture and capture.movement and contradicts(visit, test, capture):
-        shown, _ = _MOVEMENTS[capture.movement]
+    movement = capture.movement if capture else None
+    source, test = claims[0] if claims else ("movement", movement)
+    if capture and movement and claims and test and contradicts(visit, test, capture):
+        shown, _ = _MOVEMENTS[movement]
         flags.append(f"The {source} says '{test}', but the reference shows {shown}.")
         if source == "pulse code" and logged and not contradicts(visit, logged, capture):
             source, test = "log", logged
         elif not capture.ruling.test:
             flags.append("Give its `test` in the study file to use it.")
-            return Identity(None, None, tuple(flags))
-    return Identity(test, source, tuple(flags))
+            test = None
+    return Trial(
+        name="",
+        reference=capture.recording.name if capture else None,
+        status="excluded",
+        flags=tuple(flags),
+        test=test,
+        test_source=source if test else None,
+        logged_test=cue.entry.test if cue.entry else None,
+        decoded_test=decoded,
+        decoded_trial=train.trial if train else None,
+    )
 
 
 def contradicts(visit: Visit, test: str, capture: Capture) -> bool:

@@ -175,8 +175,7 @@ def _placed_already(placement: Placement, unit: Unit) -> bool:
     deciding = placement.deciding
     if not (deciding and deciding.clock and (onto_master := deciding.onto_master)):
         return False
-    through = (onto_master.then(clock.inverse()) for _, _, clock in unit.linked)
-    known_s = max((clock.ci95_s for clock in through), default=float("inf"))
+    known_s = max((clock.ci95_s for _, _, clock in unit.onto(onto_master)), default=np.inf)
     allowed_s = WELL_PLACED_S + (0.0 if deciding.rough else deciding.clock.ci95_s)
     return known_s <= allowed_s and unit.firm
 
@@ -218,8 +217,7 @@ def _swapped(placement: Placement, units: Sequence[Unit]) -> list[str]:
     unexplained = 1 - fix.match.overlay.correlations[0] ** 2
     flags = []
     for unit in (unit for unit in units if unit is not fix.unit and unit.device.site):
-        for source, link, clock in unit.linked:
-            through = fix.onto_master.then(clock.inverse()).inverse()
+        for source, link, through in unit.onto(fix.onto_master):
             for trace in unit.sources[source].traces("moving"):
                 laid = overlay(trace.like(cluster), cluster.like(trace), through, by_axis=True)
                 covers = trace.stretch == link.stretch and laid.overlap_s > cluster.known_s / 2

@@ -46,6 +46,10 @@ class Unit:
             if link.clock
         ]
 
+    def onto(self, reference: Clock) -> list[tuple[int, DeviceClock, Clock]]:
+        """The same, onto a reference whose own clock on the master's is given."""
+        return [(s, link, reference.then(own.inverse()).inverse()) for s, link, own in self.linked]
+
     @property
     def firm(self) -> bool:
         """Whether all of it is on the master's clock, with a drift that holds over a visit."""

@@ -110,19 +110,13 @@ def _captured(
         flags.insert(0, _DISCARDED)
     if ruling.exclude:
         flags.insert(0, f"Excluded in the study file: {ruling.exclude}")
-    train = capture.train or cue.train
-    named = alignments or identity.source != "movement"
+    if not alignments and identity.test_source == "movement":
+        identity = replace(identity, test=None, test_source=None)
     resolved = alignments and identity.test and not (ruling.exclude or discarded)
-    trial = Trial(
-        name="",
-        reference=capture.recording.name,
+    trial = replace(
+        identity,
         status="excluded" if not resolved else "flagged" if flags else "ok",
         flags=tuple(dict.fromkeys(flags)),
-        test=identity.test if named else None,
-        test_source=identity.source if named else None,
-        logged_test=cue.entry.test if cue.entry else None,
-        decoded_test=train.test if train else None,
-        decoded_trial=train.trial if train else None,
         residuals_s=_residuals(placement, cue),
         alignments=alignments,
         overruled=bool(ruling.exclude or ruling.start_s is not None or (ruling.test and cue.test)),
@@ -157,21 +151,10 @@ def _timed(row: _Row, placement: Placement, start: Start | None, timeline: Timel
 
 
 def _uncaptured(visit: Visit, cue: Cue) -> _Row:
-    identity = identify(visit, cue, None, on_master=True)
-    train = cue.train
-    missing = f"No reference file was found for this {'pulse train' if train else 'log entry'}."
-    trial = Trial(
-        name="",
-        reference=None,
-        status="excluded",
-        flags=(_DISCARDED if cue.discarded else missing, *identity.flags),
-        test=identity.test,
-        test_source=identity.source,
-        logged_test=cue.entry.test if cue.entry else None,
-        decoded_test=train.test if train else None,
-        decoded_trial=train.trial if train else None,
-    )
-    return _Row(trial, "", (cue.time_s, cue.time_s))
+    trial = identify(visit, cue, None, on_master=True)
+    missing = f"No reference file was found for this {'pulse train' if cue.train else 'log entry'}."
+    flags = (_DISCARDED if cue.discarded else missing, *trial.flags)
+    return _Row(replace(trial, flags=flags), "", (cue.time_s, cue.time_s))
 
 
 def _timing_flags(

@@ -14,25 +14,14 @@ from syncsuite.model.errors import InputError, suggest
 from syncsuite.model.recording import Event, Recording, Side, Stride
 from syncsuite.model.signal import GRAVITY_MPS2, Array, Kind, Mask, Rows, Signal, Span
 from syncsuite.model.sites import SITES, Site, segment_of
-from syncsuite.model.trial import (
-    CHAIR_STANDS,
-    WALKS,
-    Alignment,
-    DeviceClock,
-    LogEntry,
-    Status,
-    Train,
-    Trial,
-)
+from syncsuite.model.trial import Alignment, DeviceClock, LogEntry, Status, Train, Trial
 
 __all__ = [
     "ACTIVITIES",
-    "CHAIR_STANDS",
     "GRAVITY_MPS2",
     "MAX_DRIFT_PPM",
     "PPM",
     "SITES",
-    "WALKS",
     "Acceptance",
     "Activity",
     "Alignment",

@@ -4,13 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from syncsuite.model.activities import Activity
 from syncsuite.model.clock import Clock
 from syncsuite.model.recording import Recording
 from syncsuite.model.signal import Span
-
-WALKS: tuple[Activity, ...] = ("walk", "2mwt", "utt")
-CHAIR_STANDS: tuple[Activity, ...] = ("chair_stand_30s", "five_times_sts")
 
 Status = Literal["ok", "flagged", "excluded"]
 

@@ -1,20 +1,12 @@
 """Which test a trial is: the code against the log, and both against the movement."""
 
-from syncsuite.model import CHAIR_STANDS, WALKS, Activity, LogEntry, Train, Trial, suggest
+from syncsuite.model import ACTIVITIES, LogEntry, Train, Trial, suggest
 from syncsuite.protocol.codes import SHORT_SLOTS
 from syncsuite.sync.visit.cues import LOG_REACH_S, Cue, attempted
 from syncsuite.sync.visit.setup import Capture, Visit
 
 #: Captures are cropped a little, and logs kept by hand; but not by this factor.
 LENGTH_RATIO = 1.5
-#: For each movement, its name and the tests that it rules out. A TUG holds a walk, and is one to a
-#: lab that sees only the feet. A count of stands may be cut short or overshoot.
-_MOVEMENTS: dict[Activity, tuple[str, tuple[Activity, ...]]] = {
-    "walk": ("walking", ("sway", *CHAIR_STANDS)),
-    "sway": ("quiet standing", (*WALKS, "tug")),
-    "tug": ("a Timed Up and Go", ("sway", *CHAIR_STANDS)),
-    **dict.fromkeys(CHAIR_STANDS, ("chair stands", (*WALKS, "sway", "tug"))),
-}
 
 
 def identify(visit: Visit, cue: Cue, capture: Capture | None, *, on_master: bool) -> Trial:
@@ -52,7 +44,7 @@ def identify(visit: Visit, cue: Cue, capture: Capture | None, *, on_master: bool
     movement = capture.movement if capture else None
     source, test = claims[0] if claims else ("movement", movement)
     if capture and movement and claims and test and contradicts(visit, test, capture):
-        shown, _ = _MOVEMENTS[movement]
+        shown = ACTIVITIES[movement].movement
         flags.append(f"The {source} says '{test}', but the reference shows {shown}.")
         if source == "pulse code" and logged and not contradicts(visit, logged, capture):
             source, test = "log", logged
@@ -74,8 +66,10 @@ def identify(visit: Visit, cue: Cue, capture: Capture | None, *, on_master: bool
 
 def contradicts(visit: Visit, test: str, capture: Capture) -> bool:
     """Whether the reference plainly shows something other than this test."""
-    ruled_out = _MOVEMENTS[capture.movement][1] if capture.movement else ()
-    return visit.protocol.activity_of(test) in ruled_out
+    activity = visit.protocol.activity_of(test)
+    if not (activity and capture.movement):
+        return False
+    return not ACTIVITIES[activity].could_show(ACTIVITIES[capture.movement].movement)
 
 
 def _shortfalls(visit: Visit, cue: Cue) -> list[str]:

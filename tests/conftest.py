@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pytest
 from hypothesis import settings
 
-from datasets.manifest import MissingSetError, located, root
+from datasets.manifest import MissingSetError, located
 from syncsuite.cli import main
 from tests.browser import browsing, find_chromium
 
@@ -35,10 +35,7 @@ class Shared:
     within: str = ""
 
     def __truediv__(self, name):
-        return root() / name if name == "recordings" else located(self.within + name)
-
-    def rglob(self, pattern):
-        return root().rglob(pattern)
+        return located(self.within + name)
 
 
 @pytest.fixture(scope="session")

@@ -75,14 +75,15 @@ def variants() -> Iterator[Figure]:
     basis = Basis(data, "real, altered", 1, TUNED)
     tests = {activity: bench.stands(activity) for activity in (FIVE, THIRTY)}
     for site in bench.SENSORS:
-        right, varies_s = [], []
+        errors, varies_s = [], []
         for activity, test in tests.items():
             spliced = (handled(test.sensors[site], *pocket) for pocket in pockets[::3])
             found = [scored(activity, Worn(recording, site)) for recording in spliced]
-            right += [each["stand_count"] == len(test.seat_s) for each in found]
+            errors += [each["stand_count"] - len(test.seat_s) for each in found]
             varies_s += [np.ptp([each["total_duration_s"] for each in found])]
         cells = {
-            "Counts right": share(right),
+            "Counts right": share(np.equal(errors, 0)),
+            "Refused": f"{np.isnan(errors).sum()}",
             "The total varies by": f"{np.nanmax(varies_s):.2f} s",
         }
         yield from basis.row(SITES[site], cells)

@@ -7,6 +7,9 @@ import numpy as np
 import pytest
 
 import syncsuite
+from datasets import c3d
+from datasets.scorecard.sync.codes import real_motor_playing
+from datasets.scorecard.sync.visits import as_visit, outcomes
 from syncsuite.api.timing import check_mounting
 from syncsuite.model import LogEntry, Recording, Signal
 from syncsuite.protocol import Protocol, load_protocol
@@ -15,8 +18,7 @@ from syncsuite.simulation import VisitPlan, simulate_pulses, simulate_visit
 from syncsuite.simulation.files import write_recording
 from syncsuite.simulation.motor import ttl_channel
 from syncsuite.sync import synchronise, ttl_trains
-from tests.sync.motors import every_c3d, real_motor_playing
-from tests.sync.visits import as_visit, outcomes, without
+from tests.sync.visits import without
 
 LONG = encode("0101", 2)
 ONSETS_S = 3 + 15.01 * np.arange(16)
@@ -129,8 +131,8 @@ def test_a_square_wave_is_no_train_but_all_ones_are():
     assert [train.code for train in syncsuite.decode(holding(ttl("1" * 8)))] == ["1111"]
 
 
-def test_real_analog_channels_hold_no_train(shared):
-    recordings = list(every_c3d(shared))
+def test_real_analog_channels_hold_no_train():
+    recordings = list(c3d.every_real())
     assert sum(len(recording.all("analog")) for recording in recordings) > 100
     assert [r.name for r in recordings if ttl_trains(r, load_protocol())] == []
 
@@ -205,7 +207,7 @@ def test_the_self_tests_verdict(amplitude_mps2, count, status, words, tmp_path, 
     assert words in outcome.out
 
 
-def test_a_real_motor_passes_the_self_test(shared):
-    mounting = check_mounting(real_motor_playing(shared, SELF_TEST.trains, ONSETS_S))
+def test_a_real_motor_passes_the_self_test():
+    mounting = check_mounting(real_motor_playing(SELF_TEST.trains, ONSETS_S))
     assert (mounting.ok, mounting.codes_right) == (True, 16)
     assert 15 < mounting.margin < 70  # its RMS is about 45 times that of the sensor at rest

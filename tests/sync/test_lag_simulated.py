@@ -7,10 +7,10 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import syncsuite
+from datasets.signals import imu_of_tables
 from syncsuite.model import Clock
 from syncsuite.simulation import VisitPlan, simulate_visit
 from syncsuite.sync.match.correlation import correlate
-from tests.sync.pairs import imu
 
 
 @pytest.fixture(scope="module")
@@ -108,7 +108,9 @@ def test_a_rocking_is_not_stretched_onto_one_that_only_looks_like_it():
         time_s = np.arange(0, 30, 0.02)
         swell = np.sin(np.pi * np.clip((time_s - 10) * hz / 6, 0, 1)) ** 2
         turning = np.outer(swell * np.sin(2 * np.pi * hz * (time_s - 10)), [2.0, 0, 0])
-        return imu("phone", gyr=np.c_[time_s, np.random.default_rng(seed).normal(turning, 0.003)])
+        return imu_of_tables(
+            "phone", gyr=np.c_[time_s, np.random.default_rng(seed).normal(turning, 0.003)]
+        )
 
     assert syncsuite.lag(rocked(1.2, 0), rocked(1.2, 1)).status == "ok"
     assert syncsuite.lag(rocked(1.22, 0), rocked(1.2, 1)).status == "refused"

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import syncsuite
+from datasets.scorecard.sync.codes import every_accelerometer
 from syncsuite.model import Recording
 from syncsuite.simulation import simulate_pulses
-from tests.sync.pairs import every_accelerometer
 
 CODES = [f"{number:04b}" for number in range(16)]
 codes = st.sampled_from(CODES)
@@ -78,8 +78,8 @@ def test_a_rate_too_low_for_the_pulses_is_said_to_be():
         decode(simulate_pulses(["0101"], [5.0], rate_hz=10))
 
 
-def test_real_recordings_hold_no_train(shared):
-    recordings = [r for r in every_accelerometer(shared) if r.first("acc")]
+def test_real_recordings_hold_no_train():
+    recordings = every_accelerometer()
     assert len(recordings) > 100
     assert [(r.name, train) for r in recordings for train in syncsuite.decode(r)] == []
 

@@ -5,10 +5,11 @@ from functools import cache
 
 import pytest
 
+from datasets.scorecard.sync.visits import as_visit, outcomes
 from syncsuite.model import Clock, LogEntry
 from syncsuite.simulation import VisitPlan, simulate_visit
 from syncsuite.sync import Device, Ruling, synchronise
-from tests.sync.visits import as_visit, outcomes, without
+from tests.sync.visits import without
 
 TESTS = ("2mwt_self", "sbt_eyes_open", "2mwt_fast", "sbt_tandem")
 PHONES = ("lower_back", "front_pocket_left")

@@ -55,6 +55,7 @@ def test_gait_is_measured_between_the_turns_and_corners():
     [
         ([(5, 1, 90), (6.8, 1, 90)], 1),  # a hesitation
         ([(5, 1, 180), (6.8, 1, 180)], 2),  # a step between two quick turns
+        ([(5, 20, 280), *((s, 2, 140) for s in (5, 11, 17, 23))], 4),  # curved walks between
         ([(5, 2, 180), (28.4, 2, 180)], 1),  # the recording ends within a turn
     ],
 )

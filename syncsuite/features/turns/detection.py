@@ -129,7 +129,7 @@ def _swings(slow: Array, rows: slice) -> list[Swing]:
 
 
 def _apart(speed_deg_s: Array, first: int, last: int) -> list[tuple[int, int]]:
-    """A movement too great for one turn is two, with a curved walk between: cut at its lull."""
+    """A movement too great for one turn is several, with curved walks between: cut at its lulls."""
     turned_deg = np.cumsum(speed_deg_s[first:last]) / RATE_HZ
     if first == last or turned_deg[-1] <= MAX_TURN_DEG:
         return [(first, last)]
@@ -137,8 +137,9 @@ def _apart(speed_deg_s: Array, first: int, last: int) -> list[tuple[int, int]]:
         (turned_deg >= MIN_TURN_DEG) & (turned_deg <= turned_deg[-1] - MIN_CURVE_DEG)
     )
     cut = first + int(between[np.argmin(speed_deg_s[first + between])])
-    lull = speed_deg_s[cut] < LULL_SHARE * speed_deg_s[first:last].max()
-    return [(first, cut), (cut + 1, last)] if lull else [(first, last)]
+    if speed_deg_s[cut] >= LULL_SHARE * speed_deg_s[first:last].max():
+        return [(first, last)]
+    return _apart(speed_deg_s, first, cut) + _apart(speed_deg_s, cut + 1, last)
 
 
 def _one_turn(first: Swing, second: Swing, both: Swing) -> bool:

@@ -63,6 +63,12 @@ def test_whole_turns_are_counted_once(turns, count):
     assert len(turning(*turns).turns) == count
 
 
+@pytest.mark.parametrize("veer", [(5, 1, 30), (14, 1, 30)])
+def test_a_veer_some_steps_away_is_no_part_of_a_u_turn(veer):
+    [turn] = turning(veer, (9, 2, 150)).turns
+    assert (turn.start_s, turn.end_s) == pytest.approx((9, 11), abs=0.3)
+
+
 def test_turning_round_after_the_walk_is_no_u_turn():
     assert len(turning((5, 2, 180), (24, 2, 180), stop_s=20).turns) == 1
 

@@ -81,7 +81,8 @@ def turning_of(heading: Heading) -> Turning:
     quick = smooth(heading.speed_deg_s, RATE_HZ, SPEED_SMOOTHING_S)
     seen = np.r_[False, present(quick), False]
     turns, curves = [], []
-    for swing in swings_of(heading.speed_deg_s):
+    # What is a U-turn already does not take in a veer of the walk before or after it.
+    for swing in swings_of(heading.speed_deg_s, round_deg=MIN_TURN_DEG):
         speed = swing.of(quick)
         first, last = swing.edges(speed < EDGE_SHARE * speed.max(), quick, TAIL_SHARE)
         span_s = float(heading.time_s[first]), float(heading.time_s[last])
@@ -92,10 +93,10 @@ def turning_of(heading: Heading) -> Turning:
     return Turning(heading.source, tuple(turns), merged(curves), blind)
 
 
-def swings_of(speed_deg_s: Array) -> list[Swing]:
+def swings_of(speed_deg_s: Array, round_deg: float = ROUND_DEG) -> list[Swing]:
     """The changes of heading that are at least a curve, in order of time."""
     slow = smooth(speed_deg_s, RATE_HZ, STRIDE_SMOOTHING_S)
-    swings = (swing for run in runs(present(slow)) for swing in _swings(slow, run))
+    swings = (swing for run in runs(present(slow)) for swing in _swings(slow, run, round_deg))
     return [swing for swing in swings if abs(swing.angle_deg) >= MIN_CURVE_DEG]
 
 
@@ -105,7 +106,7 @@ def bulk_of(speed_deg_s: Array, tail_share: float) -> tuple[int, int]:
     return int(np.argmax(done >= tail_share)), int(np.argmax(done >= 1 - tail_share))
 
 
-def _swings(slow: Array, rows: slice) -> list[Swing]:
+def _swings(slow: Array, rows: slice, round_deg: float) -> list[Swing]:
     """The changes of heading, with the steps of a hesitant turn joined, the closest first."""
 
     def swing(first: int, last: int) -> Swing:
@@ -121,7 +122,7 @@ def _swings(slow: Array, rows: slice) -> list[Swing]:
     while joins := [
         (b.first - a.last, index)
         for index, (a, b) in enumerate(pairwise(swings))
-        if _one_turn(a, b, swing(a.first, b.last))
+        if _one_turn(a, b, swing(a.first, b.last), round_deg)
     ]:
         index = min(joins)[1]
         swings[index : index + 2] = [swing(swings[index].first, swings[index + 1].last)]
@@ -142,11 +143,11 @@ def _apart(speed_deg_s: Array, first: int, last: int) -> list[tuple[int, int]]:
     return _apart(speed_deg_s, first, cut) + _apart(speed_deg_s, cut + 1, last)
 
 
-def _one_turn(first: Swing, second: Swing, both: Swing) -> bool:
+def _one_turn(first: Swing, second: Swing, both: Swing, round_deg: float) -> bool:
     greater_deg = max(abs(first.angle_deg), abs(second.angle_deg))
     pause_s = (second.first - first.last) / RATE_HZ
     return (
         first.angle_deg * second.angle_deg > 0
         and greater_deg + MIN_GAIN_DEG <= abs(both.angle_deg) <= MAX_TURN_DEG
-        and pause_s <= (MAX_PAUSE_S if greater_deg < ROUND_DEG else HESITATION_S)
+        and pause_s <= (MAX_PAUSE_S if greater_deg < round_deg else HESITATION_S)
     )

@@ -103,7 +103,7 @@ def transitions_of(posture: Posture) -> Transitions:
 def _stays_bent(up: Array, lift: Lift, lifts: Sequence[Lift]) -> bool:
     """Whether a lift is low and ends bent, unlike a rise from the same seat. It is a rocking."""
     seat = up[lift.start if lift.upward else lift.end]
-    return any(
+    return bool(angle_deg(seat, up[lift.top]) > BENT_DEG) and any(
         rise.upward
         and 0 < rise.start - lift.start <= NEAR_S * RATE_HZ
         and lift.size_m < FULL_SHARE * rise.size_m

@@ -29,13 +29,21 @@ class Placement:
     hint: str = ""
 
 
+def _hint_at_foot(initial: str) -> str:
+    return rf"foot.?{initial}|{initial}.?foot(?!.?[lr]\b)|(?<![a-z]){initial}f(?![a-z])"
+
+
 WAIST_SHARE = 0.59
 #: Of two sensors that give the same feature, the earlier measures it more directly.
 SITES: Mapping[Site, Placement] = {
-    "foot_left": Placement("foot", "left", 0.04, ("left foot",), r"foot.?l|l.?foot|\blf\b"),
-    "foot_right": Placement("foot", "right", 0.04, ("right foot",), r"foot.?r|r.?foot|\brf\b"),
+    "foot_left": Placement("foot", "left", 0.04, ("left foot",), _hint_at_foot("l")),
+    "foot_right": Placement("foot", "right", 0.04, ("right foot",), _hint_at_foot("r")),
     "lower_back": Placement(
-        "waist", None, WAIST_SHARE, ("lumbar",), r"back|sacr|pelvis|waist|\bl[b5]\b"
+        "waist",
+        None,
+        WAIST_SHARE,
+        ("lumbar",),
+        r"(?<!upper)(?<!upper )back|sacr|pelvis|waist|(?<![a-z])l[b5](?![a-z])",
     ),
     "waist_front": Placement("waist", None, WAIST_SHARE, ("front waist",), "belly"),
     "chest": Placement("chest", None, 0.75, ("sternum",)),

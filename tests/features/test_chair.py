@@ -4,7 +4,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from datasets import bench, stella, unlabelled_tug
+from datasets import bench, geotec, stella, unlabelled_tug
+from datasets.scorecard.chair import handled
 from datasets.signals import with_rocking
 from syncsuite.features import METHODS
 from syncsuite.features.chair import catalogue as chair
@@ -298,3 +299,9 @@ def test_a_real_phone_in_the_hand_counts_within_one(name):
 def test_a_real_tug_is_refused(name):
     with pytest.raises(UnsupportedError, match="Timed Up and Go"):
         analyse(FIVE, unlabelled_tug.TESTS[name]())
+
+
+def test_handling_the_phone_afterwards_takes_no_stand_from_the_count():
+    test = bench.stands(THIRTY)
+    for pocket in list(geotec.executions())[::3]:
+        assert count(THIRTY, handled(test.sensors["lower_back"], *pocket)) == len(test.seat_s)

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from syncsuite.api.files import FilePath, as_names
-from syncsuite.model import InputError
+from syncsuite.model import InputError, Side
 from syncsuite.study import Workers, load_study, run_study
 from syncsuite.study.output import PDF, REPORT, RESULTS
 
@@ -84,16 +84,32 @@ def simulate(
     faults: Sequence[str] = (),
     seed: int = 0,
     protocol: str = "gaitlab",
+    limp: float = 0.0,
+    weak_side: Side = "left",
+    shuffle: float = 0.0,
+    freeze_s: float | None = None,
+    soft_tissue: bool = True,
 ) -> Path:
     """Write a simulated study with its truth into a folder, and return the path of its study file.
 
     Each participant does the ``tests`` of a built-in ``protocol``, by default its whole battery.
     ``duration_s`` cuts those with neither a chair nor a distance. The ``faults`` are dealt out.
+
+    Everybody has the ``limp``, on the ``weak_side``, and the ``shuffle``, each from 0 for none to 1
+    for severe. Walks on still ground freeze for about ``freeze_s``. Without ``soft_tissue``, the
+    devices are fixed to the bones of an ideal body, and err far less than real ones.
     """
     from syncsuite import simulation  # which a run need not load
 
     if seed < 0:
         raise InputError("seed", f"{seed} is negative.", "Give 0 or more.")
+    manner = simulation.Manner(
+        limp=limp,
+        weak_side=weak_side,
+        shuffle=shuffle,
+        freeze_s=freeze_s,
+        soft_tissue=soft_tissue,
+    )
     plans = simulation.plan_study(
         participants,
         seed=seed,
@@ -101,6 +117,7 @@ def simulate(
         duration_s=duration_s,
         faults=as_names(faults),
         protocol=protocol,
+        manner=manner,
     )
     return simulation.write_study(folder, plans, seed=seed)
 

@@ -1,7 +1,7 @@
 """`syncsuite simulate`"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -23,6 +23,15 @@ def command(
     ] = None,
     seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same study.")] = 0,
     protocol: Annotated[str, typer.Option(help="A built-in protocol.")] = "gaitlab",
+    limp: Annotated[float, typer.Option(help="Everybody's limp, from 0 to 1 for severe.")] = 0.0,
+    weak_side: Annotated[Literal["left", "right"], typer.Option(help="The limping leg.")] = "left",
+    shuffle: Annotated[float, typer.Option(help="Shuffling, from 0 to 1 for severe.")] = 0.0,
+    freeze_s: Annotated[
+        float | None, typer.Option(help="Walks on still ground freeze for about this long.")
+    ] = None,
+    soft_tissue: Annotated[
+        bool, typer.Option("--soft-tissue/--rigid", help="Real bodies, or ideal ones.")
+    ] = True,
     as_json: Json = False,
 ) -> None:
     """Write a simulated study with its known truth."""
@@ -36,6 +45,11 @@ def command(
         faults=listed(faults),
         seed=seed,
         protocol=protocol,
+        limp=limp,
+        weak_side=weak_side,
+        shuffle=shuffle,
+        freeze_s=freeze_s,
+        soft_tissue=soft_tissue,
     )
     if as_json:
         print_json({"study": study.resolve()})

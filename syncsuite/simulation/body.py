@@ -10,15 +10,27 @@ from scipy.linalg import solve_banded
 
 from syncsuite.model import GRAVITY_MPS2, Array, Side
 from syncsuite.simulation.chair import SEAT_ON, SEATED_LOAD, Posture
-from syncsuite.simulation.curves import GRID_HZ, Segment, blur, bumps, glide, wander
+from syncsuite.simulation.curves import GRID_HZ, Segment, acceleration, blur, bumps, glide, wander
 from syncsuite.simulation.feet import FULL_STRIDE_M, HOLD_S, Foot, move_foot
+from syncsuite.simulation.freezing import tremble
+from syncsuite.simulation.legs import move_leg
 from syncsuite.simulation.script import LEFTWARD, Script
+from syncsuite.simulation.tissue import shaken
 
 #: The centre of mass lies a little below a sensor on the lower back.
 SENSOR_ABOVE_CENTRE_M = 0.03
 #: A step is this much longer than the pendulum's own chord, since the foot rolls and the pelvis
 #: turns. Each person has their own ratio, so no fixed one recovers step length exactly.
 STEP_OVER_CHORD = (1.2, 0.03)
+#: Real pelvises fall by this share of that. It differs by these shares between people, between a
+#: person's legs, and between steps.
+REAL_FALL, FALL_SPREADS = 0.78, (0.13, 0.12, 0.1)
+#: They turn, tip and list by these multiples of the ideal body's, give or take a quarter.
+REAL_WOBBLE = np.array([1.0, 2.8, 1.4])
+#: A severe limp drops the body this much further in each step, however short. To swing the weak
+#: leg through, it lifts the body, hikes that hip and tips the pelvis back.
+LIMP_FALL_M, LIMP_LIFT_M = 0.006, 0.045
+LIMP_HIKE_RAD, LIMP_TIP_RAD, LIMP_TWIST_RAD = np.radians([7.0, 8.0, 12.0])
 #: In a long, quick step the knees give, so that the body never comes near free fall.
 MAX_FALL_MPS2 = 5.5
 #: The upward jolt after a heel strike: its delay, and its peak in a full stride for the centre
@@ -38,8 +50,7 @@ BREATH_M = 3e-4
 SEAT_BEHIND, SEAT_BELOW = 0.29, 0.39
 TRUNK_LEVER = 0.17
 TO_NECK, TO_CROWN = 0.54, 0.24
-#: A seated thigh is nearly level, and a slumped pelvis tilts back further than the trunk.
-SEATED_THIGH_RAD = np.radians(-85.0)
+#: A slumped pelvis tilts back further than the trunk.
 SLUMP_RAD = np.radians(-16.0)
 #: The peak of the pelvis's jolt as it lands on the seat.
 SEAT_JOLT_MPS2 = 6.0
@@ -58,9 +69,9 @@ class Body:
 
     ``sway_m`` is how far balancing moves the centre of pressure from its place under the feet.
     The seat bears the share ``seat_load`` at ``seat_m``. ``lower`` has the pelvis, with its
-    origin by the centre of mass, the thighs, with theirs at the hips, and the feet. ``spine`` is
-    the waist and the trunk's lean, without the pelvis's jolts and its ``wobble_rad``. Axes point
-    forward, to the left and up.
+    origin by the centre of mass, the thighs from the hips, the shanks from the ankles, and the
+    feet. ``spine`` is the waist and the trunk's lean, without the pelvis's jolts and its
+    ``wobble_rad``. Axes point forward, to the left and up.
     """
 
     script: Script
@@ -98,20 +109,24 @@ class Body:
 
 def move_body(script: Script, end_s: float) -> Body:
     """Turn the script's steps into continuous motion, from time 0 to ``end_s``."""
-    rng = script.rng
+    rng, manner = script.rng, script.plan.manner
     time_s = np.arange(round(end_s * GRID_HZ)) / GRID_HZ
-    feet = {side: move_foot(script, side, time_s) for side in LEFTWARD}
+    trembling_m, heels_rad = tremble(script, time_s)
+    feet = {
+        side: move_foot(script, side, time_s, heel_rad)
+        for side, heel_rad in zip(LEFTWARD, heels_rad, strict=True)
+    }
     standing_m = script.plan.sensor_height_m - SENSOR_ABOVE_CENTRE_M
 
     strikes_s = np.array([step.land_s for foot in feet.values() for step in foot.steps])
-    vigour = np.concatenate(
-        [np.maximum(foot.vigour, [step.firmness for step in foot.steps]) for foot in feet.values()]
-    )
-    jolts = vigour * rng.lognormal(0, 0.12, len(vigour))
+    impacts = np.concatenate([foot.impact for foot in feet.values()])
+    jolts = impacts * rng.lognormal(0, 0.12, len(impacts))
     vault_m = _vault(script, feet, time_s)
     breath = np.sin(2 * np.pi * _cycles(rng, time_s, rng.uniform(0.2, 0.3), 0.15))
     height_m = standing_m + vault_m + BREATH_M * breath + _pulse_and_tremor(rng, time_s)
     height_m += bumps(len(time_s), strikes_s + JOLT_DELAY_S, CENTRE_JOLT_MPS2 * jolts, 0.04)
+    lift_m, limp_rad = _limp(script, feet, time_s)
+    height_m += lift_m + trembling_m[:, 2]
 
     posture = script.chair.posture(time_s)
     heading_rad = (
@@ -132,6 +147,9 @@ def move_body(script: Script, end_s: float) -> Body:
     spine_rad = np.c_[heading_rad, tilt_rad[:, 0] + posture.lean_rad, -tilt_rad[:, 1]]
     spine = Segment(centre_m - leaning_m, spine_rad)
     wobble_rad = _wobble(rng, feet, vault_m, heading_rad)
+    if manner.soft_tissue:
+        wobble_rad *= REAL_WOBBLE * rng.lognormal(0, 0.25, 3)
+    wobble_rad += limp_rad
     wobble_rad[:, 1] += np.radians(0.02) * breath
     askew_rad = _askew(script, posture)
     pelvis = Segment(spine.position_m.copy(), spine_rad + wobble_rad + askew_rad)
@@ -140,10 +158,13 @@ def move_body(script: Script, end_s: float) -> Body:
         len(time_s), strikes_s + JOLT_DELAY_S, PELVIS_JOLT_MPS2 * jolts, 0.025
     )
     pelvis.position_m[:, 2] += _seat_jolts(script, len(time_s))
+    pelvis = pelvis.moved(trembling_m * (1, 1, 0))
+    if manner.soft_tissue:
+        pelvis = shaken(pelvis, feet, rng)
     lower = {"pelvis": pelvis}
     for side, foot in feet.items():
-        thigh = _thigh(pelvis, foot, side, posture.low)
-        lower |= {f"foot_{side}": foot.segment, f"thigh_{side}": thigh}
+        thigh, shank = move_leg(pelvis, foot.segment, side, standing_m, posture.low)
+        lower |= {f"foot_{side}": foot.segment, f"shank_{side}": shank, f"thigh_{side}": thigh}
     return Body(
         script,
         time_s,
@@ -156,13 +177,6 @@ def move_body(script: Script, end_s: float) -> Body:
         spine,
         wobble_rad + blur(askew_rad, 0.15),
     )
-
-
-def acceleration(rows: Array) -> Array:
-    """The second difference of rows of the grid; zero at the ends."""
-    result = np.zeros_like(rows)
-    result[1:-1] = np.diff(rows, 2, axis=0) * GRID_HZ**2
-    return result
 
 
 def _under_feet(feet: dict[Side, Foot]) -> Array:
@@ -209,24 +223,53 @@ def _seat_jolts(script: Script, count: int) -> Array:
 def _vault(script: Script, feet: dict[Side, Foot], time_s: Array) -> Array:
     """The fall of the body between two stiff legs: deepest on both feet, none over one."""
     leg_m, ratio = script.plan.sensor_height_m, script.rng.normal(*STEP_OVER_CHORD)
+    manner = script.plan.manner
     landings = sorted(
-        (step.land_s, step.heading_rad, *ground_m)
-        for foot in feet.values()
-        for step, ground_m in zip(foot.steps, foot.ground_m, strict=True)
+        (
+            landing
+            for foot, depths in zip(feet.values(), _depths(script, feet), strict=True)
+            for landing in zip(foot.steps, foot.ground_m, depths, strict=True)
+        ),
+        key=lambda landing: landing[0].land_s,
     )
-    keys = [(0.0, 0.0), (landings[0][0], 0.0)]
-    for (_, _, *old_m), (land_s, heading_rad, *new_m) in pairwise(landings):
-        step_m = np.subtract(new_m, old_m) @ (np.cos(heading_rad), np.sin(heading_rad))
+    keys = [(0.0, 0.0), (landings[0][0].land_s, 0.0)]
+    for (_, old_m, _), (step, new_m, depth) in pairwise(landings):
+        step_m = (new_m - old_m) @ (np.cos(step.heading_rad), np.sin(step.heading_rad))
         half_chord_m = min(abs(step_m), FULL_STRIDE_M) / ratio / 2
-        last_s, low_s = keys[-1][0], land_s + JOLT_DELAY_S
+        last_s, low_s = keys[-1][0], step.land_s + JOLT_DELAY_S
         if low_s - last_s > HOLD_S:
             keys += [(last_s + 0.5, 0.0), (low_s - 0.5, 0.0)]
         else:
             keys.append(((last_s + low_s) / 2, 0.0))
-        fall_m = leg_m - math.sqrt(leg_m**2 - half_chord_m**2)
-        steepest_m = MAX_FALL_MPS2 / 2 * ((low_s - last_s) / math.pi) ** 2
+        fall_m = depth * (leg_m - math.sqrt(leg_m**2 - half_chord_m**2)) + LIMP_FALL_M * manner.limp
+        # After a long step onto a weak leg, the body must be up again within a short one.
+        quickest_s = (low_s - last_s) * min(2 / manner.step_share(step.side) - 1, 1)
+        steepest_m = MAX_FALL_MPS2 / 2 * (quickest_s / math.pi) ** 2
         keys.append((low_s, -min(fall_m, steepest_m)))
     return blur(glide(time_s, [*keys, (keys[-1][0] + 0.5, 0.0)]), 0.015)
+
+
+def _depths(script: Script, feet: dict[Side, Foot]) -> list[Array]:
+    """For each foot's steps, the fall as a share of the ideal body's."""
+    rng, counts = script.rng, [len(foot.steps) for foot in feet.values()]
+    if not script.plan.manner.soft_tissue:
+        return [np.ones(count) for count in counts]
+    people, legs, steps = FALL_SPREADS
+    own = REAL_FALL * rng.lognormal(0, people)
+    return [own * rng.lognormal(0, legs) * rng.lognormal(0, steps, count) for count in counts]
+
+
+def _limp(script: Script, feet: dict[Side, Foot], time_s: Array) -> tuple[Array, Array]:
+    """The lift and the turn of the pelvis that swing a weak leg through, once a stride."""
+    manner = script.plan.manner
+    if not manner.limp:
+        return np.zeros(len(time_s)), np.zeros((len(time_s), 3))
+    rng, leftward = script.rng, LEFTWARD[manner.weak_side]
+    effort = manner.limp * np.exp(0.15 * wander(rng, len(time_s), 0.5))
+    effort *= blur(feet[manner.weak_side].raised, 0.1)
+    turn_rad = np.array([-leftward * LIMP_TWIST_RAD, -LIMP_TIP_RAD, leftward * LIMP_HIKE_RAD])
+    lift_m = LIMP_LIFT_M * rng.lognormal(0, 0.2)
+    return lift_m * effort, np.outer(effort, turn_rad * rng.lognormal(0, 0.3, 3))
 
 
 def _cycles(rng: np.random.Generator, time_s: Array, rate_hz: float, spread: float) -> Array:
@@ -279,16 +322,6 @@ def _wobble(
     return np.c_[yaw_rad, pitch_rad, roll_rad] + give_rad[:, None] * wander(
         rng, (len(vault_m), 3), 1.0
     )
-
-
-def _thigh(pelvis: Segment, foot: Foot, side: Side, low: Array) -> Segment:
-    """The thigh points at its foot, ahead of it while the knee bends in swing, and level to sit."""
-    hip = pelvis.moved((0.0, LEFTWARD[side] * 0.09, -0.07))
-    yaw_rad, _, roll_rad = pelvis.angles_rad.T
-    reach_m = _ahead(foot.segment.position_m - hip.position_m, yaw_rad)
-    pitch_rad = -0.8 * np.arctan2(reach_m, hip.position_m[:, 2]) - 0.35 * foot.raised
-    pitch_rad += low * (1.3 - 0.3 * low) * (SEATED_THIGH_RAD - pitch_rad)
-    return Segment(hip.position_m, np.c_[yaw_rad, blur(pitch_rad, 0.04), roll_rad])
 
 
 def _ahead(vectors_m: Array, heading_rad: Array) -> Array:

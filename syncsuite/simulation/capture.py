@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from syncsuite.drivers.ground import centre_of_pressure, plate_signals
 from syncsuite.model import PPM, Array, Recording, Signal, Site
-from syncsuite.simulation.body import Body, acceleration
-from syncsuite.simulation.curves import GRAVITY, GRID_HZ, Segment, read
+from syncsuite.simulation.body import Body
+from syncsuite.simulation.curves import GRAVITY, GRID_HZ, Segment, acceleration, read
 from syncsuite.simulation.feet import Foot
 from syncsuite.simulation.floor import Floor, floor_for
 from syncsuite.simulation.script import LEFTWARD

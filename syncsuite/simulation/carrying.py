@@ -7,6 +7,7 @@ import numpy as np
 from syncsuite.model import SITES, Array, Site, Span, segment_of
 from syncsuite.simulation.body import SENSOR_ABOVE_CENTRE_M, Body
 from syncsuite.simulation.curves import GRID_HZ, Segment, blur, glide, wander
+from syncsuite.simulation.tissue import BELT, POCKET, SHOE, STRAP, mounted
 
 #: Seconds from the start of the visit: every device is recording, the tube is rocked, and the
 #: devices are put on one by one. The end of the visit has the same in reverse.
@@ -22,21 +23,24 @@ TABLE_M = np.array([0.3, 0.9, 0.8])
 
 
 #: For each segment, and for a site that lies elsewhere on its own: the part of the simulated body,
-#: and the place on it, in metres forward, outward and up.
+#: the place on it, in metres forward, outward and up, and what holds the device there.
 _SEATS = {
-    "waist": ("pelvis", (-0.11, 0.0, SENSOR_ABOVE_CENTRE_M)),
-    "waist_front": ("pelvis", (0.13, 0.0, SENSOR_ABOVE_CENTRE_M)),
-    "buttock": ("pelvis", (-0.13, 0.09, -0.12)),
-    "thigh": ("thigh_{side}", (0.08, 0.03, -0.12)),
-    "chest": ("trunk", (0.11, 0.0, 0.3)),
-    "head": ("head", (0.0, 0.0, 0.0)),
-    "foot": ("foot_{side}", (0.02, 0.0, 0.07)),
+    "waist": ("pelvis", (-0.11, 0.0, SENSOR_ABOVE_CENTRE_M), BELT),
+    "waist_front": ("pelvis", (0.13, 0.0, SENSOR_ABOVE_CENTRE_M), BELT),
+    "buttock": ("pelvis", (-0.13, 0.09, -0.12), POCKET),
+    "thigh": ("thigh_{side}", (0.08, 0.03, -0.12), POCKET),
+    "thigh_left": ("thigh_left", (0.0, 0.08, -0.25), STRAP),
+    "thigh_right": ("thigh_right", (0.0, 0.08, -0.25), STRAP),
+    "shank": ("shank_{side}", (0.0, 0.04, 0.1), STRAP),
+    "chest": ("trunk", (0.11, 0.0, 0.3), BELT),
+    "head": ("head", (0.0, 0.0, 0.0), STRAP),
+    "foot": ("foot_{side}", (0.02, 0.0, 0.07), SHOE),
 }
 _PLACES = {site: _SEATS.get(site, _SEATS[at.segment]) for site, at in SITES.items()}
 #: On the trunk a belt holds a phone with its screen outwards, so this axis of it points forward.
 FORWARD_AXES = {
     site: "z" if forward_m > 0 else "-z"
-    for site, (_, (forward_m, _, _)) in _PLACES.items()
+    for site, (_, (forward_m, _, _), _) in _PLACES.items()
     if segment_of(site) in ("waist", "chest")
 }
 
@@ -66,12 +70,12 @@ def rock_tube(time_s: Array, rng: np.random.Generator) -> Tube:
 
 
 def seat(body: Body, site: Site, rng: np.random.Generator) -> Segment:
-    """The body's segment, with its origin where the device sits, within a centimetre or so."""
-    (part, place_m), side = _PLACES[site], SITES[site].side
+    """The motion of a device at this site, within a centimetre or so. Its markers share it."""
+    (part, place_m, mount), side = _PLACES[site], SITES[site].side
     offset_m = np.multiply(place_m, (1, -1 if side == "right" else 1, 1))
-    return body.segment(part.format(side=side)).moved(
-        offset_m + rng.normal(0, (0.005, 0.01, 0.003))
-    )
+    offset_m += rng.normal(0, (0.005, 0.01, 0.003))
+    fixed = body.segment(part.format(side=side)).moved(offset_m)
+    return mounted(fixed, mount, rng) if body.script.plan.manner.soft_tissue else fixed
 
 
 def on_table(body: Body) -> Segment:

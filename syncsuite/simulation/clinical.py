@@ -175,6 +175,7 @@ def _turn(pace: Pace, way_m: tuple[float, float, float], towards: Side) -> None:
     """
     script = pace.script
     steps = round(np.interp(pace.speed_mps, [0.3, 1.1], [6, 3]) + script.rng.uniform(-0.4, 0.65))
+    steps += pace.more_turning_steps
     from_rad, firmness = script.heading_rad, 0.55 * pace.speed_mps
     for number in range(1, steps + 1):
         side, time_s, _ = next(pace.rhythm)

@@ -24,6 +24,8 @@ _WORN: dict[str, tuple[Site, ...]] = {
     "mtest3": ("lower_back", "foot_left", "foot_right"),
     "smart_button": ("chest", "lower_back"),
 }
+#: A severe limp or shuffle takes this share off a person's pace.
+IMPAIRED_SLOWER = 0.55
 
 
 def plan_study(
@@ -34,11 +36,13 @@ def plan_study(
     duration_s: float | None = None,
     faults: Sequence[str] = (),
     protocol: str = "gaitlab",
+    manner: Manner | None = None,
 ) -> list[VisitPlan]:
     """One visit each for people of varied size, pace and steadiness.
 
     The ``tests`` are by default the study's 15 for gaitlab, and all those of another protocol.
-    The ``faults`` are dealt to the people in turn, each into a trial of its own.
+    The ``faults`` are dealt to the people in turn, each into a trial of its own. All share the
+    ``manner``, and are the slower for a limp or a shuffle.
     """
     if participants < 1:
         refuse(f"It has {participants} participants.", "Ask for at least one.")
@@ -46,7 +50,9 @@ def plan_study(
         check_known("fault", kind, FAULTS)
     rng = np.random.default_rng(seed)
     tests = battery_of(protocol) if tests is None else tests
-    base = VisitPlan(tests=tests, duration_s=duration_s, protocol=protocol)
+    base = VisitPlan(
+        tests=tests, duration_s=duration_s, protocol=protocol, manner=manner or Manner()
+    )
     base = replace(base, devices=_WORN.get(protocol, base.devices))
     people = [_vary(base, f"P{number + 1:02}", rng, seed) for number in range(participants)]
     return [
@@ -56,7 +62,10 @@ def plan_study(
 
 
 def demo_plans() -> list[VisitPlan]:
-    """Four people with six short trials each, two worn phones, and three faults."""
+    """Four people with six short trials each, two worn phones, and three faults.
+
+    The second limps and the fourth shuffles.
+    """
     plans = plan_study(
         4,
         seed=1,
@@ -65,8 +74,11 @@ def demo_plans() -> list[VisitPlan]:
         faults=("wrong_log", "motor_silent", "not_logged"),
     )
     phones: tuple[Site, ...] = ("lower_back", "front_pocket_left")
+    usual = Manner(soft_tissue=True, still_s=2.0)
+    manners = usual, replace(usual, limp=0.6), usual, replace(usual, shuffle=0.6)
     return [
-        replace(plan, devices=phones, pause_s=3.0, manner=Manner(still_s=2.0)) for plan in plans
+        replace(plan, devices=phones, pause_s=3.0, manner=way, pace_mps=_slowed(plan.pace_mps, way))
+        for plan, way in zip(plans, manners, strict=True)
     ]
 
 
@@ -79,12 +91,17 @@ def _vary(plan: VisitPlan, name: str, rng: np.random.Generator, seed: int) -> Vi
     life = replace(plan, participant=Participant(name)).chance(seed, "age and sex")
     age_years = round(62 + 24 * impairment + life.uniform(-2, 6))
     sex: Sex = "male" if life.normal(height_m, 0.05) > 1.70 else "female"
+    pace_mps = 1.35 - 0.55 * impairment + rng.uniform(-0.1, 0.1)
     return replace(
         plan,
         participant=Participant(name, height_m, mass_kg, sensor_height_m, age_years, sex),
-        pace_mps=round(1.35 - 0.55 * impairment + rng.uniform(-0.1, 0.1), 2),
+        pace_mps=_slowed(pace_mps, plan.manner),
         unsteadiness=round((0.8 + 1.2 * impairment) * rng.uniform(0.85, 1.15), 2),
     )
+
+
+def _slowed(pace_mps: float, manner: Manner) -> float:
+    return round(pace_mps * (1 - IMPAIRED_SLOWER * manner.impairment), 2)
 
 
 def _deal(kinds: Sequence[str], plan: VisitPlan, rng: np.random.Generator) -> list[Fault]:

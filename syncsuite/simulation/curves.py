@@ -71,6 +71,21 @@ def rotate(angles_rad: Array, vectors: ArrayLike) -> Array:
     return turned
 
 
+def unrotate(angles_rad: Array, vectors: Array) -> Array:
+    """Vectors in the lab's axes, in a body's."""
+    turned = vectors.copy()
+    for column, axis in enumerate((2, 1, 0)):
+        _turn(turned, axis, -angles_rad[:, column])
+    return turned
+
+
+def acceleration(rows: Array) -> Array:
+    """The second difference of rows of the grid; zero at the ends."""
+    result = np.zeros_like(rows)
+    result[1:-1] = np.diff(rows, 2, axis=0) * GRID_HZ**2
+    return result
+
+
 def ramp(time_s: Array, keys: Keys) -> Array:
     """Straight lines from key to key, and level beyond the ends."""
     times_s, values = zip(*keys, strict=True)

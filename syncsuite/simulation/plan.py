@@ -25,7 +25,14 @@ from syncsuite.simulation.manner import MANNER_RANGES, Manner
 
 MASTER = "master"
 #: The devices of the paper's visit. Each other site has a phone if a plan asks for it.
-PHONES = tuple(site for site in SITES if segment_of(site) in ("waist", "thigh", "buttock"))
+PHONES = (
+    "lower_back",
+    "waist_front",
+    "front_pocket_left",
+    "front_pocket_right",
+    "back_pocket_left",
+    "back_pocket_right",
+)
 IMUS = tuple(site for site in SITES if segment_of(site) == "foot")
 
 #: How far people go where the protocol does not say.
@@ -219,6 +226,7 @@ def _check_settings(plan: VisitPlan) -> None:
             value = getattr(owner, key)
             if value is not None and not low <= value <= high:
                 refuse(f"'{key}' cannot be {value}.", f"Give a value from {low:g} to {high:g}.")
+    check_known("side", plan.manner.weak_side, ("left", "right"))
     for side in plan.manner.turns or ():
         check_known("turn", side, ("left", "right"))
     for device in plan.devices:

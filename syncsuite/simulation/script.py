@@ -6,7 +6,7 @@ It finds the person standing at the centre of the treadmill, and leaves them the
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, islice
 
 import numpy as np
 
@@ -28,6 +28,19 @@ MAX_FROUDE = 0.32
 HALF_LANE_M = 1.7
 #: The standard deviation of a healthy adult's step time, as a share of its mean.
 STEP_TIME_CV = 0.02
+#: At a given speed, a severe limp and a severe shuffle shorten the steps by these shares, though
+#: not to more than 180 a minute.
+LIMP_SHORTER, SHUFFLE_SHORTER = 0.25, 0.5
+QUICKEST_STEP_S = 1 / 3
+#: Either adds this share of the step to double support, and makes steps twice as variable as
+#: a healthy adult's.
+IMPAIRED_SUPPORT = 0.16
+#: Either takes this many more steps to turn.
+IMPAIRED_TURN_STEPS = 4
+#: A severe limp puts each foot this much further out, which swings the body from side to side.
+LIMP_WIDER_M = 0.09
+#: After a freeze, a person walks for at least this long before the next.
+BETWEEN_FREEZES_S = 10.0
 
 #: Speed, as a share of the person's usual one, and the variability of steps.
 _PACES: dict[str, tuple[float | None, float]] = {
@@ -79,6 +92,7 @@ class Script:
     heading_rad: float = 0.0
     steps: list[Step] = field(default_factory=list)
     turns_s: list[Span] = field(default_factory=list)
+    freezes_s: list[Span] = field(default_factory=list)
     belt_mps: list[tuple[float, float]] = field(default_factory=lambda: [(0.0, 0.0)])
     sway_m: list[tuple[float, tuple[float, float]]] = field(
         default_factory=lambda: [(0.0, RESTING_SWAY_M)]
@@ -111,6 +125,13 @@ class Script:
             time_s = self.rng.uniform(0.7, 0.9)
             self.step(side, time_s, LEFTWARD[side] * ahead_m, half_width_m, support=0.45)
 
+    def freeze(self) -> None:
+        """Stop in mid-stride, if this person freezes and has not just done so."""
+        usual_s = self.plan.manner.freeze_s
+        if usual_s and all(self.now_s > end_s + BETWEEN_FREEZES_S for _, end_s in self.freezes_s):
+            self.freezes_s.append((self.now_s, self.now_s + usual_s * self.rng.uniform(0.7, 1.3)))
+            self.now_s = self.freezes_s[-1][1]
+
 
 class Pace:
     """A way of walking on still ground, at a share of the person's usual speed."""
@@ -118,7 +139,8 @@ class Pace:
     def __init__(self, script: Script, share: float, variability: float) -> None:
         self.script = script
         self.speed_mps = _chosen_speed_mps(script, share)
-        self.support = _support(self.speed_mps)
+        self.support = _support(script.plan, self.speed_mps)
+        self.more_turning_steps = round(IMPAIRED_TURN_STEPS * script.plan.manner.impairment)
         self.rhythm = _rhythm(script, self.speed_mps, variability)
 
     def walk(self, from_m: float, to_m: float) -> None:
@@ -126,8 +148,12 @@ class Pace:
         step_m = _step_length_m(self.script.plan, self.speed_mps)
         steps = max(round(abs(to_m - from_m) / step_m + 0.6), 2)
         lengths = self.script.rng.normal(1, 0.03, steps) * np.r_[0.7, np.ones(steps - 2), 0.7]
-        for done in np.cumsum(lengths) / lengths.sum():
-            side, time_s, half_width_m = next(self.rhythm)
+        beats = list(islice(self.rhythm, steps))
+        lengths *= [self.script.plan.manner.step_share(side) for side, _, _ in beats]
+        for number, done in enumerate(np.cumsum(lengths) / lengths.sum()):
+            if number == steps // 2:
+                self.script.freeze()
+            side, time_s, half_width_m = beats[number]
             ahead_m = from_m + done * (to_m - from_m)
             self.script.step(side, time_s, ahead_m, half_width_m, support=self.support)
 
@@ -144,14 +170,16 @@ def walk_on_belt(script: Script, test: str, duration_s: float) -> float:
     script.belt_mps += zip(belt_s, belt_mps, strict=True)
 
     station_m = drift_m = 0.0
+    support = _support(script.plan, speed_mps)
     for side, time_s, half_width_m in _rhythm(script, speed_mps, variability):
         if script.now_s >= belt_s[-1]:
             break
         drift_m = 0.6 * drift_m + script.rng.normal(0, 0.006 * script.plan.unsteadiness)
         station_m = 0.9 * station_m + drift_m
         # The foot lands as far ahead as the belt will carry it by the middle of its stance.
-        reach_m = 0.6 * time_s * float(np.interp(script.now_s + 1.3 * time_s, belt_s, belt_mps))
-        script.step(side, time_s, station_m + reach_m, half_width_m, support=_support(speed_mps))
+        even_s = time_s / script.plan.manner.step_share(side)
+        reach_m = 0.6 * even_s * float(np.interp(script.now_s + 1.3 * time_s, belt_s, belt_mps))
+        script.step(side, time_s, station_m + reach_m, half_width_m, support=support)
     script.place_feet()
     return start_s
 
@@ -164,7 +192,7 @@ def walk_and_turn(script: Script, test: str, duration_s: float) -> float:
     turn_rad = script.rng.choice([-np.pi, np.pi])
 
     def turn(at_m: float) -> None:
-        began_s, steps = script.now_s, int(script.rng.integers(3, 5))
+        began_s, steps = script.now_s, int(script.rng.integers(3, 5)) + pace.more_turning_steps
         for done in np.arange(1, steps + 1) / steps:
             side, time_s, _ = next(pace.rhythm)
             script.heading_rad += turn_rad / steps
@@ -206,16 +234,18 @@ def stand(script: Script, test: str, duration_s: float) -> float:
 def _rhythm(
     script: Script, speed_mps: float, variability: float
 ) -> Iterator[tuple[Side, float, float]]:
-    """Each step's side, time and half-width: a slight limp, a slow wander, and scatter."""
-    rng, spread = script.rng, variability * script.plan.unsteadiness**0.7
+    """Each step's side, time and half-width: a slight asymmetry, a slow wander, and scatter."""
+    rng, manner = script.rng, script.plan.manner
+    spread = variability * max(script.plan.unsteadiness**0.7, 2 * manner.impairment)
+    usual_m = WALKING_HALF_WIDTH_M + LIMP_WIDER_M * manner.limp
     mean_s = _step_length_m(script.plan, speed_mps) / speed_mps * rng.normal(1, 0.02)
-    limp, slow = rng.normal(0, 0.008 * spread), 0.0
+    uneven, slow = rng.normal(0, 0.008 * spread), 0.0
     for number in count():
         side: Side = "right" if number % 2 else "left"
         slow = 0.9 * slow + rng.normal(0, 0.22)
-        change = STEP_TIME_CV * spread * (slow + rng.normal(0, 0.85)) + LEFTWARD[side] * limp
-        half_width_m = max(rng.normal(WALKING_HALF_WIDTH_M, 0.009 * spread), 0.02)
-        yield side, mean_s * np.exp(change), half_width_m
+        change = STEP_TIME_CV * spread * (slow + rng.normal(0, 0.85)) + LEFTWARD[side] * uneven
+        half_width_m = max(rng.normal(usual_m, 0.009 * spread), 0.02)
+        yield side, mean_s * manner.step_share(side) * np.exp(change), half_width_m
 
 
 def _chosen_speed_mps(script: Script, share: float) -> float:
@@ -226,9 +256,12 @@ def _chosen_speed_mps(script: Script, share: float) -> float:
 
 def _step_length_m(plan: VisitPlan, speed_mps: float) -> float:
     """People go faster about equally by longer and by quicker steps."""
-    return 0.41 * plan.height_m * (speed_mps / 1.3) ** 0.55
+    shortened = 1 - max(LIMP_SHORTER * plan.manner.limp, SHUFFLE_SHORTER * plan.manner.shuffle)
+    usual_m = 0.41 * plan.height_m * (speed_mps / 1.3) ** 0.55
+    return max(shortened * usual_m, QUICKEST_STEP_S * speed_mps)
 
 
-def _support(speed_mps: float) -> float:
+def _support(plan: VisitPlan, speed_mps: float) -> float:
     """The share of a step spent on both feet, which grows as walking slows."""
-    return float(np.interp(speed_mps, [0.5, 1.8], [0.32, 0.2]))
+    usual = float(np.interp(speed_mps, [0.5, 1.8], [0.32, 0.2]))
+    return usual + IMPAIRED_SUPPORT * plan.manner.impairment

@@ -26,8 +26,9 @@ class TrueTrial:
     with the prefix ``cop_`` those of the centre of pressure.
 
     ``phases`` are on that clock too: ``go``, ``sit_to_stand``, ``stand_to_sit``, ``failed_rise``,
-    ``rocking``, ``partial_rise``, ``seat_off`` and ``seat_on``. ``head`` is the path of the top of
-    the head, where its phone is, in the tests that have markers on it.
+    ``rocking``, ``partial_rise``, ``seat_off``, ``seat_on`` and ``freeze``, which no stride spans.
+    ``head`` is the path of the top of the head, where its phone is, in the tests that have
+    markers on it.
     """
 
     reference_file: str | None
@@ -116,6 +117,7 @@ def _whole_visit(body: Body) -> Recording:
     """Every contact, stride, turn and phase of the visit."""
     script = body.script
     events = [Event("turn", *span_s, script.turned.get(span_s)) for span_s in script.turns_s]
+    events += [Event("freeze", *span_s) for span_s in script.freezes_s]
     events += [*script.signals, *script.chair.events]
     for step in script.steps:
         events.append(Event("final_contact", step.lift_s, side=step.side))
@@ -126,6 +128,7 @@ def _whole_visit(body: Body) -> Recording:
         for (first, second), moved_m in zip(
             pairwise(foot.steps), np.diff(foot.ground_m, axis=0), strict=True
         )
+        if not any(first.land_s <= start_s < second.land_s for start_s, _ in script.freezes_s)
     ]
     events.sort(key=lambda event: event.start_s)
     strides.sort(key=lambda stride: stride.start_s)

@@ -1,5 +1,7 @@
 """Each system's signals against another's, by routes that the simulator does not take."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.integrate import cumulative_trapezoid
@@ -8,7 +10,7 @@ from scipy.spatial.transform import Rotation
 from syncsuite.dsp.filters import highpass, lowpass
 from syncsuite.dsp.resample import interpolate
 from syncsuite.model import GRAVITY_MPS2, Participant
-from syncsuite.simulation import PHONES, VisitPlan, simulate_visit
+from syncsuite.simulation import PHONES, Manner, VisitPlan, simulate_visit
 
 G = np.array([0, 0, GRAVITY_MPS2])
 MASS_KG = 81.0
@@ -20,6 +22,16 @@ PELVIS = ("LASI", "RASI", "LPSI", "RPSI")
 def visit():
     person = Participant("P01", height_m=1.8, mass_kg=MASS_KG)
     return simulate_visit(VisitPlan(person, tests=TESTS, duration_s=30, pause_s=3), seed=1)
+
+
+@pytest.fixture(scope="module", params=["ideal", "limping", "shuffling"])
+def anybody(request, visit):
+    """Also with soft tissue, for what must hold of every body."""
+    if request.param == "ideal":
+        return visit
+    gait = {"limping": {"limp": 0.8}, "shuffling": {"shuffle": 0.8, "freeze_s": 4}}[request.param]
+    plan = replace(visit.plan, pace_mps=0.7, manner=Manner(soft_tissue=True, **gait))
+    return simulate_visit(plan, seed=1)
 
 
 class Seen:
@@ -66,10 +78,10 @@ def axes_of(first, second, third):
 
 @pytest.mark.parametrize("site", PHONES)
 @pytest.mark.parametrize("test", ["2mwt_self", "utt"])
-def test_one_mounting_explains_a_phones_accelerometer_and_gyroscope(visit, test, site):
-    seen = Seen(visit, test)
-    axes = axes_of(*(seen.raw[label] for label in visit.markers[site]))
-    pushed = acceleration(seen.centroid(visit.markers[site]), 20) + G
+def test_one_mounting_explains_a_phones_accelerometer_and_gyroscope(anybody, test, site):
+    seen = Seen(anybody, test)
+    axes = axes_of(*(seen.raw[label] for label in anybody.markers[site]))
+    pushed = acceleration(seen.centroid(anybody.markers[site]), 20) + G
     force = smooth(np.einsum("nji,nj->ni", axes, pushed))
     skew = np.einsum("nji,njk->nik", axes, np.gradient(axes, axis=0) * 100)
     spin = smooth(skew[:, [2, 0, 1], [1, 2, 0]])
@@ -87,8 +99,8 @@ def test_one_mounting_explains_a_phones_accelerometer_and_gyroscope(visit, test,
 
 
 @pytest.mark.parametrize("test", TESTS)
-def test_the_plates_carry_mass_times_acceleration(visit, test):
-    seen = Seen(visit, test)
+def test_the_plates_carry_mass_times_acceleration(anybody, test):
+    seen = Seen(anybody, test)
     measured = sum(seen.plates("force")) / MASS_KG
     expected = acceleration(seen.centroid(PELVIS), 3) + G
     limit = 0.03 if test.startswith("sbt") else 0.25
@@ -98,8 +110,8 @@ def test_the_plates_carry_mass_times_acceleration(visit, test):
 
 @pytest.mark.parametrize("test", TESTS)
 @pytest.mark.parametrize("plate", ["plate1", "plate2"])
-def test_pressure_lies_under_a_foot(visit, test, plate):
-    seen = Seen(visit, test)
+def test_pressure_lies_under_a_foot(anybody, test, plate):
+    seen = Seen(anybody, test)
     loaded = seen.raw[f"{plate}_force"][::10, 2] > 100
     feet_m = [seen.centroid([f"{side}HEE", f"{side}TOE"])[:, :2] for side in "LR"]
     away_m = np.linalg.norm(seen.raw[f"{plate}_cop"][::10, :2] - feet_m, axis=2).min(axis=0)
@@ -110,8 +122,8 @@ def test_pressure_lies_under_a_foot(visit, test, plate):
 
 
 @pytest.mark.parametrize("test", ["2mwt_self", "2mwt_fixed"])
-def test_contacts_are_where_the_load_begins_and_ends(visit, test):
-    seen = Seen(visit, test)
+def test_contacts_are_where_the_load_begins_and_ends(anybody, test):
+    seen = Seen(anybody, test)
     for side, plate in (("left", "plate1"), ("right", "plate2")):
         change = np.diff((seen.raw[f"{plate}_force"][:, 2] > 10).astype(int))
         for kind, sign in (("initial_contact", 1), ("final_contact", -1)):
@@ -119,8 +131,8 @@ def test_contacts_are_where_the_load_begins_and_ends(visit, test):
             assert np.flatnonzero(change == sign) / 1000 == pytest.approx(true_s, abs=0.008)
 
 
-def test_feet_ride_the_belt_at_the_protocols_speed(visit):
-    seen = Seen(visit, "2mwt_fixed")
+def test_feet_ride_the_belt_at_the_protocols_speed(anybody):
+    seen = Seen(anybody, "2mwt_fixed")
     stance = seen.plates("force")[1][:, 2] < 20
     velocity = np.gradient(smooth(seen.raw["LTOE"]), axis=0)[stance] * 100
     assert np.median(velocity, axis=0) == pytest.approx([-2 / 3.6, 0, 0], abs=0.005)
@@ -175,8 +187,8 @@ def test_the_gyroscope_adds_up_to_half_a_turn_a_lane(visit):
         assert abs(after - before) == pytest.approx(np.pi, abs=0.25)
 
 
-def test_heartbeats_time_a_standing_trial(visit):
-    seen = Seen(visit, "sbt_eyes_open")
+def test_heartbeats_time_a_standing_trial(anybody):
+    seen = Seen(anybody, "sbt_eyes_open")
     force_n = highpass(smooth(np.linalg.norm(sum(seen.plates("force")), axis=1), 10), 100, 1)
     assert 0.35 < force_n.std() < 0.8
     lags_s = np.arange(-300, 301, 3) / 1000
@@ -199,8 +211,8 @@ def test_true_sway_is_what_plates_and_markers_show(visit):
     assert velocities == sorted(velocities)
 
 
-def test_motion_never_jumps(visit):
-    for name, recording in visit.devices.items():
+def test_motion_never_jumps(anybody):
+    for name, recording in anybody.devices.items():
         limit = 70 if name.startswith("foot") else 25
         assert np.linalg.norm(recording.first("acc").values, axis=1).max() < limit
         assert np.linalg.norm(recording.first("gyr").values, axis=1).max() < 12

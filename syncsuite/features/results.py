@@ -1,7 +1,7 @@
 """What an analysis hands back."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
 from syncsuite.model import Array, Event, Side, Stride
@@ -22,10 +22,11 @@ class Feature:
 
 @dataclass(frozen=True)
 class Value:
-    """A feature's value in the catalogue's unit, and the evidence that it rests on."""
+    """A feature's value in the catalogue's unit, its evidence, and why it may be wrong."""
 
     value: float
     source: str
+    doubt: str = ""
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,19 @@ class Analysis:
             except UnsupportedError as reason:
                 absent[name] = str(reason)
         return cls(valid=True, features=features, absent=absent)
+
+    @property
+    def doubts(self) -> dict[str, str]:
+        """Why a value may be wrong, by the feature's name."""
+        return {name: value.doubt for name, value in self.features.items() if value.doubt}
+
+    def doubting(self, doubts: Mapping[str, str]) -> "Analysis":
+        """With these doubts on the values that have none yet."""
+        features = {
+            name: replace(value, doubt=value.doubt or doubts.get(name, ""))
+            for name, value in self.features.items()
+        }
+        return replace(self, features=features)
 
     def joined(self, other: "Analysis") -> "Analysis":
         """Two parts of one system's account as one, with the events in order of time."""

@@ -27,6 +27,21 @@ MAX_BREAK_S = 3.0
 #: What is withheld where the lengths are those of the body.
 BY_BODY = {"speed_asymmetry_pct": "It needs each foot's own travel; the trunk's is that of both."}
 
+#: The features that share an assumption, and so a doubt: that all the walking was found; that a
+#: stride is a stride; that its length is right; that each contact is; and each final contact.
+TOTALS = ("step_count", "stride_count", "walk_time_s", "distance_m", "timed_speed_mps")
+RHYTHM = ("cadence_spm", "step_time_s", "stride_time_s")
+LENGTHS = ("stride_length_m", "speed_mps", "distance_m", "stride_length_cv_pct")
+VARIABILITY = ("stride_time_sd_s", "stride_time_cv_pct", "step_time_asymmetry_pct")
+PHASES = (
+    *(
+        f"{phase}_{unit}"
+        for unit in ("time_s", "pct")
+        for phase in ("stance", "swing", "single_support", "double_support")
+    ),
+    "swing_time_asymmetry_pct",
+)
+
 
 @dataclass(frozen=True)
 class Gait:
@@ -34,8 +49,9 @@ class Gait:
 
     ``blind`` holds the spans in which it could not have seen a step. ``no_contacts`` and
     ``no_lengths`` give the reason where the system cannot tell those at all, and ``withheld`` where
-    it cannot support some other feature. ``lifts`` are the final contacts. ``details`` has what
-    only a foot shows: for each feature, its value in each stride, under the stride's start.
+    it cannot support some other feature. ``doubts`` says why a feature may be wrong in this
+    recording. ``lifts`` are the final contacts. ``details`` has what only a foot shows: for each
+    feature, its value in each stride, under the stride's start.
     """
 
     source: str
@@ -48,6 +64,7 @@ class Gait:
     lifts: tuple[Event, ...] = ()
     details: Mapping[str, Mapping[float, float]] = field(default_factory=dict)
     withheld: Mapping[str, str] = field(default_factory=dict)
+    doubts: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def cover(self) -> tuple[Span, ...]:

@@ -240,7 +240,7 @@ def measure_walk(walk: Walk, distance_m: float | None = None) -> Analysis:
     listed = Analysis(
         True, absent=gait.withheld, events=tuple(events), strides=gait.strides, steady=walk.steady
     )
-    return Analysis.of(walk, measures).joined(listed)
+    return Analysis.of(walk, measures).doubting(gait.doubts).joined(listed)
 
 
 def _cycle(stride: Stride, gait: Gait) -> Cycle:

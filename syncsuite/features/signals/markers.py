@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
-from scipy.ndimage import median_filter
 
 from syncsuite.dsp.gaps import brief_holes, present
 from syncsuite.dsp.orientation import level_axes
@@ -30,12 +29,6 @@ from syncsuite.model import (
 MIN_VISIBILITY = 0.9
 #: Smoothing before a derivative; it keeps about 10 Hz.
 VELOCITY_SMOOTHING_S = 0.015
-#: A planted foot moves with the ground and so hardly accelerates; a swinging one has 5 or more.
-PLANTED_MPS2 = 1.5
-#: The ground's velocity is the median over this much planted time, which is a few stances.
-GROUND_WINDOW_S = 1.0
-#: Ground that seems slower than this is a floor; treadmills start at about 0.15 m/s.
-MIN_BELT_MPS = 0.1
 
 _LABELS: dict[Landmark, str] = {
     "pelvis": "pelvis",
@@ -61,23 +54,17 @@ class Track:
     height_m: Array
 
     @cached_property
-    def belt_mps(self) -> Array:
-        """For a foot, the (N, 2) velocity of the ground beneath it: zero on a floor."""
-        velocity = smooth(self.level_m, RATE_HZ, VELOCITY_SMOOTHING_S, derivative=1)
-        acceleration = smooth(velocity, RATE_HZ, VELOCITY_SMOOTHING_S, derivative=1)
-        planted = np.linalg.norm(acceleration, axis=1) < PLANTED_MPS2
-        if not planted.any():
-            return np.full(velocity.shape, np.nan)
-        size = min(round(GROUND_WINDOW_S * RATE_HZ), planted.sum())
-        ground = np.column_stack([median_filter(v, size) for v in velocity[planted].T])
-        ground[np.linalg.norm(ground, axis=1) < MIN_BELT_MPS] = 0.0
-        return np.column_stack([np.interp(self.time_s, self.time_s[planted], v) for v in ground.T])
+    def velocity_mps(self) -> Array:
+        """The (N, 2) level velocity."""
+        return smooth(self.level_m, RATE_HZ, VELOCITY_SMOOTHING_S, derivative=1)
 
-    @cached_property
-    def over_ground(self) -> "Track":
-        """For a foot, its path over the floor or the belt."""
-        carried_m = np.cumsum(self.belt_mps, axis=0) / RATE_HZ
-        return Track(self.time_s, self.level_m - carried_m, self.height_m)
+    def at(self, time_s: Array) -> "Track":
+        """The point on another grid of times."""
+        if np.array_equal(time_s, self.time_s):
+            return self
+        axes_m = (*self.level_m.T, self.height_m)
+        *level_m, height_m = (np.interp(time_s, self.time_s, m, np.nan, np.nan) for m in axes_m)
+        return Track(time_s, np.column_stack(level_m), height_m)
 
     def distance_m(self, start_s: float, end_s: float) -> float | None:
         """The level distance between two times, if the point was seen at both."""
@@ -140,6 +127,11 @@ def pelvis_of(recording: Recording, names: Sequence[str] = ()) -> Track | None:
 
 def feet_of(recording: Recording) -> dict[Side, Track]:
     """For each foot that has one, its heel marker, toe marker or cluster, whichever is seen."""
+    return {side: markers[0] for side, markers in foot_markers(recording).items()}
+
+
+def foot_markers(recording: Recording) -> dict[Side, list[Track]]:
+    """The well seen markers of each foot that has any: heel, toe and cluster, in that order."""
     feet = {}
     for side, (heel, toe, pattern) in _FEET.items():
         cluster = [
@@ -148,9 +140,9 @@ def feet_of(recording: Recording) -> dict[Side, Track]:
             if re.fullmatch(pattern, marker.name.rpartition(":")[2].strip().casefold())
         ]
         cluster.sort(key=lambda marker: marker.name)  # so that both feet are timed at like points
-        choices = _well_seen([*markers_at(recording, heel), *markers_at(recording, toe), *cluster])
-        if track := centre_of(choices[:1], recording):
-            feet[side] = track
+        choices = [*markers_at(recording, heel), *markers_at(recording, toe), *cluster]
+        if tracks := tracks_of(choices, recording):
+            feet[side] = tracks
     return feet
 
 

@@ -9,11 +9,12 @@ from statistics import fmean, median
 import numpy as np
 
 from syncsuite.features.results import Analysis, UnsupportedError, Value
-from syncsuite.features.signals.markers import Track, feet_of, pelvis_of
+from syncsuite.features.signals.markers import Track, foot_markers, pelvis_of
 from syncsuite.features.signals.spans import inside, overlaps
 from syncsuite.features.systems import STORED
 from syncsuite.features.walk import markers, plates
-from syncsuite.features.walk.gait import BY_BODY, CONTACT, LIFT, MATCH_S, Gait, strides_of
+from syncsuite.features.walk.gait import BY_BODY, CONTACT, LENGTHS, LIFT, MATCH_S, Gait, strides_of
+from syncsuite.features.walk.ground import ground_of
 from syncsuite.features.walk.plates import Footfall
 from syncsuite.features.walk.total_force import total_force_gait
 from syncsuite.model import Event, Recording, Side, Stride
@@ -32,13 +33,14 @@ NO_LENGTHS = (
 
 def reference_gait(recording: Recording, pelvis_names: Sequence[str] = ()) -> Gait:
     """The file's own events; or else the plates and the markers together; or the total force."""
-    feet = feet_of(recording)
+    feet = foot_markers(recording)
     footfalls = plates.footfalls_of(recording)
     if not (feet or recording.first("force") or recording.events or recording.strides):
         raise UnsupportedError(
             "The reference has no gait events, no force plates and no heel, toe or foot markers."
         )
-    seen = replace(markers.marker_gait(feet), lifts=markers.toe_lifts(recording))
+    seen = markers.marker_gait({side: tracks[0] for side, tracks in feet.items()})
+    seen = replace(seen, lifts=markers.toe_lifts(recording))
     measured = _together(plates.plate_gait(footfalls), seen)
     evidence: tuple[Callable[[], Gait], ...] = (
         lambda: _stored(recording, measured),
@@ -127,11 +129,16 @@ def _either(felt: Sequence[Event], seen: Sequence[Event]) -> tuple[Event, ...]:
 
 
 def _with_lengths(
-    gait: Gait, feet: Mapping[Side, Track], pelvis: Track | None, footfalls: Sequence[Footfall]
+    gait: Gait,
+    feet: Mapping[Side, Sequence[Track]],
+    pelvis: Track | None,
+    footfalls: Sequence[Footfall],
 ) -> Gait:
     """The strides measured by the first ruler that shows travel. Only feet can tell a belt's."""
+    ground = ground_of(feet, pelvis)
+    doubts = dict.fromkeys((*LENGTHS, *BY_BODY), ground.doubt) if ground.doubt else {}
     rulers: dict[str, Ruler] = {
-        markers.SOURCE: lambda stride: _by_foot(stride, feet),
+        markers.SOURCE: lambda stride: _by_foot(stride, ground.paths),
         PELVIS: lambda s: pelvis.distance_m(s.start_s, s.end_s) if pelvis else None,
         "centre of pressure": lambda stride: _by_pressure(stride, footfalls),
     }
@@ -144,6 +151,7 @@ def _with_lengths(
                 strides=strides,
                 length_source=source,
                 withheld=BY_BODY if source == PELVIS else {},
+                doubts=doubts if source == markers.SOURCE else {},
             )
     return replace(gait, no_lengths=NO_LENGTHS)
 
@@ -152,7 +160,7 @@ def _by_foot(stride: Stride, feet: Mapping[Side, Track]) -> float | None:
     """The striding foot's travel. Where its side is unknown, either foot goes as far."""
     for side, foot in feet.items():
         if stride.side in (side, None):
-            return foot.over_ground.distance_m(stride.start_s, stride.end_s)
+            return foot.distance_m(stride.start_s, stride.end_s)
     return None
 
 

@@ -10,7 +10,7 @@ from itertools import pairwise
 from syncsuite.features.signals.spans import inside, merged, overlaps, total_s
 from syncsuite.model import Event, Side, Span, Stride
 
-CONTACT, LIFT, BOUT = "initial_contact", "final_contact", "bout"
+CONTACT, LIFT, BOUT, FREEZE = "initial_contact", "final_contact", "bout", "freeze"
 OTHER: Mapping[Side, Side] = {"left": "right", "right": "left"}
 #: Two systems' contacts this close are the same one: it is under half of an ordinary step.
 MATCH_S = 0.25

@@ -6,12 +6,12 @@ from syncsuite.agreement.events import EventCounts, score_events
 from syncsuite.features import Analysis, match_events
 from syncsuite.features.transitions.transition import RISE, SIT
 from syncsuite.features.turns.detection import TURN
-from syncsuite.features.walk.gait import CONTACT, LIFT, MATCH_S
+from syncsuite.features.walk.gait import CONTACT, FREEZE, LIFT, MATCH_S
 from syncsuite.results import REFERENCE, Detection, VisitResult
 from syncsuite.study.statistics.comparisons import analysed_trials, devices_in
 from syncsuite.study.studyfile import Study
 
-KINDS = (CONTACT, LIFT, TURN, RISE, SIT)
+KINDS = (CONTACT, LIFT, TURN, RISE, SIT, FREEZE)
 
 
 def detections_of(study: Study, visits: Sequence[VisitResult]) -> Iterator[Detection]:
@@ -22,11 +22,13 @@ def detections_of(study: Study, visits: Sequence[VisitResult]) -> Iterator[Detec
     for test, trials in analysed_trials(study, visits).items():
         for kind in KINDS:
             known = [(v, found) for v, found in trials if _has(found.analyses[REFERENCE], kind)]
+            if known and kind == FREEZE:  # most walks have none, and false alarms in those count
+                known = trials
             for device in devices_in(study, trials):
                 scored = [
                     (v, f) for v, f in known if device in f.analyses and f.analyses[device].valid
                 ]
-                if any(_has(found.analyses[device], kind) for _, found in scored):
+                if any(_seeks(found.analyses[device], kind) for _, found in scored):
                     counts = [
                         _counts(f.analyses[device], f.analyses[REFERENCE], kind) for _, f in scored
                     ]
@@ -38,6 +40,10 @@ def detections_of(study: Study, visits: Sequence[VisitResult]) -> Iterator[Detec
 
 def _has(analysis: Analysis, kind: str) -> bool:
     return any(event.kind == kind for event in analysis.events)
+
+
+def _seeks(analysis: Analysis, kind: str) -> bool:
+    return _has(analysis, kind) or (kind == FREEZE and "freeze_count" in analysis.features)
 
 
 def _counts(device: Analysis, reference: Analysis, kind: str) -> EventCounts:

@@ -93,13 +93,17 @@ class VisitResult:
 
 @dataclass(frozen=True, slots=True)
 class Pair:
-    """One trial's, stride's or turn's value, from a device and from the reference."""
+    """One trial's, stride's or turn's value, from a device and from the reference.
+
+    It is ``doubted`` if either system's value for the trial is.
+    """
 
     participant: str
     visit: str
     trial: str
     device: float
     reference: float
+    doubted: bool = False
 
 
 @dataclass(frozen=True)
@@ -119,6 +123,8 @@ class Comparison:
     agreement: Agreement
     primary: bool = False
     acceptance: Acceptance | None = None
+    #: The agreement of the pairs that are not doubted, if any pair is.
+    undoubted: Agreement | None = None
 
 
 @dataclass(frozen=True)
@@ -138,6 +144,8 @@ class Stratum:
     missing: int
     agreement: Agreement
     acceptance: Acceptance | None = None
+    #: The agreement of the pairs that are not doubted, if any pair is.
+    undoubted: Agreement | None = None
 
 
 @dataclass(frozen=True)

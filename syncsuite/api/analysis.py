@@ -1,7 +1,7 @@
 """One test, from its files to its features and its report."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from syncsuite.api.files import FilePath, as_names, read_at, refuse_overwriting
 from syncsuite.api.person import person_of
@@ -21,15 +21,16 @@ class Analysis:
     """One test. If it is not ``valid``, ``problems`` says why.
 
     Each feature of the test is in ``features``, with the evidence for it in ``sources``, or in
-    ``absent`` with the reason. Events, strides, turns and the ``cycles`` of a chair stand are
-    those of the most direct system that was valid, on its file's own clock. ``notes`` says what a
-    reader of the values should know.
+    ``absent`` with the reason. ``doubts`` says, for some of the ``features``, why the value may be
+    wrong. Events, strides, turns and the ``cycles`` of a chair stand are those of the most direct
+    system that was valid, on its file's own clock. ``notes`` says what else a reader should know.
     """
 
     valid: bool
     problems: tuple[str, ...]
     features: Mapping[str, float]
     sources: Mapping[str, str]
+    doubts: Mapping[str, str] = field(default_factory=dict)
     absent: Mapping[str, str]
     events: tuple[Event, ...]
     strides: tuple[Stride, ...]
@@ -159,6 +160,7 @@ def _published(found: Found, warnings: tuple[str, ...]) -> Analysis:
         problems=found.problems,
         features={name: value.value for name, value in found.features.items()},
         sources={name: value.source for name, value in found.features.items()},
+        doubts=found.doubts,
         absent=found.absent,
         events=found.events,
         strides=found.strides,

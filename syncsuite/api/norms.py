@@ -22,7 +22,7 @@ def norms(
 
     ``tables`` are a run's features.csv or the CSV files of `analyze`. A person's trials are
     averaged first. ``system`` is needed if the tables hold several, and ``participants`` chooses
-    the group. What too few people have is left out, and listed in the result.
+    the group. Doubted values, and what too few people have, are left out and listed in the result.
     """
     paths = [tables] if isinstance(tables, str | PathLike) else list(tables)
     if not paths:

@@ -133,29 +133,34 @@ def _whole(result: "Analysis") -> dict[str, object]:
 def _describe(result: "Analysis", chosen: Sequence[str]) -> None:
     """The chosen features and then the rest, of which the advanced ones are only counted."""
     from syncsuite.features import ADVANCED, CATALOGUE
+    from syncsuite.features.results import DOUBT_MARK, by_reason
     from syncsuite.features.sway.catalogue import DEFAULT
 
     if not result.valid:
         typer.echo(" ".join(["The test is not valid.", *result.problems]))
         return
     hidden = ADVANCED.difference(chosen, DEFAULT)
+    marks = dict.fromkeys(result.doubts, f" {DOUBT_MARK}")
+    shown = {name: f"{number(v)}{marks.get(name, '')}" for name, v in result.features.items()}
     rows = [
-        (CATALOGUE[name].label, number(value), CATALOGUE[name].unit, result.sources[name])
-        for name in dict.fromkeys([*chosen, *result.features])
-        if name not in hidden and (value := result.features.get(name)) is not None
+        (CATALOGUE[name].label, shown[name], CATALOGUE[name].unit, result.sources[name])
+        for name in dict.fromkeys([*chosen, *shown])
+        if name in shown and name not in hidden
     ]
     print_table(("Feature", "Value", "Unit", "Source"), rows)
+    for reason, names in by_reason(result.doubts).items():
+        labels = [CATALOGUE[name].label for name in names if name not in hidden]
+        if more := hidden.intersection(names):
+            labels.append(f"{len(more)} of the advanced features")
+        typer.echo(f"\n{DOUBT_MARK} Doubted: {'; '.join(labels)}. {reason}")
     if more := hidden.intersection(result.features):
         typer.echo(f"\n--json and --values also give {len(more)} of the advanced features.")
-    for note in result.notes:
+    for note in (note for note in result.notes if note not in result.doubts.values()):
         typer.echo(f"\n{note}")
-    by_reason: dict[str, list[str]] = {}
     lacking = {n: "This test does not give it." for n in chosen if n not in result.features}
-    for name, reason in {**lacking, **result.absent}.items():
-        if name not in hidden:
-            by_reason.setdefault(reason, []).append(CATALOGUE[name].label)
-    for reason, labels in by_reason.items():
-        typer.echo(f"\nNot given: {'; '.join(labels)}. {reason}")
+    for reason, names in by_reason({**lacking, **result.absent}).items():
+        if labels := [CATALOGUE[name].label for name in names if name not in hidden]:
+            typer.echo(f"\nNot given: {'; '.join(labels)}. {reason}")
     if more := hidden.intersection(result.absent):
         typer.echo(
             f"\nNot given: {len(more)} of the advanced features. --json and --values say why."

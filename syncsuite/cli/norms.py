@@ -32,8 +32,11 @@ def command(
     built = norms(tables, out, system=system, participants=people, name=name, origin=origin)
     counts = Counter((key.rpartition(".")[0], why) for key, why in built.left_out.items())
     warn(f"{test}: {n} of its features left out. {why}" for (test, why), n in counts.items())
+    if count := sum(built.doubted.values()):
+        warn([f"Doubted values are left out: {count}, of {len(built.doubted)} of the features."])
     if as_json:
-        print_json({"file": built.file, **built.profile.model_dump(), "left_out": built.left_out})
+        unused = {"left_out": built.left_out, "doubted": built.doubted}
+        print_json({"file": built.file, **built.profile.model_dump(), **unused})
     else:
         rows = ((test, each.n, len(each.features)) for test, each in built.profile.tests.items())
         print_table(("Test", "People", "Features"), rows)

@@ -48,12 +48,12 @@ def conclude(results: "Results", *, as_json: bool) -> None:
     """Say what became of the trials and where the report is."""
     statuses = results.trials["status"].tolist()
     counts = {status: statuses.count(status) for status in ("ok", "flagged", "excluded")}
+    doubted = results.features.dropna(subset="doubt")
     warn((*results.problems, *folded(results.warnings)))
     if as_json:
         places = {"folder": results.folder.resolve(), "report": results.report.resolve()}
-        print_json(
-            places | {"trials": counts, "problems": results.problems, "warnings": results.warnings}
-        )
+        told = {"problems": results.problems, "warnings": results.warnings}
+        print_json(places | {"trials": counts, "doubted": len(doubted)} | told)
     else:
         typer.echo("Trials: " + ", ".join(f"{count} {status}" for status, count in counts.items()))
         if overruled := int(results.trials["overruled"].sum()):
@@ -62,10 +62,21 @@ def conclude(results: "Results", *, as_json: bool) -> None:
             file = row["reference_file"] if isinstance(row["reference_file"], str) else row["trial"]
             name = f"{row['participant']}/{row['visit']} {file}"
             typer.echo(f"  {name}, {row['status']}: {row['flags']}")
+        if len(doubted):
+            typer.echo(_doubts_counted(doubted))
         if len(judged := results.agreement.dropna(subset="verdict")):
             typer.echo(f"Acceptance limits: {verdicts_counted(judged)}")
         typer.echo(f"Report: {results.report.resolve()}")
     finish(ok=not results.problems and counts["excluded"] < len(statuses))
+
+
+def _doubts_counted(doubted: "pd.DataFrame") -> str:
+    trials = len(doubted.drop_duplicates(["participant", "visit", "trial"]))
+    systems = ", ".join(f"{system} {n}" for system, n in Counter(doubted["system"]).items())
+    return (
+        f"Doubted values: {len(doubted)} ({systems}), in {trials} of the trials.\n"
+        "  They stay in the statistics. The report says why, and has the agreement without them."
+    )
 
 
 def verdicts_counted(judged: "pd.DataFrame") -> str:

@@ -9,13 +9,13 @@ from syncsuite.features.systems import Outside
 from syncsuite.features.transitions.transition import ATTEMPT, RISE, SIT
 from syncsuite.features.turns.detection import TURN
 from syncsuite.features.turns.measures import measure_turns
-from syncsuite.features.walk.gait import CONTACT, LIFT, MATCH_S, cover_of
+from syncsuite.features.walk.gait import CONTACT, FREEZE, LIFT, MATCH_S, cover_of
 from syncsuite.features.walk.outside import outside_gait
 from syncsuite.features.walk.uturn import UTurnTest, turning_in
 from syncsuite.model import Activity, Span
 
 #: The kinds of event that features are made from.
-INSTANTS, PHASES = (CONTACT, LIFT), (TURN, RISE, SIT, ATTEMPT)
+INSTANTS, PHASES = (CONTACT, LIFT), (TURN, RISE, SIT, ATTEMPT, FREEZE)
 
 
 def unmeasured(system: Outside, activity: Activity, standard: Analysis, span_s: Span) -> Analysis:

@@ -6,8 +6,9 @@ from dataclasses import replace
 from syncsuite.features.methods import CATALOGUE, METHODS
 from syncsuite.features.results import Analysis, Value
 from syncsuite.features.staging import UNSTAGED, Staging
-from syncsuite.features.systems import FEET, REFERENCE, Feet, Lab, System, Worn
+from syncsuite.features.systems import FEET, REFERENCE, STORED, Feet, Lab, Outside, System, Worn
 from syncsuite.features.transitions.transition import GO
+from syncsuite.features.walk.stated_freezes import with_freezes
 from syncsuite.model import ACTIVITIES, SITES, Activity, InputError, Participant, Recording, Signal
 from syncsuite.model.activities import WALKING
 
@@ -75,7 +76,9 @@ def compare(
     if seen.values:
         own = {name: analyze(activity, device, person, staging) for name, device in devices.items()}
         return {REFERENCE: _stated(seen)} | own
-    return method.compare(reference, devices, person, staging)
+    analyses = method.compare(reference, devices, person, staging)
+    stated = with_freezes(analyses[REFERENCE], seen.events, seen.span_s, STORED, method.names)
+    return analyses | {REFERENCE: stated}
 
 
 def compare_one(
@@ -89,8 +92,13 @@ def compare_one(
     """A further system, measured as `compare` measured those beside its reference, ``standard``."""
     method, staging = METHODS[activity], _as_seen(reference, staging)
     if reference.values:
-        return analyze(activity, system, person, staging)
-    return method.attempt(method.measure_beside, standard, system, person, staging)
+        analysis = analyze(activity, system, person, staging)
+    else:
+        analysis = method.attempt(method.measure_beside, standard, system, person, staging)
+    if not isinstance(system, Outside):
+        return analysis
+    stated = system.found.events
+    return with_freezes(analysis, stated, reference.span_s, system.source, method.names)
 
 
 def _pair_of_feet(sensors: Sequence[Worn]) -> Feet | None:

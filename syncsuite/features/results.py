@@ -4,9 +4,12 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
-from syncsuite.model import Array, Event, Side, Stride
+from syncsuite.model import Array, Event, Side, Span, Stride
 
 Item = TypeVar("Item")
+
+#: What follows a doubted value, wherever one is shown to people.
+DOUBT_MARK = "?"
 
 
 @dataclass(frozen=True)
@@ -106,6 +109,16 @@ class Analysis:
         """Why a value may be wrong, by the feature's name."""
         return {name: value.doubt for name, value in self.features.items() if value.doubt}
 
+    @property
+    def other_notes(self) -> tuple[str, ...]:
+        """Each note once, without those that are the reason for a doubt too."""
+        reasons = self.doubts.values()
+        return tuple(note for note in dict.fromkeys(self.notes) if note not in reasons)
+
+    def spans_s(self, kind: str) -> list[Span]:
+        """The start and the end of each phase of a kind."""
+        return [(e.start_s, e.end_s) for e in self.events if e.kind == kind and e.end_s is not None]
+
     def doubting(self, doubts: Mapping[str, str]) -> "Analysis":
         """With these doubts on the values that have none yet."""
         features = {
@@ -151,6 +164,14 @@ class ContactScore:
     missed: int
     extra: int
     errors_s: tuple[float, ...]
+
+
+def by_reason(reasons: Mapping[str, str]) -> dict[str, list[str]]:
+    """The features' names under each reason for a doubt or an absence, in the order given."""
+    names: dict[str, list[str]] = {}
+    for name, reason in reasons.items():
+        names.setdefault(reason, []).append(name)
+    return names
 
 
 class UnsupportedError(Exception):

@@ -35,7 +35,7 @@ COLUMNS = {
     | {"test_source": TEXT, "overruled": YES_NO, "decoded_trial": COUNT},
     "features": columns(TEXT, "participant visit trial test system feature")
     | {"value": NUMBER}
-    | columns(TEXT, "unit source reason"),
+    | columns(TEXT, "unit source reason doubt"),
     "contacts": columns(TEXT, "participant visit trial test device")
     | columns(COUNT, "matched missed extra")
     | columns(NUMBER, "recall precision bias_s mae_s")
@@ -137,7 +137,8 @@ def _features(result: StudyResult) -> Iterator[Row]:
         for system, analysis in found.analyses.items():
             row = _identity(visit, found) | {"system": system}
             for name, value in analysis.features.items():
-                yield row | feature_cells(name) | {"value": value.value, "source": value.source}
+                cells = {"value": value.value, "source": value.source, "doubt": value.doubt or None}
+                yield row | feature_cells(name) | cells
             for name, reason in analysis.absent.items():
                 yield row | feature_cells(name) | {"reason": reason}
             if not (analysis.features or analysis.absent):

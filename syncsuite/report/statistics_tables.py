@@ -16,7 +16,7 @@ from syncsuite.report.columns import (
     feature_cells,
 )
 from syncsuite.report.comparisons import findings_of
-from syncsuite.results import StudyResult
+from syncsuite.results import Comparison, Stratum, StudyResult
 
 _HEADLINE = (
     columns(COUNT, "n participants missing")
@@ -35,16 +35,23 @@ _THOROUGH = (
     | estimate_columns("passing_bablok_intercept passing_bablok_slope")
     | columns(TEXT, "sample_size left_out")
 )
+_UNDOUBTED = (
+    columns(COUNT, "doubted undoubted_n undoubted_participants")
+    | estimate_columns("undoubted_bias undoubted_loa_low undoubted_loa_high undoubted_icc")
+    | columns(NUMBER, "undoubted_mae undoubted_rmse")
+)
 
 COLUMNS = {
     "agreement": columns(TEXT, "test device site feature unit")
     | _HEADLINE
     | columns(TEXT, "device_source reference_source caveat problems")
-    | _THOROUGH,
+    | _THOROUGH
+    | _UNDOUBTED,
     "strata": columns(TEXT, "activity group level device site feature unit")
     | _HEADLINE
     | {"problems": TEXT}
-    | _THOROUGH,
+    | _THOROUGH
+    | _UNDOUBTED,
     "reliability": columns(TEXT, "test system site feature unit over")
     | columns(COUNT, "n participants occasions missing unrepeated")
     | estimate_columns("icc sem cv_pct mdc")
@@ -75,6 +82,7 @@ def _agreement(result: StudyResult) -> Iterator[Row]:
             **_device(result, comparison.device),
             **feature_cells(comparison.feature),
             **_statistics(comparison.agreement, comparison.missing),
+            **_undoubted(comparison),
             "device_source": "; ".join(finding.device_sources) or None,
             "reference_source": "; ".join(finding.reference_sources) or None,
             "caveat": finding.caveat,
@@ -90,6 +98,7 @@ def _strata(result: StudyResult) -> Iterator[Row]:
             **_device(result, stratum.device),
             **feature_cells(stratum.feature),
             **_statistics(stratum.agreement, stratum.missing),
+            **_undoubted(stratum),
         }
 
 
@@ -153,6 +162,15 @@ def _statistics(agreement: Agreement, missing: int) -> Row:
         "verdict_reasons": " ".join(agreement.reasons) or None,
     }
     return {**row, **_thorough(agreement, agreement.trend)} if agreement.trend else row
+
+
+def _undoubted(compared: Comparison | Stratum) -> Row:
+    """How many pairs are doubted and, if any is, the main statistics of the others."""
+    if (rest := compared.undoubted) is None:
+        return {"doubted": 0}
+    cells = {f"undoubted_{name}": cell for name, cell in _statistics(rest, 0).items()}
+    kept = {name: cell for name, cell in cells.items() if name in _UNDOUBTED}
+    return {"doubted": sum(pair.doubted for pair in compared.pairs), **kept}
 
 
 def _thorough(agreement: Agreement, trend: Trend) -> Row:

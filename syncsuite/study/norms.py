@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -27,11 +28,15 @@ DIGITS = 6
 
 @dataclass(frozen=True)
 class Built:
-    """A profile and its ``file``. ``left_out`` says why each ``test.feature`` is not in it."""
+    """A profile and its ``file``. ``left_out`` says why each ``test.feature`` is not in it.
+
+    Doubted values make no norm. ``doubted`` counts those of each ``test.feature``.
+    """
 
     file: Path
     profile: Profile
     left_out: Mapping[str, str]
+    doubted: Mapping[str, int]
 
 
 def build_profile(
@@ -47,6 +52,7 @@ def build_profile(
     source = f"{paths[0]}{f' and {len(paths) - 1} more' if paths[1:] else ''}"
     rows = _of_system(pd.concat(map(_values, paths)), system, source)
     rows = _of_people(rows, participants, source)
+    doubted = Counter((rows["test"] + "." + rows["feature"])[rows["doubted"]])
     tests: dict[str, NormedTest] = {}
     left_out: dict[str, str] = {}
     for test, own in rows.groupby("test", sort=False):
@@ -57,16 +63,19 @@ def build_profile(
     if not tests:
         most = max(rows.groupby("test")["participant"].nunique(), default=0)
         cause = f"No feature has values that differ among {MIN_PEOPLE} people or more."
+        if doubted:
+            cause += f" Doubted values do not count, and there are {doubted.total()}."
         raise InputError(source, cause, f"Add controls: the largest group has {most}.")
+    without = ", without the doubted values" if doubted else ""
     profile = Profile(
         name=name or out.stem,
         origin=origin
-        or f"A control group's values in {_names(paths)}, each person's trials averaged.",
+        or f"A control group's values in {_names(paths)}, each person's trials averaged{without}.",
         tests=tests,
     )
     with atomic_path(out) as temporary:
         temporary.write_bytes(_toml(profile).encode("utf-8", errors="replace"))
-    return Built(out, profile, left_out)
+    return Built(out, profile, left_out, dict(doubted))
 
 
 def _check_out(out: Path) -> None:
@@ -88,6 +97,7 @@ def _values(path: FilePath) -> pd.DataFrame:
     rows = pd.DataFrame({name: drivers.text_column(table, name).map(unguarded) for name in text})
     rows["value"] = drivers.number_column(table, "value")
     rows["source"] = table["source"].map(unguarded) if "source" in table else ""
+    rows["doubted"] = table["doubt"].str.strip() != "" if "doubt" in table else False
     rows["distance_m"] = (
         drivers.number_column(table, "distance_m") if "distance_m" in table else math.nan
     )
@@ -126,9 +136,11 @@ def _of_people(rows: pd.DataFrame, people: Sequence[str] | None, source: str) ->
 
 def _norm(rows: pd.DataFrame) -> Norm | str:
     """One feature's norm, or why it has none."""
+    without = " without a doubt" if rows["doubted"].any() else ""
+    rows = rows[~rows["doubted"]]
     people = rows.groupby("participant")["value"].mean()
     if len(people) < MIN_PEOPLE:
-        return f"Fewer than {MIN_PEOPLE} people have a value."
+        return f"Fewer than {MIN_PEOPLE} people have a value{without}."
     mean, sd = (float(f"{value:.{DIGITS}g}") for value in (people.mean(), people.std(ddof=1)))
     if sd <= MIN_SPREAD * abs(mean):
         return "Everyone has the same value."

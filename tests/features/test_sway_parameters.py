@@ -318,7 +318,14 @@ def test_the_filter_of_the_centre_of_pressure_is_the_one_asked_for():
 
 def test_a_wide_wobble_is_valid_and_a_step_a_turn_or_clipping_is_not():
     wobble = waves([0.5, 2.4, 0], 0.2) + waves([0.3, 0.6, 0.5], [0.7, 1.1, 0.45])
-    assert "bends at the hips" in worn(device(wobble)).notes[0]
+    bent = worn(device(wobble))
+    assert "bends at the hips" in bent.notes[0]
+    assert bent.doubts["sway_path_mm"] == bent.doubts["sway_ml_rms_mm"] == bent.notes[0]
+    assert not {"sway_acc_rms_mm_s2", "sway_mean_frequency_hz"} & set(bent.doubts)
+    upright = worn(device(wobble / 10))
+    assert not upright.doubts
+    assert with_ratios(bent, upright).doubts["romberg_rms_ratio"] == bent.notes[0]
+    assert "eyes open" in with_ratios(upright, bent).doubts["romberg_rms_ratio"]
     quiet, moment = waves(SIZES_M * gains(), FREQUENCIES_HZ), np.exp(-((TIME_S - 30) ** 2) / 0.02)
     refused = {
         "steps": device(quiet + np.outer(moment, [0, 0, 1.5])),

@@ -17,7 +17,17 @@ from syncsuite.features import CATALOGUE
 from tests.manual.test_api import ATTRIBUTES, class_of
 
 #: The keys within these are the names of features or devices, and not part of the layout.
-BY_NAME = {"features", "sources", "absent", "units", "grades", "doubtful_grades", "devices"}
+BY_NAME = {
+    "features",
+    "sources",
+    "doubts",
+    "doubted",
+    "absent",
+    "units",
+    "grades",
+    "doubtful_grades",
+    "devices",
+}
 #: Nor are these listed: a computer may have no port, and a group's result is like the whole's.
 UNLISTED = {*BY_NAME, "ports", "by_group"}
 

@@ -119,6 +119,8 @@ _IN_PLANE = (
     sway_acc_rms_mm_s2,
 )
 
+_OF_ANY_SIZE = (sway_direction_deg.__name__, sway_mean_frequency_hz.__name__)
+
 SWAY: Mapping[str, Callable[[Sway], Value]] = {f.__name__: f for f in _IN_PLANE} | {
     name.format(axis): partial(measure, axis=axis)
     for name, measure in ALONG_AXES.items()
@@ -132,5 +134,10 @@ def measure_sway(sway: Sway) -> Analysis:
         raise UnsupportedError(
             f"The standing lasts {sway.duration_s:.1f} s, and sway needs {MIN_SWAY_S:g} s or more."
         )
-    notes = (*sway.notes, *sway.heading.notes)
-    return replace(Analysis.of(sway, SWAY), traces=traces_of(sway), notes=notes)
+    stand = Analysis.of(sway, SWAY)
+    of_path = (
+        name for name, value in stand.features.items() if value.source.startswith(sway.source)
+    )
+    doubts = {name: sway.doubt for name in of_path if name not in _OF_ANY_SIZE}
+    notes = tuple(filter(None, (sway.doubt, *sway.heading.notes)))
+    return replace(stand.doubting(doubts), traces=traces_of(sway), notes=notes)

@@ -49,4 +49,5 @@ def _ratio(closed: Value, opened: Value) -> Value:
         )
     if not opened.value > 0:
         raise UnsupportedError("The stand with the eyes open shows no such sway.")
-    return Value(closed.value / opened.value, closed.source)
+    doubt = closed.doubt or (opened.doubt and f"With the eyes open: {opened.doubt}")
+    return Value(closed.value / opened.value, closed.source, doubt)

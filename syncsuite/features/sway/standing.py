@@ -68,7 +68,8 @@ class Sway:
 
     ``level`` holds quantities along the same two axes and ``vertical`` along the third; ``lacks``
     says why one is not there. ``no_scale`` gives the reason where the path's size is unknown.
-    ``as_recorded`` says that the path's points are a plate's own samples.
+    ``as_recorded`` says that the path's points are a plate's own samples. ``doubt`` says why its
+    size may be wrong.
     """
 
     source: str
@@ -81,7 +82,7 @@ class Sway:
     lacks: Mapping[Quantity, str] = field(default_factory=dict)
     no_scale: str = ""
     as_recorded: bool = False
-    notes: tuple[str, ...] = ()
+    doubt: str = ""
 
     @property
     def duration_s(self) -> float:

@@ -71,7 +71,7 @@ def worn_sway(worn: Worn, height_m: float | None) -> Sway:
         vertical,
         lacks={"gyr": NO_GYROSCOPE},
         no_scale="" if height_m else pendulum.NO_HEIGHT,
-        notes=(BENDING,) if height_m and validity.strays(path_m) else (),
+        doubt=BENDING if height_m and validity.strays(path_m) else "",
     )
 
 

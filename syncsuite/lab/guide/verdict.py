@@ -12,6 +12,7 @@ from syncsuite.features import (
     most_direct,
     systems_at,
 )
+from syncsuite.features.results import DOUBT_MARK, by_reason
 from syncsuite.features.sway.ratios import RATIOS
 from syncsuite.lab.guide.place import Place
 from syncsuite.model import Recording, Site
@@ -46,7 +47,7 @@ def judge(
     ]
     if valid := any(analysis.valid for analysis in analyses.values()):
         whole = most_direct(list(analyses.values()))
-        lines += [*_values(test, whole), *(f"Note: {note}" for note in whole.notes)]
+        lines += [*_values(test, whole), *(f"Note: {note}" for note in whole.other_notes)]
     return Verdict(valid, tuple(lines))
 
 
@@ -57,13 +58,16 @@ def _values(test: ProtocolTest, analysis: Analysis) -> Iterator[str]:
     values = {name: v.value for name, v in analysis.features.items()}
     names = [name for name in wanted if name not in RATIOS and (name in values or name in absent)]
     width = max((len(CATALOGUE[name].label) for name in names), default=0)
-    missing: dict[str, list[str]] = {}
-    for name in names:
-        feature = CATALOGUE[name]
-        if name in values:
-            number = format(values[name], ".3g" if abs(values[name]) < 100 else ".0f")
-            yield f"  {feature.label:{width}}  {number} {feature.unit}".rstrip()
-        else:
-            missing.setdefault(absent[name], []).append(feature.label)
-    for reason, labels in missing.items():
-        yield f"No value for {', '.join(labels)}: {reason}"
+    doubts = {name: reason for name, reason in analysis.doubts.items() if name in names}
+    for name in (name for name in names if name in values):
+        feature, mark = CATALOGUE[name], DOUBT_MARK if name in doubts else ""
+        number = format(values[name], ".3g" if abs(values[name]) < 100 else ".0f")
+        yield f"  {feature.label:{width}}  {' '.join(filter(None, (number, feature.unit, mark)))}"
+    # A repeat may mend a doubt, so the operator hears of those on the other values too.
+    for reason, own in by_reason(analysis.doubts).items():
+        labels = [CATALOGUE[name].label for name in own if name in doubts]
+        if others := len(own) - len(labels):
+            labels.append(f"{others} of the values not shown")
+        yield f"{DOUBT_MARK} Doubted: {', '.join(labels)}. {reason}"
+    for reason, own in by_reason({n: absent[n] for n in names if n not in values}).items():
+        yield f"No value for {', '.join(CATALOGUE[name].label for name in own)}: {reason}"

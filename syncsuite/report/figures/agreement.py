@@ -67,6 +67,7 @@ def difference_chart(
     title: str,
     unit: str = "",
     groups: Groups = None,
+    doubted: Sequence[bool] = (),
     point: str = "trial",
     size: tuple[int, int] = SIZE,
 ) -> Chart:
@@ -82,7 +83,7 @@ def difference_chart(
     marks += acceptance_marks(agreement.acceptance, across)
     label = _in("Device \N{MINUS SIGN} reference", unit)
     y = Axis.around(label, 0.0, differences, *(mark.y for mark in marks))
-    points, drawn = scatter(means, differences, groups, (x, y), size, point)
+    points, drawn = scatter(means, differences, groups, (x, y), size, point, doubted)
     bands, lines = _split(marks)
     marks = [*bands, level(0.0, x, ZERO), *points, *lines]
     return _chart(title, x, y, marks, size, [*notes, *drawn] if points else [NO_PAIRS])
@@ -97,6 +98,7 @@ def identity_chart(
     title: str,
     unit: str = "",
     groups: Groups = None,
+    doubted: Sequence[bool] = (),
     point: str = "trial",
     size: tuple[int, int] = SIZE,
 ) -> Chart:
@@ -109,7 +111,7 @@ def identity_chart(
     y = replace(x, label=_in("Device", unit))
     across = np.array(x.span)
     fitted, notes = _deming_marks(agreement, complete_pairs(device, reference, subject), x)
-    points, drawn = scatter(reference, device, groups, (x, y), size, point)
+    points, drawn = scatter(reference, device, groups, (x, y), size, point, doubted)
     bands, lines = _split(fitted)
     marks = [*bands, *points, Line(across, across, IDENTITY), *lines]
     return _chart(title, x, y, marks, size, [*notes, *drawn] if points else [NO_PAIRS])

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from syncsuite.features.walk.gait import FREEZE
 from syncsuite.model import Array, Span
 from syncsuite.report import wording
 from syncsuite.report.chart import (
@@ -12,6 +13,7 @@ from syncsuite.report.chart import (
     INK,
     VERMILION,
     Axis,
+    Box,
     Chart,
     Line,
     Mark,
@@ -34,12 +36,13 @@ MAX_PLAIN_TIME_S = 1e5
 
 REFERENCE_PEN = Pen(GREY, "reference", width=3.4, opacity=0.55)
 DEVICE_PEN = Pen(BLUE, "device", width=1.1)
+FREEZE_PEN = Pen(VERMILION, opacity=0.75)
 
 
 def trial_charts(found: TrialResult) -> list[Chart]:
     """The deciding evidence in full, and the correlation curve of each other method."""
     if not found.evidence:
-        return _without_evidence(found)
+        return [*_without_evidence(found), *_freeze_charts(found)]
     deciding = found.evidence[0]
     window_s = _middle(_span(deciding.time_s), WINDOW_S)
     whole = replace(signals_chart(deciding, window_s), size=(FULL_PX, 160), left=NAMES_PX)
@@ -50,7 +53,8 @@ def trial_charts(found: TrialResult) -> list[Chart]:
     for method in dict.fromkeys(evidence.method for evidence in found.evidence):
         small.append(correlation_chart(next(e for e in found.evidence if e.method == method)))
     size = QUARTER_PX if len(small) > 3 else THIRD_PX, 170
-    return [whole, *_contact_charts(found, window_s), *(replace(c, size=size) for c in small)]
+    events = [*_contact_charts(found, window_s), *_freeze_charts(found)]
+    return [whole, *events, *(replace(c, size=size) for c in small)]
 
 
 def signals_chart(
@@ -138,6 +142,26 @@ def _contact_charts(found: TrialResult, window_s: Span) -> list[Chart]:
         pen = Pen(INK if system == REFERENCE else BLUE, width=2.0)
         marks.append(segments(at_s, row - 0.3, at_s, row + 0.3, pen))
     return [Chart("Initial contacts", x, y, marks, (FULL_PX, 48 + 18 * len(rows)), left=NAMES_PX)]
+
+
+def _freeze_charts(found: TrialResult) -> list[Chart]:
+    """Each system's freezes over the whole trial, which the other charts may show too little of."""
+    rows = {
+        system: spans_s
+        for system in sorted(found.analyses, key=lambda system: system != REFERENCE)
+        if (spans_s := found.analyses[system].spans_s(FREEZE))
+    }
+    if not rows:
+        return []
+    times_s = [*(found.span_s or ()), *(t for own in rows.values() for span in own for t in span)]
+    x, zero_s = _time_axis((min(times_s), max(times_s)))
+    marks = [
+        Box((start_s - zero_s, end_s - zero_s), (row - 0.3, row + 0.3), FREEZE_PEN)
+        for row, spans_s in enumerate(rows.values())
+        for start_s, end_s in spans_s
+    ]
+    size, y = (FULL_PX, 48 + 18 * len(rows)), Axis.lanes(list(rows))
+    return [Chart("Freezes, over the whole trial", x, y, marks, size, left=NAMES_PX)]
 
 
 def _verdict(evidence: Evidence) -> str:

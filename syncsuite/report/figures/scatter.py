@@ -1,6 +1,6 @@
 """Pairs as points: told apart by group, and thinned where thousands lie on one another."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +8,18 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from syncsuite.model import Array
-from syncsuite.report.chart import GREEN, INK, ORANGE, PURPLE, SKY, Axis, Dots, Pen, Shape
+from syncsuite.report.chart import (
+    GREEN,
+    INK,
+    ORANGE,
+    PURPLE,
+    SKY,
+    VERMILION,
+    Axis,
+    Dots,
+    Pen,
+    Shape,
+)
 
 #: One label a pair, or None. The categories of a `pandas.Categorical` fix each group's look, so
 #: that charts can share a legend though one of them lacks a group.
@@ -23,6 +34,7 @@ LOOKS: tuple[tuple[Shape, str], ...] = (
     ("circle", INK),
 )
 NO_GROUP = "no group"
+DOUBTED, RING_SCALE = Pen(VERMILION, "doubted"), 2.0
 #: Above these numbers of pairs, points are drawn small, and then thinned.
 MANY, CROWDED = 150, 1500
 #: A thinned plot has one point for all those in a square of this side, about a small point's size.
@@ -32,9 +44,15 @@ SHADES = ((1, 0.25), (3, 0.5), (10, 0.85))
 
 
 def scatter(
-    x: Array, y: Array, groups: Groups, axes: tuple[Axis, Axis], size: tuple[int, int], label: str
+    x: Array,
+    y: Array,
+    groups: Groups,
+    axes: tuple[Axis, Axis],
+    size: tuple[int, int],
+    label: str,
+    doubted: Sequence[bool] = (),
 ) -> tuple[list[Dots], list[str]]:
-    """The finite points, and what a caption must say of how they are drawn."""
+    """The finite points with a ring around each doubted one, and what a caption must say."""
     known = np.isfinite(x) & np.isfinite(y)
     count = int(known.sum())
     members, notes = _members(groups), []
@@ -48,6 +66,9 @@ def scatter(
         ]
     else:
         clouds = [Dots(x[known], y[known], Pen(INK, label, opacity=0.7), scale=scale)]
+    if any(doubted):
+        ringed = known & np.array(doubted)
+        clouds.append(Dots(x[ringed], y[ringed], DOUBTED, "ring", RING_SCALE * scale))
     clouds = [cloud for cloud in clouds if len(cloud.x)]
     if count > CROWDED:
         clouds = [shade for cloud in clouds for shade in _thinned(cloud, axes, size)]

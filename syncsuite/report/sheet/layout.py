@@ -5,6 +5,7 @@ from os import PathLike
 from syncsuite._version import __version__
 from syncsuite.features import CATALOGUE, Analysis
 from syncsuite.features.bank.method import BANK
+from syncsuite.features.results import DOUBT_MARK, by_reason
 from syncsuite.features.turns.heading import SPEED_SMOOTHING_S
 from syncsuite.model import ACTIVITIES
 from syncsuite.report import wording
@@ -24,9 +25,10 @@ from syncsuite.report.document import (
     Table,
     write_document,
 )
+from syncsuite.report.doubts import labels_of
 from syncsuite.report.sheet.parameters import absent_table, band_chart, profile_blocks, value_table
 from syncsuite.report.sheet.record import Reading, Sheet
-from syncsuite.report.sheet.repeats import cycle_blocks, stride_blocks, turn_table
+from syncsuite.report.sheet.repeats import cycle_blocks, freeze_table, stride_blocks, turn_table
 from syncsuite.report.sheet.signals import path_charts, time_charts
 
 
@@ -76,13 +78,22 @@ def _identity(sheet: Sheet) -> Fields:
 def _verdict(sheet: Sheet) -> list[Block]:
     analysis = sheet.analysis
     if analysis.valid:
-        verdict = Notice(Phrase("The test is valid.", "strong"), "good")
+        count = len(analysis.doubts)
+        but = f" There is a doubt on {count} of its values." if count else ""
+        verdict = Notice([Phrase("The test is valid.", "strong"), but], "good")
     else:
         reasons = "".join(f"\n{problem}" for problem in dict.fromkeys(analysis.problems))
         verdict = Notice(
             [Phrase("The test is not valid, and has no values.", "strong"), reasons], "bad"
         )
-    return [verdict, *(Notice(note) for note in dict.fromkeys(analysis.notes))]
+    doubts = (
+        Notice(
+            [Phrase(f"Doubted ({DOUBT_MARK}): {labels_of(names)}.", "strong"), f"\n{reason}"],
+            "doubtful",
+        )
+        for reason, names in by_reason(analysis.doubts).items()
+    )
+    return [verdict, *doubts, *map(Notice, analysis.other_notes)]
 
 
 def _results(sheet: Sheet) -> list[Block]:
@@ -91,6 +102,7 @@ def _results(sheet: Sheet) -> list[Block]:
     return [
         Section("Parameters", _first(sheet), "parameters"),
         Section("Signals", [Figures(paths, True), *_against_time(analysis)], "signals"),
+        Section("Freezes", [freeze_table(analysis)], "freezes"),
         Section("Cycles", cycle_blocks(analysis.cycles), "cycles"),
         Section("Strides", stride_blocks(analysis), "strides"),
         Section("Turns", [turn_table(analysis.turns)], "turns"),

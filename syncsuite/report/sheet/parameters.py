@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from syncsuite.features import CATALOGUE
+from syncsuite.features.results import DOUBT_MARK, by_reason
 from syncsuite.model import Span
 from syncsuite.protocol.norms import Bands, Grade, Norm, Profile
 from syncsuite.report import wording
@@ -30,6 +31,7 @@ MOST_NAMED = 8
 _COUNTS = ("steps", "strides", "turns", "stands", "rises")
 _TONES: dict[Grade, Tone] = {"green": "good", "yellow": "doubtful", "red": "bad"}
 _FILLS: dict[Grade, str] = {"green": "#a8dcc8", "yellow": "#ffe58a", "red": "#f3b0a2"}
+_DOUBTED: tuple[str, Phrase] = (" ", Phrase("doubted", tone="doubtful"))
 #: A band that is a smaller share of its chart has no room for its name.
 _NAMED_SHARE = 0.13
 
@@ -46,9 +48,10 @@ def value_table(readings: Sequence[Reading], *, strong: bool = False) -> Table:
         columns += [Column("Grade", weight=1.5), Column("Ranges", weight=3.2)]
     rows = []
     for reading in readings:
-        value = Phrase(_shown(reading), "strong" if strong else "plain")
+        mark = f"\N{NO-BREAK SPACE}{DOUBT_MARK}" if reading.doubt else ""
+        value = Phrase(_shown(reading) + mark, "strong" if strong else "plain")
         cells = [
-            Cell(reading.feature.label),
+            Cell([reading.feature.label, *(_DOUBTED if reading.doubt else ())]),
             Cell(value, sort=reading.value),
             Cell(wording.unit(reading.feature.unit)),
             *(_grade_cells(reading) if graded else ()),
@@ -60,10 +63,10 @@ def value_table(readings: Sequence[Reading], *, strong: bool = False) -> Table:
 
 def absent_table(absent: Mapping[str, str], *, brief: bool) -> Table:
     """The features that have no value, gathered by their reason."""
-    by_reason: dict[str, list[str]] = {}
-    for name, reason in absent.items():
-        by_reason.setdefault(reason, []).append(CATALOGUE[name].label)
-    rows = [Row([_listed(labels, brief), reason]) for reason, labels in by_reason.items()]
+    rows = [
+        Row([_listed([CATALOGUE[name].label for name in names], brief), reason])
+        for reason, names in by_reason(absent).items()
+    ]
     return Table([Column("Not given"), Column("Reason")], rows)
 
 
@@ -80,7 +83,8 @@ def band_chart(reading: Reading, bands: Bands) -> Chart:
         if high - low > _NAMED_SHARE * (x.span[1] - x.span[0]):
             marks.append(Text((low + high) / 2, 0.75, grade))
     marks.append(dots(reading.value, 0.28, Pen(INK), "diamond"))
-    return Chart(reading.feature.label, x, Axis("", (0, 1), {}), marks, (THIRD_PX, 78), left=12)
+    title = f"{reading.feature.label}{' (doubted)' if reading.doubt else ''}"
+    return Chart(title, x, Axis("", (0, 1), {}), marks, (THIRD_PX, 78), left=12)
 
 
 def profile_blocks(profile: Profile, test: str, readings: Sequence[Reading]) -> list[Block]:
@@ -140,9 +144,10 @@ def _grade_cells(reading: Reading) -> list[Cell]:
     if not (norm and bands and grade):
         return [Cell(Phrase("no norm", "small")), Cell("")]
     decimals = _decimals(reading)
+    mark = f" {DOUBT_MARK}" if reading.doubt else ""
     ranges = f"green {_range(bands.green, decimals)}"
     return [
-        Cell(f"{grade}{'†' if reading.unlike_norm else ''}", tone=_TONES[grade]),
+        Cell(f"{grade}{'†' if reading.unlike_norm else ''}{mark}", tone=_TONES[grade]),
         Cell(ranges, note=f"yellow {_range(bands.yellow, decimals)}{_group(norm, decimals)}"),
     ]
 

@@ -34,6 +34,7 @@ class Reading:
     source: str
     norm: Norm | None = None
     bands: Bands | None = None
+    doubt: str = ""
 
     @property
     def grade(self) -> Grade | None:
@@ -90,7 +91,9 @@ class Sheet:
             if found := values.get(name):
                 norm = norms.get(name) if math.isfinite(found.value) else None
                 bands = self.profile.bands(norm) if self.profile and norm else None
-                readings[name] = Reading(CATALOGUE[name], found.value, found.source, norm, bands)
+                readings[name] = Reading(
+                    CATALOGUE[name], found.value, found.source, norm, bands, found.doubt
+                )
         return readings
 
     @property

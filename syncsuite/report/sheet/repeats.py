@@ -1,10 +1,11 @@
-"""What a test repeats: chair stands, strides and turns."""
+"""What a test repeats: chair stands, strides, turns and freezes."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from syncsuite.features import CATALOGUE, Analysis, Turn
+from syncsuite.features.walk.gait import FREEZE
 from syncsuite.model import Array
 from syncsuite.report import wording
 from syncsuite.report.chart import BLUE, INK, Axis, Box, Chart, Line, Mark, Pen, dots, segments
@@ -73,6 +74,17 @@ def turn_table(turns: Sequence[Turn]) -> Table:
             for count, turn in enumerate(turns, start=1)
         ],
     )
+
+
+def freeze_table(analysis: Analysis) -> Table:
+    """One row a freeze. Times count from the first phase, as in the charts."""
+    zero_s = min((e.start_s for e in analysis.events if e.end_s is not None), default=0.0)
+    rows = []
+    for count, (start_s, end_s) in enumerate(analysis.spans_s(FREEZE), start=1):
+        times_s = start_s - zero_s, end_s - zero_s, end_s - start_s
+        rows.append(Row([str(count), *(wording.number(time_s, 1) for time_s in times_s)]))
+    times = (Column(title, True, note="s") for title in ("Start", "End", "Duration"))
+    return Table([Column("Freeze"), *times], rows)
 
 
 def _named(name: str) -> tuple[str, str]:

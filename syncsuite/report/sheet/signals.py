@@ -23,9 +23,15 @@ SHADE_OPACITY = 0.2
 #: The size and the left margin of the chart of a path, in pixels.
 PATH_SIZE, PATH_LEFT_PX = (HALF_PX, 400), 64
 
-_COLOURS = {"sit_to_stand": BLUE, "stand_to_sit": VERMILION, "turn": "#cc79a7", "bout": GREY}
+_COLOURS = {
+    "sit_to_stand": BLUE,
+    "stand_to_sit": VERMILION,
+    "turn": "#cc79a7",
+    "bout": GREY,
+    "freeze": VERMILION,
+}
 _OTHER_COLOURS = (GREEN, "#e69f00", "#56b4e9", GREY)
-_NAMES = {"bout": "Walking", "walk": "Walking"}
+_NAMES = {"bout": "Walking", "walk": "Walking", "freeze": "Freezing"}
 _AXES = ("First axis", "Second axis")
 
 

@@ -12,8 +12,9 @@ import pandas as pd
 
 from syncsuite._version import __version__
 from syncsuite.features import CATALOGUE
+from syncsuite.features.walk.gait import FREEZE
 from syncsuite.model import InputError
-from syncsuite.report.sheet.record import InputFile, Sheet
+from syncsuite.report.sheet.record import InputFile, Reading, Sheet
 from syncsuite.report.spreadsheet import write_csv
 from syncsuite.session import atomic_path
 
@@ -29,10 +30,11 @@ COLUMNS = {
     "side": "string",
     "feature": "string",
     "value": "float64",
-    **dict.fromkeys(("unit", "source", "grade", "reason"), "string"),
+    **dict.fromkeys(("unit", "source", "grade", "reason", "doubt"), "string"),
 }
 
 UNLIKE_NORM = "The norm's group was measured in another way, so the grade may mislead."
+DOUBTED_GRADE = "The value is doubted, so the grade may mislead."
 
 Item = Mapping[str, Any]
 
@@ -56,7 +58,7 @@ def check_values_path(path: str | PathLike[str]) -> None:
 
 
 def _items(sheet: Sheet) -> dict[str, list[Item]]:
-    """The values of each cycle, stride and turn."""
+    """The values of each cycle, stride, turn and freeze."""
     analysis = sheet.analysis
     steady = set(analysis.steady)
     return {
@@ -71,6 +73,10 @@ def _items(sheet: Sheet) -> dict[str, list[Item]]:
             {key: value for key, value in asdict(turn).items() if not key.startswith("_")}
             | {"duration_s": turn.duration_s, "mean_speed_deg_s": turn.mean_speed_deg_s}
             for turn in analysis.turns
+        ],
+        "freeze": [
+            {"start_s": start_s, "end_s": end_s, "duration_s": end_s - start_s}
+            for start_s, end_s in analysis.spans_s(FREEZE)
         ],
     }
 
@@ -90,8 +96,8 @@ def _rows(sheet: Sheet) -> Iterator[Item]:
     readings, absent = sheet.readings, sheet.absent
     for name, reading in readings.items():
         found = {"value": reading.value, "source": reading.source, "grade": reading.grade}
-        doubt = UNLIKE_NORM if reading.unlike_norm else None
-        yield test | {"feature": name, "unit": reading.feature.unit, "reason": doubt} | found
+        why = {"reason": _misleads(reading), "doubt": reading.doubt or None}
+        yield test | {"feature": name, "unit": reading.feature.unit} | found | why
     for name, reason in absent.items():
         yield test | {"feature": name, "unit": CATALOGUE[name].unit, "reason": reason}
     if not readings and not absent:
@@ -126,13 +132,20 @@ def _everything(sheet: Sheet) -> Item:
         "features": {name: reading.value for name, reading in readings.items()},
         "units": {name: reading.feature.unit for name, reading in readings.items()},
         "sources": {name: reading.source for name, reading in readings.items()},
+        "doubts": {name: reading.doubt for name, reading in readings.items() if reading.doubt},
         "absent": sheet.absent,
         "profile": profile and {"name": profile.name, "origin": profile.origin},
         "grades": {name: reading.grade for name, reading in readings.items() if reading.grade},
-        "doubtful_grades": {name: UNLIKE_NORM for name, r in readings.items() if r.unlike_norm},
+        "doubtful_grades": {name: why for name, r in readings.items() if (why := _misleads(r))},
         "events": [asdict(event) for event in analysis.events],
         **{f"{kind}s": items for kind, items in _items(sheet).items()},
     }
+
+
+def _misleads(reading: Reading) -> str | None:
+    """Why a grade may mislead."""
+    reasons = {UNLIKE_NORM: reading.unlike_norm, DOUBTED_GRADE: reading.doubt and reading.grade}
+    return " ".join(reason for reason, holds in reasons.items() if holds) or None
 
 
 def _file(file: InputFile) -> Item:

@@ -23,7 +23,7 @@ from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import (
     DAGGER,
     agreement_columns,
-    agreement_row,
+    agreement_rows,
     feature_cell,
     figures,
     grouped,
@@ -104,7 +104,7 @@ def _statistics(findings: Sequence[Finding], by_device: bool = False) -> list[Bl
         for finding in own:
             comparison, label = finding.comparison, finding.feature.label
             first = feature_cell(finding.feature, bool(finding.caveat))
-            rows.append(agreement_row(first, comparison.agreement, comparison.missing))
+            rows += agreement_rows(first, comparison)
             evidence = None if by_device else _evidence([finding])
             caveat = finding.caveat and f"{DAGGER} {finding.caveat}"
             name = f"{label} ({device})" if by_device else label

@@ -12,22 +12,33 @@ def features_section(contents: Contents) -> Section:
     if contents.paper or not contents.compared:
         return Section("All features", [])
     verdicts = bool(contents.judged)
+    doubts = any(finding.comparison.undoubted for finding in contents.compared)
     columns = [
         Column("Feature", weight=2),
         Column("Unit", weight=0),
         *(Column(title, weight=0, facet=True) for title in ("Test", "Device", "Kind")),
-        *numeric("Trials", "Bias", "Lower limit", "Upper limit", "MAE", "ICC"),
+        *numeric(
+            "Trials",
+            *(["Doubted"] if doubts else []),
+            "Bias",
+            "Lower limit",
+            "Upper limit",
+            "MAE",
+            "ICC",
+        ),
         *([Column("Verdict", weight=0, facet=True)] if verdicts else []),
     ]
     findings = sorted(contents.compared, key=lambda finding: (not finding.primary, finding.in_bank))
     note = f"The intervals are in agreement.csv. {DAGGER} Not plainly the device's error."
-    table = Table(columns, [_row(finding, verdicts) for finding in findings], interactive=True)
+    table = Table(
+        columns, [_row(finding, verdicts, doubts) for finding in findings], interactive=True
+    )
     blocks: list[Block] = [table, Paragraph(note, small=True)]
     summary = counted(len(findings), "comparison")
     return Section("All features", [Details(summary, blocks, printed=False)], "features")
 
 
-def _row(finding: Finding, verdicts: bool) -> Row:
+def _row(finding: Finding, verdicts: bool, doubts: bool) -> Row:
     comparison, feature = finding.comparison, finding.feature
     agreement = comparison.agreement
     decimals = decimals_for(agreement.rmse)
@@ -40,6 +51,7 @@ def _row(finding: Finding, verdicts: bool) -> Row:
             comparison.device,
             "primary" if finding.primary else "advanced" if finding.in_bank else "other",
             _sortable(agreement.n, 0),
+            *([_sortable(sum(pair.doubted for pair in comparison.pairs), 0)] if doubts else []),
             *(_sortable(value, decimals, signed=True) for value in differences),
             _sortable(agreement.mae, decimals),
             _sortable(agreement.icc, 3),

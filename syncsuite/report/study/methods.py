@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from syncsuite._version import __version__
 from syncsuite.agreement.limits import SIMPLE
-from syncsuite.features.walk.gait import MATCH_S
+from syncsuite.features.walk.gait import FREEZE, MATCH_S
 from syncsuite.model import Span
 from syncsuite.report.document import Block, Column, Paragraph, Phrase, Row, Section, Table, Words
 from syncsuite.report.study.algorithms import algorithm_blocks
@@ -108,11 +108,15 @@ def _agreement(contents: Contents) -> Iterator[str]:
             "are advised and drawn (Bland and Altman 1999). No p value or interval is adjusted "
             "for the number of comparisons."
         )
+    if any(finding.comparison.undoubted for finding in contents.compared):
+        yield "Doubted values were kept, and agreement is also given without their pairs."
 
 
 def _events(result: StudyResult) -> Iterator[str]:
     if any(found.contacts_s(REFERENCE) for _, found in result.each_trial()):
         yield f"Initial contacts were matched within {MATCH_S} s, each at most once."
+    if any(detection.kind == FREEZE for detection in result.detections):
+        yield "Freezes were matched if they overlapped, and scored in trials without any too."
     if result.detections:
         yield "Scores pool all trials' events, and their intervals treat the people as the sample."
 

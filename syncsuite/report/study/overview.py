@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from syncsuite.agreement.verdict import overall
 from syncsuite.features import CATALOGUE
+from syncsuite.features.results import DOUBT_MARK
 from syncsuite.model import ACTIVITIES
 from syncsuite.report.comparisons import Finding
 from syncsuite.report.document import Block, Cell, Column, Paragraph, Phrase, Row, Section, Table
@@ -51,6 +52,9 @@ def _key(contents: Contents, topics: Sequence[Topic], devices: Sequence[str]) ->
         words.append("The worst verdict of its tests: ✓ met, ▲ inconclusive, ✕ not met. ")
     if any(f.caveat and f.comparison.device in devices for t in topics for f in contents.topics[t]):
         words.append(f"{DAGGER} Not plainly the device's error. ")
+    shown = (f.comparison for t in topics for f in contents.topics[t])
+    if len(devices) > MAX_WORDY and any(c.undoubted and c.device in devices for c in shown):
+        words.append(f"2{DOUBT_MARK} means that two of the trials are doubted. ")
     words += [Phrase("Agreement", link="agreement"), " has the limits, and explains the gaps."]
     if more := len(contents.topics) - len(topics):
         words += [
@@ -71,4 +75,6 @@ def _cell(findings: Sequence[Finding], wordy: bool) -> Cell:
         note += f", n = {error.trials}"
     if any(finding.caveat for finding in findings):
         words += f" {DAGGER}"
+    if doubted := sum(pair.doubted for f in findings for pair in f.comparison.pairs):
+        note += f", {doubted} doubted" if wordy else f", {doubted}{DOUBT_MARK}"
     return Cell(Phrase(words, "strong"), note, verdict and TONES[verdict])

@@ -8,9 +8,11 @@ from syncsuite.agreement import Agreement, Interval
 from syncsuite.agreement.estimate import Estimate
 from syncsuite.features import Feature
 from syncsuite.report.agreement.statistics import VERDICT_TONES
+from syncsuite.report.attention import Place
 from syncsuite.report.chart import Chart
 from syncsuite.report.document import Block, Cell, Column, Figures, Paragraph, Phrase, Row, Tone
 from syncsuite.report.wording import decimals_for, interval, number, unit
+from syncsuite.results import Comparison, Stratum
 
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
@@ -19,6 +21,7 @@ DAGGER = "\N{DAGGER}"
 TONES: dict[str, Tone] = {
     "ok": "good",
     "flagged": "doubtful",
+    "doubted": "doubtful",
     "excluded": "void",
     "skipped": "void",
     **VERDICT_TONES,
@@ -38,6 +41,14 @@ def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
 def badge(kind: str) -> Phrase:
     """A status, a verdict or a kind of concern."""
     return Phrase(kind, tone=TONES.get(kind, "neutral"))
+
+
+def links(places: Sequence[Place]) -> list[str | Phrase]:
+    """The places with commas between them."""
+    words: list[str | Phrase] = []
+    for place in places:
+        words += [", ", Phrase(place.label, link=place.anchor)]
+    return words[1:]
 
 
 def numeric(*titles: str) -> list[Column]:
@@ -77,14 +88,24 @@ def estimate_cell(
 
 
 def agreement_columns(name: str) -> list[Column]:
-    """The columns of `agreement_row`, the first of them under this ``name``."""
+    """The columns of `agreement_rows`, the first of them under this ``name``."""
     return [
         Column(name),
         *numeric("n / people", "Bias", "Lower limit", "Upper limit", "MAE", "ICC"),
     ]
 
 
-def agreement_row(name: Cell, agreement: Agreement, missing: int) -> Row:
+def agreement_rows(name: Cell, compared: Comparison | Stratum) -> list[Row]:
+    """The row of all pairs and, if any is doubted, that of the others."""
+    rows = [_agreement_row(name, compared.agreement, compared.missing)]
+    if compared.undoubted:
+        count = sum(pair.doubted for pair in compared.pairs)
+        without = Cell(Phrase(f"\N{EM SPACE}without the {count} doubted", "emphasis"))
+        rows.append(_agreement_row(without, compared.undoubted, 0))
+    return rows
+
+
+def _agreement_row(name: Cell, agreement: Agreement, missing: int) -> Row:
     """The name with any verdict, the counts, and the main statistics over their intervals."""
     if agreement.verdict:
         name = Cell([f"{name.words} ", badge(agreement.verdict)], name.note)

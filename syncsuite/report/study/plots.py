@@ -35,6 +35,7 @@ def pair_charts(
     look: dict[str, Any] = {"title": title, "groups": groups, "size": size}
     look["unit"] = CATALOGUE[compared.feature].unit
     look["point"] = compared.level if isinstance(compared, Stratum) else "trial"
+    look["doubted"] = [pair.doubted for pair in pairs]
     charts = [difference_chart(*columns, **look)]
     if identity:
         charts.append(identity_chart(*columns, subject=[p.participant for p in pairs], **look))

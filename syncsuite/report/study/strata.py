@@ -9,7 +9,7 @@ from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import (
     DAGGER,
     agreement_columns,
-    agreement_row,
+    agreement_rows,
     figures,
     grouped,
     notes,
@@ -75,7 +75,7 @@ def _table(contents: Contents, strata: Sequence[Stratum]) -> list[Block]:
         rows.append(Row([with_unit(feature)], "group"))
         for stratum in sorted(own, key=lambda s: contents.devices.index(s.device)):
             first = Cell(_device(contents, stratum), _part(stratum))
-            rows.append(agreement_row(first, stratum.agreement, stratum.missing))
+            rows += agreement_rows(first, stratum)
             label = f"{feature.label}, {stratum.device}, {_part(stratum)}"
             caveats = [f"{DAGGER} {caveat}" for caveat in contents.caveats(stratum)]
             remarks.append((label, [*caveats, *stratum.agreement.problems]))

@@ -8,7 +8,7 @@ from statistics import median
 from syncsuite.agreement.correlation import MIN_PEOPLE
 from syncsuite.agreement.verdict import Verdict
 from syncsuite.features import CATALOGUE
-from syncsuite.report.attention import Concern, Place, concerns_of
+from syncsuite.report.attention import Concern, concerns_of
 from syncsuite.report.document import (
     Block,
     Column,
@@ -24,8 +24,9 @@ from syncsuite.report.document import (
 )
 from syncsuite.report.study.checks import failed_checks
 from syncsuite.report.study.contents import Contents
+from syncsuite.report.study.doubts import doubts_notice
 from syncsuite.report.study.overview import grid_blocks
-from syncsuite.report.study.parts import TONES, badge
+from syncsuite.report.study.parts import TONES, badge, links
 from syncsuite.report.wording import counted, margin_ms
 from syncsuite.results import Stratum
 
@@ -49,6 +50,7 @@ def summary_blocks(contents: Contents) -> Iterator[Block]:
         yield Notice([Phrase("Simulated data.", "strong"), _SIMULATED], "doubtful")
     yield _tiles(contents)
     yield _answer(contents)
+    yield from doubts_notice(contents)
     if topics := contents.headlines:
         yield from grid_blocks(contents, topics, contents.headline_devices)
     yield Section("What needs your attention", _attention(contents))
@@ -126,7 +128,7 @@ def _attention(contents: Contents) -> list[Block]:
         unprinted.append(Paragraph(f"The HTML report has {count} more notes.", small=True))
     kinds = dict.fromkeys(kind for kind, _ in folded)
     places: list[Entry] = [
-        (concern.kind, [f"{concern.text} ", *_links(concern.places)])
+        (concern.kind, [f"{concern.text} ", *links(concern.places)])
         for concern in concerns
         if len(concern.places) > NAMED_PLACES
     ]
@@ -193,12 +195,5 @@ def _failing_groups(strata: Sequence[Stratum]) -> list[str]:
 
 def _entry(concern: Concern) -> Entry:
     named, more = concern.places[:NAMED_PLACES], len(concern.places) - NAMED_PLACES
-    lead = [*_links(named), f" and {more} more: " if more > 0 else ": "] if named else []
+    lead = [*links(named), f" and {more} more: " if more > 0 else ": "] if named else []
     return concern.kind, [*lead, concern.text]
-
-
-def _links(places: Sequence[Place]) -> list[str | Phrase]:
-    words: list[str | Phrase] = []
-    for place in places:
-        words += [", ", Phrase(place.label, link=place.anchor)]
-    return words[1:]

@@ -19,6 +19,7 @@ from syncsuite.report.figures.alignment import trial_charts
 from syncsuite.report.figures.study import drift_charts, residual_charts
 from syncsuite.report.figures.visit import rocking_charts, timeline_chart, train_charts
 from syncsuite.report.study.contents import Contents
+from syncsuite.report.study.doubts import doubted_table, doubted_words
 from syncsuite.report.study.parts import badge, figures, numeric
 from syncsuite.report.wording import counted, margin_ms, number, significant
 from syncsuite.results import TrialResult, VisitResult
@@ -115,8 +116,11 @@ def _trial(found: TrialResult, name: str, anchor: str) -> Details:
         Phrase(f" {name} ", "strong"),
         f"{trial.test or 'unknown test'} ",
         Phrase(trial.reference or "no reference file", "small"),
+        " ",
+        *doubted_words(found),
     ]
     blocks: list[Block] = [Paragraph(" ".join(trial.flags))] if trial.flags else []
+    blocks.append(doubted_table(found))
     blocks += figures(trial_charts(found)) or [
         Paragraph("There are no aligned signals to show.", small=True)
     ]

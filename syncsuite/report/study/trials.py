@@ -7,6 +7,7 @@ from syncsuite.model import Trial
 from syncsuite.report.attention import trial_anchor, visit_anchor
 from syncsuite.report.document import Block, Cell, Column, Paragraph, Phrase, Row, Section, Table
 from syncsuite.report.study.contents import Contents
+from syncsuite.report.study.doubts import doubted_words
 from syncsuite.report.study.parts import badge, numeric
 from syncsuite.report.wording import UNKNOWN, counted, margin_ms, number
 from syncsuite.results import REFERENCE, StudyResult, TrialResult, VisitResult
@@ -124,12 +125,15 @@ def _visit_rows(visit: VisitResult, place: int, brief: bool) -> Iterator[Row]:
     plain = []
     for count, found in enumerate(visit.trials, start=1):
         trial = found.trial
+        doubted = doubted_words(found)
         if brief and trial.status == "ok" and not trial.overruled:
-            plain.append(trial.name)
+            plain.append(f"{trial.name} (doubted values)" if doubted else trial.name)
             continue
         yield _trial_row(trial, trial_anchor(place, count))
         if trial.flags:
             yield Row(["", " ".join(trial.flags)], "remark")
+        if doubted:
+            yield Row(["", doubted], "remark")
     if plain:
         yield Row([counted(len(plain), "trial"), badge("ok"), ", ".join(plain)])
 

@@ -30,12 +30,14 @@ class MistakeError(Exception):
 class Answer:
     """Times are on the reference's clock. ``place`` is the file or the line that it came from.
 
-    ``absent`` has the reason for each feature that was named and has no value.
+    ``absent`` has the reason for each feature that was named and has no value, and ``doubts``
+    why a value may be wrong.
     """
 
     place: str
     values: dict[str, float] = field(default_factory=dict)
     absent: dict[str, str] = field(default_factory=dict)
+    doubts: dict[str, str] = field(default_factory=dict)
     events: list[Event] = field(default_factory=list)
     strides: list[Stride] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
@@ -47,7 +49,7 @@ class Answer:
 
     def add_value(self, name: object, value: object) -> None:
         if not isinstance(name, str) or name not in CATALOGUE:
-            remedy = suggest(str(name), [*_COLUMNS, *CATALOGUE])
+            remedy = suggest(str(name), [*_COLUMNS, "doubts", *CATALOGUE])
             self.object_to(f"'{name}' is no feature, and was left out. {remedy}")
             return
         try:
@@ -62,6 +64,20 @@ class Answer:
             self.absent[name] = NO_VALUE
         else:
             self.values[name] = number
+
+    def add_doubts(self, doubts: object) -> None:
+        if not isinstance(doubts, Mapping):
+            remedy = 'Give a dict, such as {"speed_mps": "The strides do not repeat."}.'
+            raise MistakeError(f"They are {_described(doubts)}. {remedy}")
+        for name, reason in doubts.items():
+            if name not in CATALOGUE:
+                self.object_to(
+                    f"The doubted '{name}' is no feature. {suggest(str(name), CATALOGUE)}"
+                )
+            elif isinstance(reason, str):
+                self.doubts[name] = reason.strip()
+            elif not _is_blank(reason):
+                self.object_to(f"The doubt on '{name}' is {_described(reason)}. Give the reason.")
 
     def add_events(self, events: Iterable[Event]) -> None:
         kinds = (*INSTANTS, *PHASES)
@@ -102,6 +118,8 @@ def answer_of(returned: object, place: str) -> Answer:
                 answer.add_events([_event(row) for row in _rows(name, value)])
             elif name == "strides":
                 answer.add_strides([_stride(row) for row in _rows(name, value)])
+            elif name == "doubts":
+                answer.add_doubts({} if value is None else value)
             else:
                 answer.add_value(name, value)
         except MistakeError as mistake:

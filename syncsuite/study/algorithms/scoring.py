@@ -193,4 +193,4 @@ def _with_values(measured: Analysis, answer: Answer, source: str, case: Case) ->
         reason = next(iter([*answer.problems, *absent.values()]), NO_VALUE)
         return Analysis.invalid(reason, METHODS[case.activity].names)
     absent = {name: NO_VALUE for name in case.standard.features if name not in features} | absent
-    return replace(measured, features=features, absent=absent)
+    return replace(measured, features=features, absent=absent).doubting(answer.doubts)

@@ -18,12 +18,12 @@ from syncsuite.cli.options import (
     reading,
 )
 from syncsuite.cli.output import Json, finish, number, plain, print_json, print_table, warn
-from syncsuite.model import ACTIVITIES
 
 if TYPE_CHECKING:
     from syncsuite.api.analysis import Analysis
 
-TESTS = f"{', '.join(ACTIVITIES)}, or a test of the protocol."
+#: Spelt out, since the table of activities would load numpy for `--help`.
+TESTS = "walk, 2mwt, utt, tug, chair_stand_30s, five_times_sts, sway, or a test of the protocol."
 
 
 def _person(text: str) -> Any:

@@ -57,7 +57,7 @@ def plugged(monkeypatch, timer):
         def connected(terminal, *_):
             yield Equipment(timer, terminal, **made_up)
 
-        monkeypatch.setattr(devices, "connected", connected)
+        monkeypatch.setattr("syncsuite.lab.guide.visit.connected", connected)
 
     return plug
 

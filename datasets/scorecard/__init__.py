@@ -11,6 +11,7 @@ DOCS = Path(__file__).resolve().parents[2] / "docs"
 PARTS = {
     "walking": "walking:figures",
     "feet": "feet:figures",
+    "legs": "legs:figures",
     "signals": "bank:figures",
     "tug-real": "tug:real",
     "tug-variants": "tug:variants",

@@ -10,8 +10,8 @@ from datasets.scorecard.figures import TUNED, Basis, Figure, mae, share
 from datasets.signals import only, remounted, summed_force
 from syncsuite.features import (
     Analysis,
-    Feet,
     Lab,
+    Legs,
     Turn,
     Worn,
     analyze,
@@ -108,7 +108,7 @@ def height_alone() -> Iterator[Figure]:
         if walk.height_m:
             person = Participant(height_m=walk.height_m)
             back = analyze("utt", Worn(walk.back(), "lower_back"), person)
-            walks.append((back, analyze("utt", Feet(walk.feet()), person)))
+            walks.append((back, analyze("utt", Legs(walk.feet()), person)))
     data = "Voisard, 1 walk each: the lower back with `height_m` alone against the foot sensors"
     yield from Basis(data, "real", len(walks), TUNED).column(means(walks))
 

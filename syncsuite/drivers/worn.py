@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from syncsuite.model import InputError, Recording, Site
+from syncsuite.model import SITES, InputError, Recording, Site
 from syncsuite.model.sites import site_named, site_suggested
 
 
@@ -20,7 +20,7 @@ def worn_at(site: Site, parts: Sequence[Recording]) -> list[Recording]:
 
 def _sensor_at(site: Site, part: Recording) -> Recording:
     sensors = {acc.sensor: site_named(acc.sensor) for acc in part.all("acc")}
-    chosen = [sensor for sensor, worn in sensors.items() if worn == site]
+    chosen = [sensor for sensor, worn in sensors.items() if worn and _limb(worn) == _limb(site)]
     hinted = [sensor for sensor in sensors if site_suggested(sensor) == site]
     if not chosen and len(sensors) > 1 and len(hinted) == 1:
         note = f"Of its sensors, '{hinted[0]}' was taken for the site {site}."
@@ -30,3 +30,8 @@ def _sensor_at(site: Site, part: Recording) -> Recording:
         raise InputError(part.file, cause, "Name the site at which one of them was worn.")
     others = set(sensors) - set(chosen) if chosen else set()
     return replace(part, signals=tuple(s for s in part.signals if s.sensor not in others))
+
+
+def _limb(site: Site) -> object:
+    """A file's thigh serves for the pocket on that side."""
+    return SITES[site].side if SITES[site].segment == "thigh" else site

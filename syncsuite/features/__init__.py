@@ -5,7 +5,7 @@ from syncsuite.features.pipeline import analyze, compare, most_direct, systems_a
 from syncsuite.features.results import Analysis, ContactScore, Feature, Matching, Turn, Value
 from syncsuite.features.scoring import match_events, match_strides, match_turns, score_contacts
 from syncsuite.features.staging import Staging
-from syncsuite.features.systems import Feet, Lab, Worn
+from syncsuite.features.systems import Lab, Legs, Worn
 
 __all__ = [
     "ADVANCED",
@@ -14,8 +14,8 @@ __all__ = [
     "Analysis",
     "ContactScore",
     "Feature",
-    "Feet",
     "Lab",
+    "Legs",
     "Matching",
     "Staging",
     "Turn",

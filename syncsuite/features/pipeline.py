@@ -6,7 +6,7 @@ from dataclasses import replace
 from syncsuite.features.methods import CATALOGUE, METHODS
 from syncsuite.features.results import Analysis, Value
 from syncsuite.features.staging import UNSTAGED, Staging
-from syncsuite.features.systems import FEET, REFERENCE, STORED, Feet, Lab, Outside, System, Worn
+from syncsuite.features.systems import PAIRS, REFERENCE, STORED, Lab, Legs, Outside, System, Worn
 from syncsuite.features.transitions.transition import GO
 from syncsuite.features.walk.stated_freezes import with_freezes
 from syncsuite.model import ACTIVITIES, SITES, Activity, InputError, Participant, Recording, Signal
@@ -19,7 +19,7 @@ REFERENCE_SITES = {"markers": ("marker",), "force_plate": ("force", "moment", "c
 def systems_at(
     recordings: Mapping[str, Recording], forward_axes: Mapping[str, str | None]
 ) -> dict[str, System]:
-    """The systems of recordings by site, the most direct first. The feet are one, as is the lab."""
+    """The systems of recordings by site, the most direct first. A pair is one, as is the lab."""
     systems: dict[str, System] = {}
     if lab := [site for site in REFERENCE_SITES if site in recordings]:
         signals = tuple(s for site in lab for s in _signals_of(site, recordings[site]))
@@ -27,9 +27,11 @@ def systems_at(
         systems[REFERENCE] = Lab(whole, forward_axis=forward_axes.get(lab[0]))
     sites = (site for site in SITES if site in recordings)
     worn = [Worn(recordings[site], site, forward_axis=forward_axes.get(site)) for site in sites]
-    if feet := [sensor for sensor in worn if sensor.segment == "foot"]:
-        systems[FEET] = _pair_of_feet(feet) or feet[0]
-    return systems | {sensor.site: sensor for sensor in worn if sensor not in feet}
+    pairs = _pairs(worn)
+    for sensor in worn:
+        name = PAIRS.get(sensor.segment, sensor.site)
+        systems[name] = pairs.get(name, sensor)
+    return systems
 
 
 def analyze(
@@ -63,15 +65,15 @@ def compare(
     """Every system's features over the same stretch, keyed "reference" and by device name.
 
     The wearables are on the reference's clock. In a walk, sensors on both feet are also one system,
-    "feet". Where the reference is invalid, the stretch is its whole recording.
+    "feet", as are the "shanks". Where the reference is invalid, the stretch is its whole recording.
     """
     method, seen = METHODS[activity], reference.recording
     worn = {n: replace(w, recording=method.cut(w.recording, seen)) for n, w in wearables.items()}
-    feet = _pair_of_feet(list(worn.values())) if ACTIVITIES[activity].movement == WALKING else None
-    for name in (REFERENCE, FEET) if feet else (REFERENCE,):
+    pairs = _pairs(list(worn.values())) if ACTIVITIES[activity].movement == WALKING else {}
+    for name in (REFERENCE, *pairs):
         if name in worn:
             raise InputError(seen.name, f"A device is called '{name}'.", "Rename it.")
-    devices: dict[str, System] = {**worn, **({FEET: feet} if feet else {})}
+    devices: dict[str, System] = {**worn, **pairs}
     staging = _as_seen(seen, staging)
     if seen.values:
         own = {name: analyze(activity, device, person, staging) for name, device in devices.items()}
@@ -101,10 +103,14 @@ def compare_one(
     return with_freezes(analysis, stated, reference.span_s, system.source, method.names)
 
 
-def _pair_of_feet(sensors: Sequence[Worn]) -> Feet | None:
-    """The first sensor on each foot, if both have one."""
-    feet = {sensor.side: sensor for sensor in reversed(sensors) if sensor.segment == "foot"}
-    return Feet([feet["left"], feet["right"]]) if len(feet) == 2 else None
+def _pairs(sensors: Sequence[Worn]) -> dict[str, Legs]:
+    """The first sensor on each foot, if both have one, and likewise on each shank."""
+    first = {(sensor.segment, sensor.side): sensor for sensor in reversed(sensors)}
+    return {
+        name: Legs([first[segment, "left"], first[segment, "right"]])
+        for segment, name in PAIRS.items()
+        if (segment, "left") in first and (segment, "right") in first
+    }
 
 
 def _signals_of(site: str, recording: Recording) -> tuple[Signal, ...]:

@@ -74,6 +74,7 @@ class Analysis:
     ``problems`` says why an analysis is not ``valid``; such an analysis has no features.
     ``steady`` holds those of the ``strides`` that the means are taken over. ``cycles`` has the
     values of each chair stand, by name. ``notes`` says what a reader of the values should know.
+    ``leg`` is the one leg that the contacts and strides are of, for a sensor that sees no other.
     """
 
     valid: bool
@@ -87,6 +88,7 @@ class Analysis:
     cycles: tuple[Mapping[str, float | None], ...] = ()
     traces: Mapping[str, Trace] = field(default_factory=dict, compare=False, repr=False)
     notes: tuple[str, ...] = ()
+    leg: Side | None = None
 
     @classmethod
     def invalid(cls, problem: str, names: Iterable[str] = ()) -> "Analysis":
@@ -141,6 +143,7 @@ class Analysis:
             self.cycles + other.cycles,
             {**self.traces, **other.traces},
             self.notes + other.notes,
+            self.leg or other.leg,
         )
 
 

@@ -7,7 +7,7 @@ from syncsuite.features.pipeline import analyze, most_direct, systems_at
 from syncsuite.features.results import Analysis
 from syncsuite.features.signals.traces import acceleration_trace, lab_trace
 from syncsuite.features.staging import Staging
-from syncsuite.features.systems import Feet, Outside, System
+from syncsuite.features.systems import Legs, Outside, System
 from syncsuite.model import SITES, Activity, Participant, Recording, segment_of
 from syncsuite.model.sites import WAIST_SHARE
 
@@ -40,6 +40,6 @@ def _with_signal(analysis: Analysis, system: System) -> Analysis:
     """Something to draw under the events. It must be the system's own, for each has its clock."""
     if not analysis.valid or analysis.traces or isinstance(system, Outside):
         return analysis
-    recording = (system.sensors[0] if isinstance(system, Feet) else system).recording
+    recording = (system.sensors[0] if isinstance(system, Legs) else system).recording
     trace = acceleration_trace(recording) or lab_trace(recording)
     return replace(analysis, traces={"signal": trace} if trace else {})

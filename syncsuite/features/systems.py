@@ -1,7 +1,7 @@
 """The systems that can record a test. Each test's method says what it can make of each."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -15,6 +15,8 @@ SwayFrom = Literal["markers", "force_plate"]
 
 #: The names of these two among a trial's systems.
 REFERENCE, FEET = "reference", "feet"
+#: In a walk, the sensors on both of these segments are also one system, of this name.
+PAIRS: Mapping[Segment, str] = {"foot": FEET, "shank": "shanks"}
 #: The source of whatever follows from the events in a reference's file.
 STORED = "stored events"
 AXES = ("x", "y", "z", "-x", "-y", "-z")
@@ -51,6 +53,10 @@ class Worn(_Recorded):
     def side(self) -> Side | None:
         return SITES[self.site].side
 
+    @property
+    def sensors(self) -> Sequence["Worn"]:
+        return [self]
+
     @cached_property
     def motion(self) -> Motion:
         return motion_of(self.recording)
@@ -68,10 +74,14 @@ class Lab(_Recorded):
 
 
 @dataclass(frozen=True, eq=False)
-class Feet:
-    """A sensor on each foot, on one clock."""
+class Legs:
+    """A sensor on each foot, or on each shank, on one clock."""
 
     sensors: Sequence[Worn]
+
+    @property
+    def segment(self) -> Segment:
+        return self.sensors[0].segment
 
     @property
     def site(self) -> str:
@@ -103,6 +113,6 @@ class Outside:
         return tuple(sorted(events, key=lambda event: event.start_s))
 
 
-System = Worn | Feet | Lab | Outside
+System = Worn | Legs | Lab | Outside
 
 ONLY_EVENTS = "It cannot be computed from events. The algorithm may give its value."

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from syncsuite.model.recording import Side
 
@@ -11,7 +11,7 @@ from syncsuite.model.recording import Side
 Site = str
 #: What a sensor moves with. The waist follows the centre of mass. A sensor on a buttock rides on
 #: the pelvis, or with the thigh if it hangs low.
-Segment = Literal["waist", "chest", "head", "thigh", "buttock", "foot"]
+Segment = Literal["waist", "chest", "head", "thigh", "buttock", "shank", "foot"]
 
 
 @dataclass(frozen=True)
@@ -33,11 +33,22 @@ def _hint_at_foot(initial: str) -> str:
     return rf"foot.?{initial}|{initial}.?foot(?!.?[lr]\b)|(?<![a-z]){initial}f(?![a-z])"
 
 
+def _on_each_leg(segment: Segment, share: float, *words: str) -> dict[Site, Placement]:
+    """The sites of a strapped sensor. Files put the side or its initial before or after a word."""
+    sites = {}
+    for side in get_args(Side):
+        names = [(mark, word) for word in (segment, *words) for mark in (side, side[0])]
+        aliases = tuple(" ".join(name[::order]) for name in names for order in (1, -1))
+        sites[f"{segment}_{side}"] = Placement(segment, side, share, aliases)
+    return sites
+
+
 WAIST_SHARE = 0.59
 #: Of two sensors that give the same feature, the earlier measures it more directly.
 SITES: Mapping[Site, Placement] = {
     "foot_left": Placement("foot", "left", 0.04, ("left foot",), _hint_at_foot("l")),
     "foot_right": Placement("foot", "right", 0.04, ("right foot",), _hint_at_foot("r")),
+    **_on_each_leg("shank", 0.15, "shin", "tibia", "ankle", "lower leg", "calf"),
     "lower_back": Placement(
         "waist",
         None,
@@ -48,6 +59,7 @@ SITES: Mapping[Site, Placement] = {
     "waist_front": Placement("waist", None, WAIST_SHARE, ("front waist",), "belly"),
     "chest": Placement("chest", None, 0.75, ("sternum",)),
     "head": Placement("head", None, 0.95),
+    **_on_each_leg("thigh", 0.4, "femur", "upper leg"),
     "front_pocket_left": Placement("thigh", "left", 0.46, (), "pocket"),
     "front_pocket_right": Placement("thigh", "right", 0.46, (), r"pocket.?r|right.*pocket"),
     "back_pocket_left": Placement("buttock", "left", 0.5, ("left back pocket",), "back.?pocket.?l"),
@@ -87,7 +99,10 @@ def site_suggested(name: str) -> Site | None:
 
 
 def _names(site: Site) -> str:
-    return "|".join(_words(name).replace(" ", " ?") for name in (site, *SITES[site].aliases))
+    """A pattern for its names. An initial must not be the end of another word, or the start."""
+    names = (_words(name) for name in (site, *SITES[site].aliases))
+    bounded = (re.sub(r" ([lr])$", r" \1(?![a-z])", name) for name in names)
+    return "|".join(re.sub(r"^(?=[lr] )", "(?<![a-z])", n).replace(" ", " ?") for n in bounded)
 
 
 def _words(name: str) -> str:

@@ -1,7 +1,7 @@
 """The pipeline, for plain recordings."""
 
 from syncsuite import features
-from syncsuite.features import Feet, Lab, Worn
+from syncsuite.features import Lab, Legs, Worn
 from syncsuite.features.staging import UNSTAGED
 from syncsuite.features.walk.method import gait_of
 from syncsuite.model import Participant
@@ -18,7 +18,7 @@ def analyze_reference(activity, recording, person, staging=UNSTAGED):
 def on_feet(recordings):
     """The system of recordings by side."""
     sensors = [Worn(recording, f"foot_{side}") for side, recording in recordings.items()]
-    return Feet(sensors) if len(sensors) == 2 else sensors[0]
+    return Legs(sensors) if len(sensors) == 2 else sensors[0]
 
 
 def feet_gait(recordings):

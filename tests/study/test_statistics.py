@@ -109,8 +109,8 @@ def test_a_foot_does_not_lack_the_other_foots_strides(tmp_path):
     strides = tuple(Stride(k / 2, k / 2 + 1, ("left", "right")[k % 2], 1.2) for k in range(6))
     length = {"stride_length_m": Value(1.2, "foot sensor")}
     analyses = {
-        name: Analysis(True, features=length, strides=own)
-        for name, own in (("reference", strides), ("back", strides[:4:2]))
+        "reference": Analysis(True, features=length, strides=strides),
+        "back": Analysis(True, features=length, strides=strides[:4:2], leg="left"),
     }
     visits = [visit("P1", replace(walk(100, 0), analyses=analyses))]
     single = summarise(load_study(tmp_path / "s.toml"), visits).strata[-1]

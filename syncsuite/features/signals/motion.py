@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from syncsuite.dsp.gaps import bridged, present, runs
-from syncsuite.dsp.orientation import upward
+from syncsuite.dsp.orientation import POSTURE_S, upward
 from syncsuite.dsp.resample import grid, resample
+from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.results import UnsupportedError
 from syncsuite.features.signals.spans import spans_of
 from syncsuite.model import GRAVITY_MPS2, Array, Recording, Signal, Span
@@ -103,6 +104,9 @@ def inertial_signals(recording: Recording) -> tuple[Signal, Signal | None]:
             f"The rate of {acc.rate_hz:.3g} Hz is too low. Record at 50 Hz or more."
         )
     magnitude = float(np.median(np.linalg.norm(acc.values[acc.valid], axis=1)))
+    if magnitude > GRAVITY_RANGE[1] * GRAVITY_MPS2:  # a runner's leg feels gravity only on average
+        slow = smooth(acc.values[acc.valid], acc.rate_hz, POSTURE_S)
+        magnitude = float(np.median(np.linalg.norm(slow, axis=1)))
     if not GRAVITY_RANGE[0] < magnitude / GRAVITY_MPS2 < GRAVITY_RANGE[1]:
         raise UnsupportedError(
             f"The acceleration is typically {magnitude:.2g} m/s^2, and gravity alone is 9.8. "

@@ -65,6 +65,7 @@ class Gait:
     details: Mapping[str, Mapping[float, float]] = field(default_factory=dict)
     withheld: Mapping[str, str] = field(default_factory=dict)
     doubts: Mapping[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
     @cached_property
     def cover(self) -> tuple[Span, ...]:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import pairwise
 from statistics import fmean, stdev
@@ -240,6 +240,7 @@ def measure_walk(walk: Walk, distance_m: float | None = None) -> Analysis:
     listed = Analysis(
         True, absent=gait.withheld, events=tuple(events), strides=gait.strides, steady=walk.steady
     )
+    listed = replace(listed, notes=gait.notes)
     return Analysis.of(walk, measures).doubting(gait.doubts).joined(listed)
 
 

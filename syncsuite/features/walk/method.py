@@ -8,18 +8,19 @@ from syncsuite.features.results import Analysis, Feature, UnsupportedError
 from syncsuite.features.signals import pendulum
 from syncsuite.features.signals.spans import inside, merged, total_s
 from syncsuite.features.staging import Staging
-from syncsuite.features.systems import Feet, Lab, Outside, System, Worn
+from syncsuite.features.systems import Lab, Legs, Outside, System, Worn
 from syncsuite.features.turns import catalogue as of_turns
 from syncsuite.features.walk import catalogue
 from syncsuite.features.walk.feet.marker_pitch import marker_details
 from syncsuite.features.walk.feet.strides import feet_gait
 from syncsuite.features.walk.gait import MATCH_S, Gait, cover_of
+from syncsuite.features.walk.legs.shank import shanks_gait
+from syncsuite.features.walk.legs.thigh import thigh_gait
 from syncsuite.features.walk.measures import FEET, GAIT, Walk, measure_walk
 from syncsuite.features.walk.outside import outside_gait
 from syncsuite.features.walk.recognition import reference_walks, trunk_walks
 from syncsuite.features.walk.reference import reference_gait, reference_step
 from syncsuite.features.walk.steady import steady_strides
-from syncsuite.features.walk.thigh import pocket_gait
 from syncsuite.features.walk.trunk.contacts import trunk_gait
 from syncsuite.model import Participant, Recording, Span
 
@@ -98,7 +99,8 @@ class Walking(Method):
             walk = Walk(gait, steady_strides(gait.strides, curves or ()), note)
         else:
             walk = Walk(gait, gait.within(steady, MATCH_S).strides)
-        return measure_walk(walk, distance_m).joined(turns)
+        leg = system.side if isinstance(system, Worn) else None
+        return replace(measure_walk(walk, distance_m).joined(turns), leg=leg)
 
 
 class PlainWalk(Walking):
@@ -124,17 +126,17 @@ class PlainWalk(Walking):
 
 
 def gait_of(system: System, person: Participant) -> Gait:
-    """Everything from the reference, the feet or the waist; the rhythm alone from elsewhere."""
+    """Everything from the reference, the legs or the waist; the rhythm alone from the chest."""
     match system:
         case Lab(recording=recording, cluster=cluster):
             gait = reference_gait(recording, cluster)
             return replace(gait, details=marker_details(recording, gait))
         case Outside():
             return outside_gait(system)
-        case Feet():
+        case Legs(segment="foot") | Worn(segment="foot"):
             return feet_gait(system.sensors)
-        case Worn(segment="foot"):
-            return feet_gait([system])
+        case Legs() | Worn(segment="shank"):
+            return shanks_gait(system.sensors)
         case Worn(segment="waist"):
             height_m = pendulum.sensor_height_m(person, system.site)
             gait = trunk_gait(system.motion, height_m)
@@ -142,7 +144,7 @@ def gait_of(system: System, person: Participant) -> Gait:
         case Worn(segment="chest"):
             gait = trunk_gait(system.motion, None)
         case Worn(segment="thigh" | "buttock"):
-            gait = pocket_gait(system.motion)
+            return thigh_gait(system)
         case _:
             raise UnsupportedError(f"Walking is not analysed from the site {system.site}.")
     reason = f"The site {system.site} gives only the rhythm of walking. Wear a sensor at the waist."

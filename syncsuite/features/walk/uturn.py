@@ -10,7 +10,7 @@ from syncsuite.features.results import Analysis, Turn, UnsupportedError
 from syncsuite.features.signals.markers import bridged_markers, pelvis_markers, tracks_of
 from syncsuite.features.signals.motion import RATE_HZ, Motion
 from syncsuite.features.signals.spans import inside, merged, overlaps
-from syncsuite.features.systems import STORED, Feet, Lab, Outside, System, Worn
+from syncsuite.features.systems import STORED, Lab, Outside, System, Worn
 from syncsuite.features.turns.detection import TURN, Turning, turning_of
 from syncsuite.features.turns.heading import marker_heading, worn_heading
 from syncsuite.features.turns.measures import TURNS, measure_turns
@@ -69,8 +69,7 @@ def turning_in(system: System, gait: Gait) -> Turning:
         case Worn(segment="thigh" | "buttock"):
             # A pocket may show no stride in a short walk between two turns.
             return _worn_turning([system.motion])
-    sensors = system.sensors if isinstance(system, Feet) else [system]
-    return while_walking(_worn_turning([sensor.motion for sensor in sensors]), gait.strides)
+    return while_walking(_worn_turning([s.motion for s in system.sensors]), gait.strides)
 
 
 def _reference_turning(

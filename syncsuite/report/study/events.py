@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Sequence
 
-from syncsuite.model import segment_of
 from syncsuite.report.document import Block, Cell, Column, Paragraph, Phrase, Row, Section, Table
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import estimate_cell, grouped, notes, numeric
@@ -12,9 +11,9 @@ from syncsuite.results import Detection
 _READING = (
     "Recall is the share of the reference's events that the device found, precision the share of "
     "the device's that were real, and F1 their harmonic mean. Timing is device minus reference. A "
-    "trial that a device did not record, or refused to analyse, is counted apart from the scores."
+    "trial that a device did not record, or refused to analyse, is counted apart from the scores. "
+    "A sensor on one leg is scored against that leg's contacts."
 )
-_ONE_FOOT = "A sensor on one foot is scored against both feet's contacts, and can find only half."
 _TITLES = ("Recall (%)", "Precision (%)", "F1 (%)", "Timing bias (ms)", "MAE (ms)")
 
 
@@ -25,9 +24,7 @@ def events_section(contents: Contents) -> Section:
         Section(kind.replace("_", " ").capitalize(), _scores(own, contents.result.sites))
         for kind, own in kinds.items()
     ]
-    on_foot = "foot" in map(segment_of, contents.result.sites.values())
-    reading = f"{_READING} {_ONE_FOOT}" if on_foot else _READING
-    return Section("Events", [Paragraph(reading), *blocks] if blocks else [], "events")
+    return Section("Events", [Paragraph(_READING), *blocks] if blocks else [], "events")
 
 
 def _scores(detections: Sequence[Detection], worn: Collection[str]) -> list[Block]:

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
 
 from syncsuite.features import Analysis, Matching, match_strides, match_turns
-from syncsuite.features.walk.gait import OTHER
-from syncsuite.model import SITES, Activity
+from syncsuite.model import Activity
 from syncsuite.results import REFERENCE, Comparison, Pair, Stratum, VisitResult
 from syncsuite.study.statistics.comparisons import Trials, agreement_of, analysed_trials
 from syncsuite.study.studyfile import Study
@@ -28,10 +28,6 @@ _SINGLES: Mapping[str, tuple[Level, str]] = {
     "turn_speed_deg_s": ("turn", "mean_speed_deg_s"),
     "turn_peak_speed_deg_s": ("turn", "peak_speed_deg_s"),
 }
-#: A sensor on one foot has not missed the other's strides.
-_OTHER_FOOT: Mapping[str, str] = {
-    site: OTHER[at.side] for site, at in SITES.items() if at.segment == "foot" and at.side
-}
 
 
 def strata_of(
@@ -41,7 +37,7 @@ def strata_of(
     alike: dict[tuple[Activity, str, str], list[Comparison]] = defaultdict(list)
     for c in comparisons:
         alike[study.protocol.test_named(c.test).activity, c.device, c.feature].append(c)
-    by_test, singles = analysed_trials(study, visits), _Singles(study.scored_sites)
+    by_test, singles = analysed_trials(study, visits), _Singles()
     for (activity, device, feature), conditions in alike.items():
         if not any(condition.primary for condition in conditions):
             continue
@@ -87,8 +83,7 @@ def _by_group(
 class _Singles:
     """Matched strides and turns. Each trial is matched once, for all of its features."""
 
-    def __init__(self, sites: Mapping[str, str]) -> None:
-        self._sites = sites
+    def __init__(self) -> None:
         self._matched: dict[tuple[int, str, Level], Matching[Any]] = {}
 
     def pairs(
@@ -96,14 +91,15 @@ class _Singles:
     ) -> tuple[tuple[Pair, ...], int]:
         """The values that both systems have, and how many more the reference has."""
         pairs, seen = [], 0
-        other = _OTHER_FOOT.get(self._sites.get(device, "")) if level == "stride" else None
+        # A trial that a device on one leg refused has cost it only that leg's strides.
+        legs = (found.analyses[device].leg for _, found in trials if device in found.analyses)
+        leg = next(filter(None, legs), None)
         for visit, found in trials:
             reference, worn = found.analyses[REFERENCE], found.analyses.get(device, Analysis(False))
             if (key := (id(found), device, level)) not in self._matched:
-                self._matched[key] = _MATCH[level](worn, reference)
+                self._matched[key] = _MATCH[level](replace(worn, leg=leg), reference)
             matching = self._matched[key]
-            missed = (true for true in matching.missed if not other or true.side != other)
-            seen += sum(getattr(true, attribute) is not None for true in missed)
+            seen += sum(getattr(true, attribute) is not None for true in matching.missed)
             for own, true in matching.pairs:
                 both = getattr(own, attribute), getattr(true, attribute)
                 seen += both[1] is not None

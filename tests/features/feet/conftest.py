@@ -45,6 +45,7 @@ def foot():
         rise_m=0.0,
         belt_mps=0.0,
         rate_hz=100,
+        swing_share=0.45,
     ):
         starts_s = 2 + stride_s * (np.arange(len(lengths_m)) + (side == "right") / 2)
         time_s = np.arange(0, 4 + stride_s * (len(lengths_m) + 1), 1 / FINE_HZ)
@@ -52,7 +53,7 @@ def foot():
         place_m = np.outer(time_s, [-belt_mps, 0.0, 0.0])
         yaw_deg, toes_up_deg = np.zeros((2, len(time_s)))
         for count, (start_s, length_m) in enumerate(zip(starts_s, lengths_m, strict=True)):
-            share = (time_s - start_s) / (0.45 * stride_s)
+            share = (time_s - start_s) / (swing_share * stride_s)
             heading = np.radians(turn_deg * (count + 0.5))
             way_m = [length_m * np.cos(heading), length_m * np.sin(heading), rise_m]
             place_m += np.outer(_eased(share), way_m)
@@ -79,7 +80,7 @@ def foot():
         return Foot(
             Recording(side, "table", tuple(signal.take(rows) for signal in signals)),
             Recording("lab", "table", tuple(marker.take(rows) for marker in markers)),
-            starts_s + 0.85 * 0.45 * stride_s,
+            starts_s + 0.85 * swing_share * stride_s,
         )
 
     return make

@@ -158,3 +158,9 @@ def test_markers_give_the_pitch_in_the_strides_that_they_saw(foot):
     worn_deg = dict(list(gait.details["pitch_toe_off_deg"].items())[:4])
     assert details["pitch_toe_off_deg"] == pytest.approx(worn_deg, abs=1.0)
     assert marker_details(replace(truth.markers, signals=truth.markers.signals[:1]), gait) == {}
+
+
+def test_a_foot_that_is_seldom_down_is_running(foot):
+    runner = foot((2.2,) * 12, stride_s=0.9, swing_share=0.9, pitch_deg=0, turn_deg=20)
+    with pytest.raises(UnsupportedError, match="looks like running"):
+        feet_gait({"left": runner.sensor})

@@ -1,12 +1,12 @@
 """When a foot leaves and meets the ground in each of its moves, and how it is pitched then."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from syncsuite.dsp.orientation import unit
 from syncsuite.features.walk.feet.trajectory import UP, Move
+from syncsuite.features.walk.legs.leg import Step
 from syncsuite.model import Array
 
 #: A foot points within 45 degrees of the way that it travels.
@@ -19,16 +19,6 @@ BRAKED_SHARE = 0.6
 GROUNDED_SHARE = 0.15
 #: The push-off's rotation collapses as the toes leave; they have left at this share of its peak.
 PUSH_OFF_SHARE = 0.8
-
-
-@dataclass(frozen=True)
-class Swing:
-    """A foot's time in the air, from its final contact to its initial contact."""
-
-    lift_s: float
-    contact_s: float
-    lift_pitch_deg: float
-    contact_pitch_deg: float
 
 
 def heading_of(move: Move) -> Array:
@@ -51,7 +41,7 @@ def forward_axis(moves: Sequence[Move]) -> Array:
     return unit(forward * ahead) if abs(ahead) > MIN_AHEAD else travel
 
 
-def swing_of(move: Move, forward: Array) -> Swing:
+def step_of(move: Move, forward: Array) -> Step:
     """Time the swing by the foot's roll off the toes and onto the heel, or else by its speed."""
     toes, speed_mps = move.attitude @ forward, move.speed_mps
     pitch_deg = np.degrees(np.arcsin(np.clip(toes[:, 2], -1.0, 1.0)))
@@ -59,12 +49,9 @@ def swing_of(move: Move, forward: Array) -> Swing:
     across = unit(np.cross(forward, UP @ move.attitude[0]))
     lift = _lift(pitch_deg, -move.gyr @ across, speed_mps)
     contact = _contact(pitch_deg, speed_mps)
-    return Swing(
-        float(move.time_s[lift]),
-        float(move.time_s[contact]),
-        float(pitch_deg[lift]),
-        float(pitch_deg[contact]),
-    )
+    pitches = {"pitch_contact_deg": pitch_deg[contact], "pitch_toe_off_deg": pitch_deg[lift]}
+    details = {name: float(angle_deg) for name, angle_deg in pitches.items()}
+    return Step(float(move.time_s[contact]), float(move.time_s[lift]), details=details)
 
 
 def _lift(pitch_deg: Array, toes_down: Array, speed_mps: Array) -> int:

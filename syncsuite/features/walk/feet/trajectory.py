@@ -104,32 +104,46 @@ class Trajectory:
 
 def trajectory_of(recording: Recording) -> Trajectory:
     """Follow a sensor that is fixed to a foot, in any mounting."""
-    acc, gyr = _signals(recording)
-    rate_hz = acc.rate_hz * math.ceil(FINE_RATE_HZ / acc.rate_hz)
-    time_s = grid(acc.span_s, rate_hz)
-    forces, rates = resample(acc, time_s), resample(gyr, time_s)
-    damaged = _damaged(acc, time_s) | _damaged(gyr, time_s)
-    followed = np.zeros(len(time_s), dtype=bool)
+    whole, rate_hz = oriented(recording)
+    followed = np.zeros(len(whole.time_s), dtype=bool)
     moves = []
-    for run in runs(present(forces) & present(rates)):
-        if run.stop - run.start < MIN_REST_S * rate_hz:
-            continue
-        stretch = _oriented(time_s[run], forces[run], rates[run], damaged[run], rate_hz)
+    for run in runs(present(whole.acc)):
+        stretch = whole.take(run)
         if rests := _rests(stretch, rate_hz):
             followed[run][rests[0].start : rests[-1].stop] = True
             moves += [_move(stretch, a, b, rate_hz) for a, b in pairwise(rests)]
-    return Trajectory(tuple(moves), spans_of(~followed, time_s), acc.span_s)
+    span_s = (float(whole.time_s[0]), float(whole.time_s[-1]))
+    return Trajectory(tuple(moves), spans_of(~followed, whole.time_s), span_s)
 
 
 @dataclass(frozen=True, eq=False)
-class _Stretch:
-    """Unbroken samples. ``acc`` has gravity and is in earth axes; ``gyr`` is in the sensor's."""
+class Oriented:
+    """``acc`` has gravity and is in earth axes; ``gyr`` is in the sensor's. Gaps are NaN."""
 
     time_s: Array
     acc: Array
     gyr: Array
     attitude: Array
     damaged: Mask
+
+    def take(self, rows: slice) -> "Oriented":
+        return Oriented(*(values[rows] for values in vars(self).values()))
+
+
+def oriented(recording: Recording) -> tuple[Oriented, float]:
+    """A sensor's samples on a fine grid, and the rate of that."""
+    acc, gyr = _signals(recording)
+    rate_hz = acc.rate_hz * math.ceil(FINE_RATE_HZ / acc.rate_hz)
+    time_s = grid(acc.span_s, rate_hz)
+    forces, rates = resample(acc, time_s), resample(gyr, time_s)
+    attitude = np.full((len(time_s), 3, 3), np.nan)
+    for run in runs(present(forces) & present(rates)):
+        if run.stop - run.start >= MIN_REST_S * rate_hz:
+            attitude[run], bias = _attitude(forces[run], rates[run], rate_hz)
+            rates[run] -= bias
+    damaged = _damaged(acc, time_s) | _damaged(gyr, time_s)
+    in_earth_axes = np.einsum("nij,nj->ni", attitude, forces)
+    return Oriented(time_s, in_earth_axes, rates, attitude, damaged), rate_hz
 
 
 def _signals(recording: Recording) -> tuple[Signal, Signal]:
@@ -138,7 +152,7 @@ def _signals(recording: Recording) -> tuple[Signal, Signal]:
         raise UnsupportedError("A foot cannot be followed without a gyroscope. Record one too.")
     if not (rate_hz := min(acc.rate_hz, gyr.rate_hz)) >= MIN_RATE_HZ:
         raise UnsupportedError(
-            f"The rate of {rate_hz:.3g} Hz is too low for a foot. Record at 50 Hz or more."
+            f"The rate of {rate_hz:.3g} Hz is too low for a leg. Record at 50 Hz or more."
         )
     return acc, gyr
 
@@ -160,8 +174,8 @@ def _damaged(signal: Signal, time_s: Array) -> Mask:
     return damaged
 
 
-def _oriented(time_s: Array, acc: Array, gyr: Array, damaged: Mask, rate_hz: float) -> _Stretch:
-    """By the offline VQF of Laidig and Seel 2023 (doi:10.1016/j.inffus.2022.10.014)."""
+def _attitude(acc: Array, gyr: Array, rate_hz: float) -> tuple[Array, Array]:
+    """With the gyroscope's bias, by Laidig and Seel's VQF (doi:10.1016/j.inffus.2022.10.014)."""
     # VQF turns by each rate over the step before it, so it is given that step's mean rate.
     over_steps = np.vstack([gyr[:1], (gyr[1:] + gyr[:-1]) / 2])
     estimate = offlineVQF(
@@ -171,12 +185,10 @@ def _oriented(time_s: Array, acc: Array, gyr: Array, damaged: Mask, rate_hz: flo
         1 / rate_hz,
         {"tauAcc": GRAVITY_AVERAGING_S},
     )
-    attitude = Rotation.from_quat(estimate["quat6D"], scalar_first=True).as_matrix()
-    in_earth_axes = np.einsum("nij,nj->ni", attitude, acc)
-    return _Stretch(time_s, in_earth_axes, gyr - estimate["bias"], attitude, damaged)
+    return Rotation.from_quat(estimate["quat6D"], scalar_first=True).as_matrix(), estimate["bias"]
 
 
-def _rests(stretch: _Stretch, rate_hz: float) -> list[slice]:
+def _rests(stretch: Oriented, rate_hz: float) -> list[slice]:
     """The still middle of each time that the foot lies on the ground."""
     free = stretch.acc - GRAVITY_MPS2 * UP
     movement = smooth(np.hstack([free, MPS2_PER_RAD_S * stretch.gyr]), rate_hz, RATTLE_S)
@@ -191,7 +203,7 @@ def _rests(stretch: _Stretch, rate_hz: float) -> list[slice]:
     return rests
 
 
-def _move(stretch: _Stretch, before: slice, after: slice, rate_hz: float) -> Move:
+def _move(stretch: Oriented, before: slice, after: slice, rate_hz: float) -> Move:
     """Level the axes at the first rest, and integrate so that the foot is still at the second."""
     rows = slice(before.stop - 1, after.start + 1)
     gravity = stretch.acc[before][-round(LEVELLING_S * rate_hz) :].mean(axis=0)
@@ -199,7 +211,7 @@ def _move(stretch: _Stretch, before: slice, after: slice, rate_hz: float) -> Mov
     free = (stretch.acc[rows] - gravity) @ levelling.T
     velocity = cumulative_trapezoid(free, dx=1 / rate_hz, axis=0, initial=0)
     drift = velocity[-1].copy()
-    velocity -= np.outer(_drift_share(free, velocity, rate_hz), drift)
+    velocity -= np.outer(drift_share(free, velocity, rate_hz), drift)
     return Move(
         stretch.time_s[rows],
         velocity,
@@ -218,7 +230,7 @@ def _levelling(gravity: Array) -> Array:
     return np.eye(3) + skew + skew @ skew / (1 + z)
 
 
-def _drift_share(free: Array, velocity: Array, rate_hz: float) -> Array:
+def drift_share(free: Array, velocity: Array, rate_hz: float) -> Array:
     """How much of the final drift has probably built up by each sample, from 0 to 1.
 
     A tilt adds to it steadily. An impact that is too brief for the sensor adds to it at once, and

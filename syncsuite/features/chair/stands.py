@@ -42,9 +42,9 @@ MAX_TURN_DEG, MAX_TRAVEL_M = 120.0, 1.0
 
 NO_ATTEMPTS = "Without a gyroscope, rocking cannot be told from the jolt of landing on the seat."
 THIGH = (
-    "A thigh is still while the trunk first leans and last straightens. So a pocket's rises, "
+    "A thigh is still while the trunk first leans and last straightens. So its rises, "
     "sittings down and total run short, by a second or more in a slow person, and its reaction "
-    "time runs long. Compare them only with other pockets'."
+    "time runs long. Compare them only with other thighs' or pockets'."
 )
 PLATES = "Plates tell half a rise from a full one only by its shorter time off the seat."
 

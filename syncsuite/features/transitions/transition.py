@@ -13,7 +13,7 @@ SIT: Direction = "stand_to_sit"
 #: The kinds of event for the signal to start, and for a lean that did not end in standing.
 GO, ATTEMPT = "go", "failed_rise"
 
-NO_CHAIR = "The feet do not show getting up. Wear a sensor on the trunk, the head or in a pocket."
+NO_CHAIR = "The feet and shanks do not show getting up. Wear a sensor on the trunk, head or thigh."
 
 
 @dataclass(frozen=True)

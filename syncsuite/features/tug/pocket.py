@@ -50,8 +50,8 @@ USUAL_PASSAGE_S, SLOW_PASSAGE_S = 0.38, 0.5
 USUAL_RISE_S = 1.25
 
 NOTE = (
-    "A front pocket does not show the trunk's lean, so the start and the end are inferred from the "
-    "thigh. The rise and the total may read short in slow people, and long in very quick ones."
+    "A thigh or front pocket does not show the trunk's lean, so the start and the end are "
+    "inferred. The rise and the total may read short in slow people, and long in very quick ones."
 )
 
 

@@ -28,9 +28,9 @@ MAX_CLIPPED_S = 0.2
 AROUND_S = 1.0
 
 ROUGH_POCKET_STEPS = (
-    "A pocket feels one foot's landing sooner than the other's. Wear a sensor on the trunk."
+    "A thigh feels one foot's landing sooner than the other's. Wear a sensor on the trunk."
 )
-NO_POCKET_BODY = "A pocket follows the thigh, and not the trunk. Wear a sensor on the trunk."
+NO_POCKET_BODY = "This sensor follows the thigh, and not the trunk. Wear a sensor on the trunk."
 
 
 def worn_tug(

@@ -33,7 +33,7 @@ def captured_from_rest(test: ProtocolTest) -> bool:
 def watched_sites(test: ProtocolTest, sensors: Sensors | None) -> list[Site]:
     """The sensors that can end the test."""
     sites = sensors.sites if sensors and ACTIVITIES[test.activity].ends_seated else ()
-    return [site for site in sites if segment_of(site) != "foot"]
+    return [site for site in sites if segment_of(site) not in ("foot", "shank")]
 
 
 def perform(

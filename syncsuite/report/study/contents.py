@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import fmean
 
-from syncsuite.features.systems import FEET
+from syncsuite.features.systems import PAIRS
 from syncsuite.model import Activity
 from syncsuite.report.comparisons import Finding, findings_of, tests_of
 from syncsuite.report.document import Block, Paragraph
@@ -106,7 +106,9 @@ class Contents:
     def headline_devices(self) -> list[str]:
         """The devices without the reference's other evidence, unless that too has a verdict."""
         judged = {f.comparison.device for f in self.primary if f.comparison.agreement.verdict}
-        return [name for name in self.devices if name in {*self.result.sites, FEET, *judged}]
+        return [
+            name for name in self.devices if name in {*self.result.sites, *PAIRS.values(), *judged}
+        ]
 
     @property
     def small(self) -> bool:
@@ -152,7 +154,7 @@ class Contents:
     def site(self, device: str) -> str:
         """Where a device was worn, unless its name says so."""
         if device not in self.result.sites:
-            return "both together" if device == FEET else "not a worn device"
+            return "both together" if device in PAIRS.values() else "not a worn device"
         site = self.result.sites[device]
         if device in self.result.algorithms:
             return f"own algorithm, {site.replace('_', ' ')}"

@@ -11,6 +11,7 @@ from syncsuite.features.outside import unmeasured
 from syncsuite.features.pipeline import compare_one
 from syncsuite.features.signals.spans import spans_of
 from syncsuite.features.systems import Outside
+from syncsuite.features.walk.gait import CONTACT
 from syncsuite.model import (
     SITES,
     Activity,
@@ -122,6 +123,8 @@ class Scorer:
             )
             system = Outside(f"events of {name}", found, span_s, gaps)
             analysis = self._measured(case, system, answer)
+            sides = {s.side for s in found.strides} | {e.side for e in system.events(CONTACT)}
+            analysis = replace(analysis, leg=sides.pop() if sides == {SITES[site].side} else None)
         for problem in answer.problems:
             self._problems[name, problem][case.trial.name] = None
         return _with_values(analysis, answer, f"values of {name}", case)
@@ -175,8 +178,8 @@ def _require_within(answer: Answer, span_s: Span) -> None:
 
 
 def _found(answer: Answer, site: Site) -> Recording:
-    """What a sensor on a foot shows is of that foot, unless the algorithm says otherwise."""
-    foot = SITES[site].side if segment_of(site) == "foot" else None
+    """What a sensor on a foot or shank shows is of that leg, unless the algorithm says not."""
+    foot = SITES[site].side if segment_of(site) in ("foot", "shank") else None
     events = (e if e.end_s is not None else replace(e, side=e.side or foot) for e in answer.events)
     strides = (replace(stride, side=stride.side or foot) for stride in answer.strides)
     return Recording(answer.place, "", events=tuple(events), strides=tuple(strides))

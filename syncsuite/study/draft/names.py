@@ -7,7 +7,11 @@ from pathlib import PurePosixPath
 from syncsuite.model.sites import site_suggested
 from syncsuite.study.draft.patterns import PERSON
 
-_DEVICE_WORD = re.compile(r"master|phone|imu|sensor|left|right|front|foot|lower|^[lr]$", re.I)
+_DEVICE_WORD = re.compile(
+    r"master|phone|imu|sensor|left|right|front|foot|lower|^[lr]$"
+    r"|^(shank|shin|tibia|ankle|calf|thigh|femur|upper|leg)$",
+    re.IGNORECASE,
+)
 #: Words that name a trial or a visit, and so neither a person nor a device.
 _TRIAL_WORD = re.compile(
     r"(walk(ing)?|gait|stand(ing)?|static|dynamic|sway|balance|turn|chair|tug|sts|utt|sbt|run|slow"

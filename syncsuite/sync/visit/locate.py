@@ -196,7 +196,8 @@ def _searches(placement: Placement, unit: Unit) -> list[Search]:
     if segment == "waist":
         own = usable(own) or placement.pelvis
         return searches_for(unit.sources, {"acceleration": own, "force": placement.force})
-    if (searches := searches_for(unit.sources, {"acceleration": own})) or segment == "foot":
+    searches = searches_for(unit.sources, {"acceleration": own})
+    if searches or segment in ("foot", "shank"):
         return searches
     if placement.force:
         return [Search("force", placement.force, unit.sources, _ROUGH)]

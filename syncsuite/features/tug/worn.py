@@ -28,7 +28,7 @@ MAX_CLIPPED_S = 0.2
 AROUND_S = 1.0
 
 ROUGH_POCKET_STEPS = (
-    "A thigh feels one foot's landing sooner than the other's. Wear a sensor on the trunk."
+    "A thigh or pocket feels one foot land sooner than the other. Wear a sensor on the trunk."
 )
 NO_POCKET_BODY = "This sensor follows the thigh, and not the trunk. Wear a sensor on the trunk."
 

@@ -12,6 +12,9 @@ from tests.browser import browsing, find_chromium
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
 
+# A test whose mock misses must find no Bluetooth, rather than this computer's.
+os.environ["DBUS_SYSTEM_BUS_ADDRESS"] = "unix:path=/nonexistent"
+
 
 def needed(found, reason):
     """What was found, such as a system tool. Without it a test skips, or fails in CI."""

@@ -10,6 +10,8 @@ DOCS = Path(__file__).resolve().parents[2] / "docs"
 #: Each is imported when it is run, since some need packages that the others do not.
 PARTS = {
     "walking": "walking:figures",
+    "walking-lengths": "lengths:figures",
+    "walking-patients": "patients:figures",
     "feet": "feet:figures",
     "legs": "legs:figures",
     "signals": "bank:figures",

@@ -28,6 +28,8 @@ from syncsuite.model import Array, Clock, Event, Participant, Recording, Span
 Scored = tuple[Analysis, Analysis]
 #: Kuopio's pelvis sensor gives its samples one frame late.
 KUOPIO_LATE_S = 0.01
+#: A speed is wrong if it is further off than both this share and this speed.
+WRONG_SHARE, WRONG_MPS = 0.15, 0.1
 
 
 def figures() -> Iterator[Figure]:
@@ -83,6 +85,7 @@ def daily_activities() -> Iterator[Figure]:
             "Contact time": f"{1000 * error_s:.0f} ms",
             **means(bouts),
             "Speed, with the unsteady strides": f"{mae(unsteady):.3f} m/s",
+            **doubted_speeds(bouts),
         }
     )
     peer = {"Recall": "0.75", "Precision": "0.89", "Contact time": "67 ms", "Speed": "0.121 m/s"}
@@ -236,3 +239,26 @@ def turns(walks: Sequence[Scored]) -> dict[str, str]:
         "Turn's start": f"{mae([own.start_s - true.start_s for own, true in matched]):.2f} s",
         "Turn's end": f"{mae([own.end_s - true.end_s for own, true in matched]):.2f} s",
     }
+
+
+def is_wrong(error_mps: float, true_mps: float) -> bool:
+    return abs(error_mps) > max(WRONG_SHARE * true_mps, WRONG_MPS)
+
+
+def doubt_shares(speeds: Sequence[tuple[float, float, bool]]) -> dict[str, str]:
+    """Each speed is its error, its true value, and whether it has a doubt."""
+    wrong, right = (
+        [doubted for *speed, doubted in speeds if is_wrong(*speed) == verdict]
+        for verdict in (True, False)
+    )
+    return {
+        "Speeds over 15 % and 0.1 m/s off that have a doubt": share(wrong),
+        "Other speeds that have one": share(right),
+    }
+
+
+def doubted_speeds(walks: Sequence[Scored]) -> dict[str, str]:
+    pairs = ([each.features["speed_mps"] for each in walk] for walk in walks)
+    return doubt_shares(
+        [(own.value - true.value, true.value, bool(own.doubt)) for own, true in pairs]
+    )

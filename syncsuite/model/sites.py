@@ -20,6 +20,7 @@ class Placement:
 
     ``aliases`` are what files call a sensor that is surely there, besides the site's own name.
     ``hint`` is a pattern for the words that only suggest it, from which `init` guesses.
+    ``ahead_m`` is how far a sensor on the pelvis lies in front of the hip joints.
     """
 
     segment: Segment
@@ -27,6 +28,7 @@ class Placement:
     height_share: float
     aliases: tuple[str, ...] = ()
     hint: str = ""
+    ahead_m: float = 0.0
 
 
 def _hint_at_foot(initial: str) -> str:
@@ -55,8 +57,9 @@ SITES: Mapping[Site, Placement] = {
         WAIST_SHARE,
         ("lumbar",),
         r"(?<!upper)(?<!upper )back|sacr|pelvis|waist|(?<![a-z])l[b5](?![a-z])",
+        ahead_m=-0.08,
     ),
-    "waist_front": Placement("waist", None, WAIST_SHARE, ("front waist",), "belly"),
+    "waist_front": Placement("waist", None, WAIST_SHARE, ("front waist",), "belly", ahead_m=0.12),
     "chest": Placement("chest", None, 0.75, ("sternum",)),
     "head": Placement("head", None, 0.95),
     **_on_each_leg("thigh", 0.4, "femur", "upper leg"),

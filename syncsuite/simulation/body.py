@@ -20,11 +20,11 @@ from syncsuite.simulation.tissue import shaken
 #: The centre of mass lies a little below a sensor on the lower back.
 SENSOR_ABOVE_CENTRE_M = 0.03
 #: A step is this much longer than the pendulum's own chord, since the foot rolls and the pelvis
-#: turns. Each person has their own ratio, so no fixed one recovers step length exactly.
-STEP_OVER_CHORD = (1.2, 0.03)
+#: turns. The mean is that of eleven healthy adults. Each person has a ratio of their own.
+STEP_OVER_CHORD = (1.27, 0.03)
 #: Real pelvises fall by this share of that. It differs by these shares between people, between a
 #: person's legs, and between steps.
-REAL_FALL, FALL_SPREADS = 0.78, (0.13, 0.12, 0.1)
+REAL_FALL, FALL_SPREADS = 0.87, (0.13, 0.12, 0.1)
 #: They turn, tip and list by these multiples of the ideal body's, give or take a quarter.
 REAL_WOBBLE = np.array([1.0, 2.8, 1.4])
 #: A severe limp drops the body this much further in each step, however short. To swing the weak

@@ -16,8 +16,7 @@ from datasets.scorecard.walking import (
 )
 from datasets.signals import only
 from syncsuite.features import match_turns, recognise
-from syncsuite.features.signals.pendulum import stride_length_m
-from syncsuite.features.walk.gait import CONTACT, Gait, strides_of
+from syncsuite.features.walk.gait import CONTACT, FREEZING, Gait, strides_of
 from syncsuite.features.walk.measures import Walk, measure_walk
 from syncsuite.model import Event, Participant, Recording
 from tests.features.analyses import analyze_wearable
@@ -37,16 +36,15 @@ def with_signals(recording, change):
     return replace(recording, signals=tuple(map(change, recording.signals)))
 
 
-@pytest.mark.parametrize(("step_s", "rise_m"), [(0.4, 0.06), (0.55, 0.04), (1.1, 0.02)])
+@pytest.mark.parametrize(
+    ("step_s", "rise_m"), [(0.4, 0.06), (0.55, 0.04), (1.1, 0.02), (0.34, 0.02), (2.0, 0.04)]
+)
 @pytest.mark.parametrize("rate_hz", [50, 200])
-def test_a_pendulum_gives_its_rhythm_and_its_chord(walker, step_s, rise_m, rate_hz):
+def test_a_pendulum_gives_its_rhythm(walker, step_s, rise_m, rate_hz):
     features = walk(walker(step_s, rise_m, rate_hz=rate_hz)).features
-    length_m = 4.587 * np.sqrt(2 * rise_m - rise_m**2)
     assert features["stride_time_s"].value == pytest.approx(2 * step_s, rel=0.01)
     assert features["cadence_spm"].value == pytest.approx(60 / step_s, rel=0.01)
     assert features["step_count"].value == pytest.approx(20 / step_s, abs=1.5)
-    assert features["stride_length_m"].value == pytest.approx(length_m, rel=0.02)
-    assert features["speed_mps"].value == pytest.approx(length_m / step_s / 2, rel=0.02)
 
 
 def test_the_foot_that_pushes_to_the_right_is_the_left(walker):
@@ -67,11 +65,30 @@ def test_a_limp_does_not_halve_the_cadence_nor_a_double_hump_double_it(walker, s
     assert cadence == pytest.approx(60 / shape.get("step_s", 0.55), rel=0.02)
 
 
-def test_a_limp_that_hides_one_foot_gives_its_rhythm_and_no_steps(walker):
+def test_a_limp_that_hides_one_foot_still_has_both_feets_steps(walker):
     analysis = walk(walker(limp=1.5, rise_m=0.012))
     assert analysis.features["cadence_spm"].value == pytest.approx(60 / 0.55, rel=0.02)
-    for name in ("step_count", "step_time_s", "stride_length_m"):
-        assert "one" in analysis.absent[name]
+    assert analysis.features["step_count"].value == pytest.approx(20 / 0.55, abs=1.5)
+    assert "once a stride" in analysis.doubts["stride_length_m"]
+
+
+def length_m(recording, sensor_height_m=1.0):
+    analysis = walk(recording, person=Participant(sensor_height_m=sensor_height_m))
+    return analysis.features["stride_length_m"].value
+
+
+def test_lengths_scale_with_a_body_of_the_same_shape(walker):
+    """Four fifths of the size swings in the root of that share of the time."""
+    adult = walker(0.55, 0.04)
+    child = walker(0.55 * 0.8**0.5, 0.04 * 0.8)
+    assert length_m(child, 0.8) == pytest.approx(0.8 * length_m(adult), rel=0.01)
+    assert length_m(walker(rate_hz=50)) == pytest.approx(length_m(walker(rate_hz=200)), rel=0.02)
+
+
+def test_ups_and_downs_that_are_no_vault_cover_no_ground(walker):
+    even = length_m(walker())
+    assert length_m(walker(second=0.6)) == pytest.approx(even, rel=0.01)
+    assert length_m(walker(limp=0.15)) < even
 
 
 def test_a_slow_walk_with_little_sideways_sway_is_no_limp(worn):
@@ -109,12 +126,6 @@ def test_strides_that_leave_out_much_of_the_stepping_give_no_totals():
     analysis = measure_walk(Walk(Gait("", found, strides), strides))
     assert "too low" in analysis.absent["distance_m"]
     assert "too low" in analysis.absent["stride_count"]
-
-
-def test_ups_and_downs_that_are_no_vault_cover_no_ground():
-    phase = 2 * np.pi * np.arange(80) / 80
-    vault, other = (stride_length_m([up], 100.0, 1.0) for up in (np.cos(phase), np.cos(2 * phase)))
-    assert other < vault / 10
 
 
 @pytest.mark.parametrize("filler", [0.0, 1.0], ids=["zeros", "the last sample"])
@@ -179,7 +190,7 @@ def test_lengths_without_a_believable_height_are_absent_with_the_remedy(walker, 
 def test_chest_and_pockets_give_the_rhythm_alone(walker, site):
     analysis = walk(walker(), site)
     rhythm = {"cadence_spm", "stride_time_s", "stride_time_sd_s", "stride_time_cv_pct"}
-    assert set(analysis.features) == rhythm | {"stride_count", "walk_time_s"}
+    assert set(analysis.features) - set(FREEZING) == rhythm | {"stride_count", "walk_time_s"}
     assert analysis.features["stride_time_s"].value == pytest.approx(1.1, rel=0.01)
     assert [event.kind for event in analysis.events] == ["bout"]
 

@@ -165,7 +165,7 @@ def test_the_pelvis_vaults_like_a_pendulum(visit, test):
     rows = [round(100 * e.start_s) for e in seen.trial.contacts if e.kind == "initial_contact"]
     rise_m = np.mean([np.ptp(step) for step in np.split(height_m, rows)[1:-1]])
     chord_m = 2 * np.sqrt(2 * visit.plan.sensor_height_m * rise_m - rise_m**2)
-    assert 1.1 < seen.trial.features["stride_length_m"] / 2 / chord_m < 1.3
+    assert 1.17 < seen.trial.features["stride_length_m"] / 2 / chord_m < 1.37
 
 
 def test_strides_vary_as_peoples_do(visit):

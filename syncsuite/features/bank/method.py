@@ -12,7 +12,7 @@ from syncsuite.features.staging import Staging
 from syncsuite.features.systems import ONLY_EVENTS, REFERENCE, Lab, Outside, System, Worn
 from syncsuite.features.walk.gait import cover_of
 from syncsuite.features.walk.method import Walking
-from syncsuite.features.walk.trunk.contacts import SOURCE
+from syncsuite.features.walk.trunk.gait import SOURCE
 from syncsuite.model import Participant, Recording, Span, markers_at, markers_named
 
 BANK = tuple(feature.name for feature in FEATURES)

@@ -14,7 +14,6 @@ from syncsuite.features.bank.findings import too_short
 from syncsuite.features.results import UnsupportedError
 from syncsuite.features.signals.motion import RATE_HZ, Motion, motion_of
 from syncsuite.features.signals.spans import merged, total_s
-from syncsuite.features.walk.gait import MAX_STEP_S, MIN_STEP_S
 from syncsuite.model import Array, Recording, Span
 
 #: What a phone at 50 Hz still carries well. Above it, twice differentiated markers are all noise.
@@ -36,6 +35,8 @@ STEP_SMOOTHING_S = 0.08
 DRIFT_HZ = 0.5
 #: The correlation of fore-aft acceleration with the fall that is needed to tell front from back.
 MIN_COUPLING = 0.3
+#: From 40 steps/min to 200. A slower bounce is that of a limp's stride.
+STEPS_HZ = (1 / 1.5, 1 / 0.3)
 
 
 def walking_acceleration(recording: Recording, spans: Sequence[Span]) -> Array:
@@ -162,7 +163,7 @@ def _step_s(vertical: Array) -> float:
     """The period of the strongest bounce that could be a step."""
     bounce = np.abs(np.fft.rfft(smooth(vertical, RATE_HZ, STEP_SMOOTHING_S)))
     frequencies_hz = np.fft.rfftfreq(len(vertical), 1 / RATE_HZ)
-    steps = (frequencies_hz >= 1 / MAX_STEP_S) & (frequencies_hz <= 1 / MIN_STEP_S)
+    steps = (frequencies_hz >= STEPS_HZ[0]) & (frequencies_hz <= STEPS_HZ[1])
     return float(1 / frequencies_hz[steps][bounce[steps].argmax()])
 
 

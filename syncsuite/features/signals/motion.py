@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from syncsuite.dsp.gaps import bridged, present, runs
-from syncsuite.dsp.orientation import POSTURE_S, upward
+from syncsuite.dsp.orientation import POSTURE_S, unit, upward
 from syncsuite.dsp.resample import grid, resample
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.results import UnsupportedError
@@ -61,6 +61,17 @@ class Motion:
         return self.acc - (self.vertical + GRAVITY_MPS2)[:, None] * self.up
 
     @cached_property
+    def across(self) -> Array:
+        """Two level axes that turn with the sensor, shape (N, 2, 3); the second is to the left."""
+        first = unit(self._most_level - (self.up @ self._most_level)[:, None] * self.up)
+        return np.stack([first, np.cross(self.up, first)], axis=1)
+
+    @cached_property
+    def horizontal(self) -> Array:
+        """The acceleration along the axes `across`, shape (N, 2)."""
+        return np.einsum("nij,nj->ni", self.across, self.acc)
+
+    @cached_property
     def yaw_rad_s(self) -> Array:
         """How fast the heading turns to the left; NaN without a gyroscope.
 
@@ -69,8 +80,7 @@ class Motion:
         """
         if self.gyr is None:
             return np.full(len(self.time_s), np.nan)
-        known = self.up[present(self.up)]
-        axis = np.linalg.eigh(known.T @ known).eigenvectors[:, 0]
+        axis = self._most_level
         slope = self.up @ axis
         spin = (self.gyr * self.up).sum(axis=1) - (self.gyr @ axis) * slope
         return spin / np.maximum(1 - slope**2, MIN_LEVEL)
@@ -79,6 +89,11 @@ class Motion:
     def gaps(self) -> tuple[Span, ...]:
         """The spans with no acceleration."""
         return spans_of(~present(self.acc), self.time_s)
+
+    @cached_property
+    def _most_level(self) -> Array:
+        known = self.up[present(self.up)]
+        return np.linalg.eigh(known.T @ known).eigenvectors[:, 0]
 
 
 def motion_of(recording: Recording) -> Motion:
@@ -104,7 +119,8 @@ def inertial_signals(recording: Recording) -> tuple[Signal, Signal | None]:
             f"The rate of {acc.rate_hz:.3g} Hz is too low. Record at 50 Hz or more."
         )
     magnitude = float(np.median(np.linalg.norm(acc.values[acc.valid], axis=1)))
-    if magnitude > GRAVITY_RANGE[1] * GRAVITY_MPS2:  # a runner's leg feels gravity only on average
+    if not GRAVITY_RANGE[0] < magnitude / GRAVITY_MPS2 < GRAVITY_RANGE[1]:
+        # A runner feels gravity only on average.
         slow = smooth(acc.values[acc.valid], acc.rate_hz, POSTURE_S)
         magnitude = float(np.median(np.linalg.norm(slow, axis=1)))
     if not GRAVITY_RANGE[0] < magnitude / GRAVITY_MPS2 < GRAVITY_RANGE[1]:

@@ -1,7 +1,6 @@
 """The body as an inverted pendulum: from a trunk sensor's acceleration to distances."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 from scipy.fft import dct, idct
@@ -10,9 +9,6 @@ from syncsuite.dsp.gaps import present, runs
 from syncsuite.model import GRAVITY_MPS2, SITES, Array, Participant, Site
 from syncsuite.model.sites import WAIST_SHARE
 
-#: A pendulum leaves out the ground covered in double support. This is mobgap's default factor
-#: for the model of Zijlstra and Hof 2003 (Gait Posture 18:1), after Soltani et al. 2021.
-STEP_FACTOR = 4.587 / 4
 #: The body rises 2 to 8 cm in a stride, and 25 cm or more from a chair.
 MAX_RISE_M = 0.15
 #: An adult's waist, for judging a recording where no distance is reported.
@@ -38,16 +34,6 @@ def sensor_height_m(participant: Participant, site: Site) -> float | None:
 def rise_m(vertical: Array, rate_hz: float) -> float:
     """How far the trunk rises and falls in a stride, from its upward acceleration."""
     return float(np.ptp(_heights_m(vertical, rate_hz)))
-
-
-def stride_length_m(steps: Sequence[Array], rate_hz: float, height_m: float) -> float:
-    """The chords of the arcs that the trunk describes, given each step's upward acceleration.
-
-    A step runs from one peak of the load to the next, and the trunk is over the leg midway.
-    Only its height there is that of an arc; the other ups and downs of a shuffle cover no ground.
-    """
-    rises_m = [max(float(_heights_m(step, rate_hz)[len(step) // 2]), 0.0) for step in steps]
-    return STEP_FACTOR * sum(2 * math.sqrt(2 * height_m * rise - rise**2) for rise in rises_m)
 
 
 def displacement_m(level: Array, rate_hz: float, height_m: float) -> Array:

@@ -27,7 +27,8 @@ from syncsuite.features.sway.standing import (
 from syncsuite.features.sway.validity import NotStandingError
 from syncsuite.features.systems import Worn
 from syncsuite.features.walk.recognition import MAX_LEAN_DEG
-from syncsuite.features.walk.trunk.contacts import SOURCE, trunk_gait
+from syncsuite.features.walk.trunk.bouts import stepping_of
+from syncsuite.features.walk.trunk.gait import SOURCE
 from syncsuite.model import Array, Recording
 
 #: The trunk cannot twist to and fro by more than this unless the feet follow.
@@ -80,7 +81,7 @@ def _standing_up(motion: Motion) -> Array:
     validity.require_present(motion.acc, RATE_HZ)
     acc = smooth(motion.acc, RATE_HZ, validity.JOLT_SMOOTHING_S)
     up = unit(np.nanmean(acc, axis=0))
-    if trunk_gait(motion, None).contacts:
+    if stepping_of(motion).bouts:
         raise NotStandingError("the person takes steps.")
     lean_deg = np.nanmax(angle_deg(unit(acc), up))
     if validity.jolts(motion.acc @ up, RATE_HZ) or lean_deg > MAX_LEAN_DEG:

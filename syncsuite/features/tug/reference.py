@@ -18,7 +18,6 @@ from syncsuite.features.tug.steps import stepping_span_s
 from syncsuite.features.tug.structure import Search, the_test
 from syncsuite.features.turns.detection import TURN
 from syncsuite.features.turns.heading import Heading, marker_heading
-from syncsuite.features.walk.gait import MAX_STEP_S
 from syncsuite.features.walk.markers import marker_gait
 from syncsuite.features.walk.reference import reference_gait
 from syncsuite.model import Event, Recording, Signal, Span, markers_at, markers_named
@@ -27,6 +26,8 @@ from syncsuite.model import Event, Recording, Signal, Span, markers_at, markers_
 TURN_KINDS = (TURN, "mid_turn", "sitting_turn")
 #: A foot slows for about this long before its contact, and is timed by that.
 LANDING_S = 0.05
+#: Every phase has a contact within about a step of it.
+NEAR_S = 0.5
 
 HIDDEN_LANDING = "A foot's marker was hidden as a foot landed. Fill the gap, and export again."
 NEEDED = f"List one {RISE}, two of {TURN} and one {SIT}, each with its start and its end."
@@ -120,7 +121,7 @@ def _with_steps(
         raise UnsupportedError("The reference shows no steps. Add a marker on each foot.") from None
     span_s = stepping_span_s(test)
     followed = all(
-        gait.within([part_s], MAX_STEP_S / 3).contacts for part_s in (*test.walks, *test.turnings)
+        gait.within([part_s], NEAR_S).contacts for part_s in (*test.walks, *test.turnings)
     )
     if not followed or not gait.shows_both_feet or overlaps(span_s, gait.blind):
         raise UnsupportedError("The reference does not show both feet throughout the test.")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from syncsuite.dsp.gaps import present, runs
 from syncsuite.dsp.smoothing import smooth
@@ -76,13 +77,17 @@ class Swing:
         return [self.first + int(first), self.first + int(last)]
 
 
-def turning_of(heading: Heading) -> Turning:
-    """Each sustained change of heading in one direction, timed and measured."""
-    quick = smooth(heading.speed_deg_s, RATE_HZ, SPEED_SMOOTHING_S)
+def turning_of(heading: Heading, stride_s: float = 0.0) -> Turning:
+    """Each sustained change of heading in one direction, timed and measured.
+
+    ``stride_s`` is the stride time of the walk, if it is known.
+    """
+    steady = _without_swing(heading.speed_deg_s, round(stride_s * RATE_HZ))
+    quick = smooth(steady, RATE_HZ, SPEED_SMOOTHING_S)
     seen = np.r_[False, present(quick), False]
     turns, curves = [], []
     # What is a U-turn already does not take in a veer of the walk before or after it.
-    for swing in swings_of(heading.speed_deg_s, round_deg=MIN_TURN_DEG):
+    for swing in swings_of(steady, round_deg=MIN_TURN_DEG):
         speed = swing.of(quick)
         first, last = swing.edges(speed < EDGE_SHARE * speed.max(), quick, TAIL_SHARE)
         span_s = float(heading.time_s[first]), float(heading.time_s[last])
@@ -104,6 +109,20 @@ def bulk_of(speed_deg_s: Array, tail_share: float) -> tuple[int, int]:
     """The rows between which a turn has all but this share of its angle at either end."""
     done = np.cumsum(speed_deg_s) / speed_deg_s.sum()
     return int(np.argmax(done >= tail_share)), int(np.argmax(done >= 1 - tail_share))
+
+
+def _without_swing(speed_deg_s: Array, stride: int) -> Array:
+    """The speed less what comes again a stride before or after. A turn's edges stay sharp.
+
+    In a slow turn the pelvis swings to and fro faster than the person comes round.
+    """
+    if not stride:
+        return speed_deg_s
+    known = np.nan_to_num(speed_deg_s)
+    swing = np.pad(known - uniform_filter1d(known, stride), stride)
+    return speed_deg_s - np.median(
+        [swing[: -2 * stride], swing[stride:-stride], swing[2 * stride :]], axis=0
+    )
 
 
 def _swings(slow: Array, rows: slice, round_deg: float) -> list[Swing]:

@@ -4,6 +4,7 @@ from syncsuite.features.results import Feature
 
 _MGAIT = "mTEST3 manual, mGAIT"
 _USUAL = "Common usage"
+_FREEZING = "After Moore, MacDougall and Ondo 2008, J Neurosci Methods 167:340"
 
 FEATURES = (
     Feature(
@@ -168,6 +169,14 @@ FEATURES = (
         "manual gives no denominator.",
         _MGAIT,
     ),
+    Feature(
+        "freeze_time_s",
+        "s",
+        "Time frozen",
+        "The summed time of the freezes, in which the legs tremble and the body goes nowhere.",
+        _FREEZING,
+    ),
+    Feature("freeze_count", "freezes", "Freezes", "The number of freezes.", _FREEZING),
     Feature(
         "timed_speed_mps",
         "m/s",

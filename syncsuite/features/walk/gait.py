@@ -2,10 +2,11 @@
 
 import math
 from bisect import bisect
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
+from statistics import median
 
 from syncsuite.features.signals.spans import inside, merged, overlaps, total_s
 from syncsuite.model import Event, Side, Span, Stride
@@ -16,8 +17,8 @@ OTHER: Mapping[Side, Side] = {"left": "right", "right": "left"}
 MATCH_S = 0.25
 #: A file's strides and its contacts may be rounded apart by this much.
 SAME_TIME_S = 0.02
-#: From 200 steps/min, faster than anyone walks, to 40, below which steps are separate movements.
-MIN_STEP_S, MAX_STEP_S = 0.3, 1.5
+#: From 200 steps/min, faster than anyone walks, to the longer step of a limp at 30.
+MIN_STEP_S, MAX_STEP_S = 0.3, 2.4
 #: A missed contact doubles a step, and only a severe limp is as uneven as that.
 MAX_STEP_RATIO = 1.8
 #: But a limp repeats: each step comes again, to within this share, a stride before or after.
@@ -30,6 +31,7 @@ BY_BODY = {"speed_asymmetry_pct": "It needs each foot's own travel; the trunk's 
 #: The features that share an assumption, and so a doubt: that all the walking was found; that a
 #: stride is a stride; that its length is right; that each contact is; and each final contact.
 TOTALS = ("step_count", "stride_count", "walk_time_s", "distance_m", "timed_speed_mps")
+FREEZING = ("freeze_time_s", "freeze_count")
 RHYTHM = ("cadence_spm", "step_time_s", "stride_time_s")
 LENGTHS = ("stride_length_m", "speed_mps", "distance_m", "stride_length_cv_pct")
 VARIABILITY = ("stride_time_sd_s", "stride_time_cv_pct", "step_time_asymmetry_pct")
@@ -48,10 +50,12 @@ class Gait:
     """The contacts and strides that one system saw, in order of time.
 
     ``blind`` holds the spans in which it could not have seen a step. ``no_contacts`` and
-    ``no_lengths`` give the reason where the system cannot tell those at all, and ``withheld`` where
+    ``no_lengths`` give the reason where the system cannot tell those at all (its strides may still
+    have lengths in proportion, which show where a walk starts and stops), and ``withheld`` where
     it cannot support some other feature. ``doubts`` says why a feature may be wrong in this
-    recording. ``lifts`` are the final contacts. ``details`` has what only a foot shows: for each
-    feature, its value in each stride, under the stride's start.
+    recording, and ``doubts_over`` why it may be over some of its strides. ``freezes`` is None
+    where the system cannot see any. ``lifts`` are the final contacts. ``details`` has what only a
+    foot shows: for each feature, its value in each stride, under the stride's start.
     """
 
     source: str
@@ -65,12 +69,19 @@ class Gait:
     details: Mapping[str, Mapping[float, float]] = field(default_factory=dict)
     withheld: Mapping[str, str] = field(default_factory=dict)
     doubts: Mapping[str, str] = field(default_factory=dict)
+    doubts_over: Callable[[Sequence[Stride]], Mapping[str, str]] = lambda _: {}
+    freezes: tuple[Span, ...] | None = None
     notes: tuple[str, ...] = ()
 
     @cached_property
     def cover(self) -> tuple[Span, ...]:
         """The stretches of unbroken strides."""
         return cover_of(self.strides)
+
+    @property
+    def stride_s(self) -> float:
+        """The usual stride time, or 0 without any stride."""
+        return median([stride.duration_s for stride in self.strides] or [0.0])
 
     @property
     def bouts(self) -> tuple[Span, ...]:

@@ -12,7 +12,7 @@ import numpy as np
 from syncsuite.features.results import Analysis, UnsupportedError, Value
 from syncsuite.features.signals.spans import merged, overlaps, total_s
 from syncsuite.features.walk.catalogue import OF_FEET
-from syncsuite.features.walk.gait import BOUT, MAX_STEP_S, OTHER, SAME_TIME_S, Gait
+from syncsuite.features.walk.gait import BOUT, FREEZE, MAX_STEP_S, OTHER, SAME_TIME_S, Gait
 from syncsuite.model import Event, Side, Span, Stride
 
 PERCENT = 100.0
@@ -204,6 +204,14 @@ def speed_asymmetry_pct(walk: Walk) -> Value:
     return walk.measured(_asymmetry_pct(speeds_mps))
 
 
+def freeze_time_s(walk: Walk) -> Value:
+    return Value(total_s(_freezes(walk.gait)), walk.gait.source)
+
+
+def freeze_count(walk: Walk) -> Value:
+    return Value(float(len(_freezes(walk.gait))), walk.gait.source)
+
+
 def detail(walk: Walk, name: str) -> Value:
     """The mean of something that a foot shows in each stride."""
     by_start = walk.gait.details.get(name, {})
@@ -221,6 +229,7 @@ GAIT: Mapping[str, Callable[[Walk], Value]] = {
         *(stance_pct, swing_pct, single_support_pct, double_support_pct),
         *(stride_time_sd_s, stride_time_cv_pct, stride_length_cv_pct),
         *(step_time_asymmetry_pct, swing_time_asymmetry_pct, speed_asymmetry_pct),
+        *(freeze_time_s, freeze_count),
     )
 }
 FEET: Mapping[str, Callable[[Walk], Value]] = {
@@ -230,18 +239,25 @@ FEET: Mapping[str, Callable[[Walk], Value]] = {
 
 def measure_walk(walk: Walk, distance_m: float | None = None) -> Analysis:
     """Every feature of a walk, over a known distance if one is given."""
+    if walk.gait.no_lengths:
+        strides, steady = (
+            tuple(replace(s, length_m=None) for s in some)
+            for some in (walk.gait.strides, walk.steady)
+        )
+        walk = replace(walk, gait=replace(walk.gait, strides=strides), steady=steady)
     gait, measures = walk.gait, {**GAIT, **FEET}
     if distance_m is not None:
         measures[timed_speed_mps.__name__] = partial(timed_speed_mps, known_m=distance_m)
     measures = {name: measure for name, measure in measures.items() if name not in gait.withheld}
     events = [Event(BOUT, *span_s) for span_s in gait.bouts]
+    events += [Event(FREEZE, *span_s) for span_s in gait.freezes or ()]
     if not gait.no_contacts:
         events += [*gait.contacts, *gait.lifts]
     listed = Analysis(
         True, absent=gait.withheld, events=tuple(events), strides=gait.strides, steady=walk.steady
     )
-    listed = replace(listed, notes=gait.notes)
-    return Analysis.of(walk, measures).doubting(gait.doubts).joined(listed)
+    doubts = {**gait.doubts_over(walk.steady), **gait.doubts}
+    return Analysis.of(walk, measures).doubting(doubts).joined(replace(listed, notes=gait.notes))
 
 
 def _cycle(stride: Stride, gait: Gait) -> Cycle:
@@ -336,6 +352,12 @@ def _known(values: Iterable[float | None], reason: str) -> list[float]:
     if not (known := [value for value in values if value is not None and np.isfinite(value)]):
         raise UnsupportedError(reason)
     return known
+
+
+def _freezes(gait: Gait) -> tuple[Span, ...]:
+    if gait.freezes is None:
+        raise UnsupportedError("It needs a sensor on the trunk, or a table with `freeze` events.")
+    return gait.freezes
 
 
 def _no_lengths(gait: Gait) -> str:

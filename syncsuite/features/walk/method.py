@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from syncsuite.features.method import Method, require_shared
 from syncsuite.features.results import Analysis, Feature, UnsupportedError
-from syncsuite.features.signals import pendulum
-from syncsuite.features.signals.spans import inside, merged, total_s
+from syncsuite.features.signals.spans import inside, merged, overlaps, total_s
 from syncsuite.features.staging import Staging
 from syncsuite.features.systems import Lab, Legs, Outside, System, Worn
 from syncsuite.features.turns import catalogue as of_turns
@@ -21,7 +20,8 @@ from syncsuite.features.walk.outside import outside_gait
 from syncsuite.features.walk.recognition import reference_walks, trunk_walks
 from syncsuite.features.walk.reference import reference_gait, reference_step
 from syncsuite.features.walk.steady import steady_strides
-from syncsuite.features.walk.trunk.contacts import trunk_gait
+from syncsuite.features.walk.trunk.gait import trunk_gait
+from syncsuite.features.walk.trunk.waist import waist_gait
 from syncsuite.model import Participant, Recording, Span
 
 #: A wearable that recorded less of the reference's stretch than this is not compared with it.
@@ -36,9 +36,9 @@ class Walking(Method):
     primary: tuple[str, ...] = ("cadence_spm", "stride_time_s", "stride_length_m", "speed_mps")
 
     def measure(self, system: System, person: Participant, staging: Staging) -> Analysis:
-        gait = gait_of(system, person)
         # A reference sees only part of most walks, so in a study their distance says nothing.
         distance_m = None if staging.seen_s else staging.distance_m
+        gait = gait_of(system, person, distance_m)
         return self._measure(system, gait, gait, distance_m=distance_m)
 
     def measure_reference(
@@ -61,6 +61,8 @@ class Walking(Method):
         require_shared(total_s(stretch) - total_s(merged(gait.blind)), total_s(stretch), MIN_SHARED)
         measured = cover_of([stride for stride in standard.strides if stride.length_m is not None])
         gait = _with_lengths_over(gait, measured or stretch)
+        if gait.freezes:  # they lie between strides, and before the first
+            gait = replace(gait, freezes=tuple(f for f in gait.freezes if overlaps(f, [span_s])))
         steady = cover_of(standard.steady) if standard.valid else None
         return self._measure(device, whole, gait, steady=steady, span_s=span_s)
 
@@ -92,7 +94,7 @@ class Walking(Method):
         In a comparison the reference says what is ``steady``, and turns count in ``span_s``.
         """
         if not gait.strides:
-            raise UnsupportedError("No walking was found.")
+            raise UnsupportedError(" ".join(["No walking was found.", *gait.notes]))
         turns, curves = self.turns(system, whole, span_s or system.span_s)
         if steady is None:
             note = ", turns included" if curves is None else ""
@@ -125,7 +127,7 @@ class PlainWalk(Walking):
         return trunk_walks(system.motion)
 
 
-def gait_of(system: System, person: Participant) -> Gait:
+def gait_of(system: System, person: Participant, distance_m: float | None = None) -> Gait:
     """Everything from the reference, the legs or the waist; the rhythm alone from the chest."""
     match system:
         case Lab(recording=recording, cluster=cluster):
@@ -138,11 +140,9 @@ def gait_of(system: System, person: Participant) -> Gait:
         case Legs() | Worn(segment="shank"):
             return shanks_gait(system.sensors)
         case Worn(segment="waist"):
-            height_m = pendulum.sensor_height_m(person, system.site)
-            gait = trunk_gait(system.motion, height_m)
-            return gait if height_m else replace(gait, no_lengths=pendulum.NO_HEIGHT)
+            return waist_gait(system, person, distance_m)
         case Worn(segment="chest"):
-            gait = trunk_gait(system.motion, None)
+            gait = trunk_gait(system.motion)
         case Worn(segment="thigh" | "buttock"):
             return thigh_gait(system)
         case _:

@@ -8,8 +8,8 @@ from syncsuite.features.signals.markers import pelvis_of
 from syncsuite.features.signals.motion import RATE_HZ, Motion
 from syncsuite.features.signals.spans import total_s
 from syncsuite.features.walk.reference import reference_gait
-from syncsuite.features.walk.trunk.contacts import trunk_gait
-from syncsuite.features.walk.trunk.landings import STEP_SMOOTHING_S
+from syncsuite.features.walk.trunk.gait import trunk_gait
+from syncsuite.features.walk.trunk.steps import STEP_SMOOTHING_S
 from syncsuite.model import Recording
 
 #: The pelvis rises by more than this from a chair, and by half of it at most in a step.
@@ -32,7 +32,7 @@ def reference_walks(recording: Recording) -> bool:
 
 
 def trunk_walks(motion: Motion) -> bool:
-    cover = trunk_gait(motion, None).cover
+    cover = trunk_gait(motion).cover
     if not cover:
         return False
     power = smooth(motion.vertical, RATE_HZ, STEP_SMOOTHING_S) ** 2

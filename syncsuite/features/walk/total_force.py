@@ -9,14 +9,16 @@ from itertools import pairwise
 import numpy as np
 
 from syncsuite.dsp.gaps import present, runs
-from syncsuite.dsp.resample import grid
+from syncsuite.dsp.orientation import level_axes
+from syncsuite.dsp.resample import grid, resample
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.signals.motion import RATE_HZ
 from syncsuite.features.signals.pendulum import MAX_RISE_M, rise_m
 from syncsuite.features.signals.plates import MIN_PEAK_N, total_load_n
 from syncsuite.features.signals.spans import inside, merged, spans_of
 from syncsuite.features.walk.gait import CONTACT, Gait, strides_of
-from syncsuite.features.walk.trunk.landings import landings
+from syncsuite.features.walk.trunk.period import stride_times_s
+from syncsuite.features.walk.trunk.steps import steps_of
 from syncsuite.model import GRAVITY_MPS2, Array, Event, Recording
 
 SOURCE = "total vertical force"
@@ -39,10 +41,14 @@ def total_force_gait(recording: Recording) -> Gait:
     load_n = total_load_n(recording, time_s)
     if not (loaded := load_n > MIN_PEAK_N).any():
         return Gait(SOURCE, (), ())
+    level_n = (
+        sum(np.nan_to_num(resample(f, time_s)) for f in forces)
+        @ level_axes(np.array(recording.up)).T
+    )
     contacts = [
         Event(CONTACT, float(time_s[run][row]))
         for run in runs(load_n > MIN_LOAD_SHARE * np.median(load_n[loaded]))
-        for row in _strikes(GRAVITY_MPS2 * (load_n[run] / load_n[run].mean() - 1))
+        for row in _strikes(level_n[run], load_n[run])
     ]
     strides = strides_of(contacts)
     cover = merged((stride.start_s, stride.end_s) for stride in strides)
@@ -55,13 +61,15 @@ def total_force_gait(recording: Recording) -> Gait:
     return Gait(SOURCE, gait.contacts, gait.strides, spans_of(~present(load_n), time_s))
 
 
-def _strikes(vertical: Array) -> list[int]:
+def _strikes(level_n: Array, load_n: Array) -> list[int]:
     """The row before each landing's highest force at which the force bends most sharply upwards."""
-    loading = round(LOADING_S * RATE_HZ)
+    loading, mass_kg = round(LOADING_S * RATE_HZ), load_n.mean() / GRAVITY_MPS2
+    vertical, level = load_n / mass_kg - GRAVITY_MPS2, level_n / mass_kg
     if len(vertical) < MIN_STRIDES * loading:
         return []
-    acc = np.outer(vertical, [0.0, 0.0, 1.0])
-    peaks, _ = landings(vertical, acc, np.zeros(len(vertical), dtype=bool))
+    stride_s, _ = stride_times_s(vertical, level)
+    series = steps_of(vertical, stride_s, np.zeros(len(vertical), dtype=bool))
+    peaks = np.concatenate([np.empty(0, dtype=np.intp), *series])
     rises_m = [rise_m(vertical[a:b], RATE_HZ) for a, b in pairwise(peaks)]
     if not rises_m or np.median(rises_m) > MAX_RISE_M:
         return []

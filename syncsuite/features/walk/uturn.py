@@ -22,6 +22,8 @@ from syncsuite.model import Recording, Span, Stride
 
 #: A sensor that ends a rotation tilted this far from how it began was handled, or sat down with.
 MAX_POSTURE_CHANGE_DEG = 45.0
+#: Its tilt is the mean over this long to either side, which is a step or two.
+POSTURE_S = 0.75
 
 
 class UTurnTest(Walking):
@@ -68,8 +70,8 @@ def turning_in(system: System, gait: Gait) -> Turning:
             return Turning(system.source, turns, curves, system.gaps)
         case Worn(segment="thigh" | "buttock"):
             # A pocket may show no stride in a short walk between two turns.
-            return _worn_turning([system.motion])
-    return while_walking(_worn_turning([s.motion for s in system.sensors]), gait.strides)
+            return _worn_turning([system.motion], gait)
+    return while_walking(_worn_turning([s.motion for s in system.sensors], gait), gait.strides)
 
 
 def _reference_turning(
@@ -88,14 +90,14 @@ def _reference_turning(
         return Turning(f"{STORED}, {heading.source}" if heading else STORED, turns, merged(stored))
     if heading is None:
         raise UnsupportedError("Turns need the file's events, or two or more pelvis markers.")
-    turning = turning_of(heading)
+    turning = turning_of(heading, gait.stride_s)
     # Only foot markers see the whole of a walk, and so can tell when it is over.
     return while_walking(turning, gait.strides) if markers.SOURCE in gait.source else turning
 
 
-def _worn_turning(motions: Sequence[Motion]) -> Turning:
+def _worn_turning(motions: Sequence[Motion], gait: Gait) -> Turning:
     """The turns made on foot: a sensor also turns while it is put on, or taken from a pocket."""
-    turning = turning_of(worn_heading(motions))
+    turning = turning_of(worn_heading(motions), gait.stride_s)
     turns = (
         turn
         for turn in turning.turns
@@ -105,8 +107,8 @@ def _worn_turning(motions: Sequence[Motion]) -> Turning:
 
 
 def _posture_change_deg(motion: Motion, turn: Turn) -> float:
-    """The angle between the mean verticals over a step or two around the start and the end."""
-    reach = round(MAX_STEP_S * RATE_HZ / 2)
+    """The angle between the mean verticals around the start and the end."""
+    reach = round(POSTURE_S * RATE_HZ)
     rows = np.searchsorted(motion.time_s, [turn.start_s, turn.end_s])
     first, last = (np.nanmean(motion.up[max(r - reach, 0) : r + reach], axis=0) for r in rows)
     return float(angle_deg(unit(first), unit(last)))

@@ -1,150 +1,129 @@
-"""Which of a trunk's landings are walking, and not rising, fidgeting or a sensor in the hand."""
+"""Which of a trunk's steps are walking, and not running, rising, rolling over or fidgeting."""
 
+import math
 from collections.abc import Iterator
-from itertools import compress, pairwise
+from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from syncsuite.dsp.gaps import present, runs
 from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.signals.motion import RATE_HZ, Motion
 from syncsuite.features.signals.pendulum import MAX_RISE_M, rise_m
-from syncsuite.features.walk.gait import CONTACT, MAX_STEP_S, MIN_STEP_S, strides_of
-from syncsuite.features.walk.rhythm import RATTLE_S, stride_period_s, swing_of
-from syncsuite.features.walk.trunk.landings import FIRM_MPS2, STEP_SMOOTHING_S, landings
-from syncsuite.model import Array, Event, Rows
+from syncsuite.features.signals.spans import overlaps, spans_of
+from syncsuite.features.walk.gait import MAX_BREAK_S, MIN_STEP_S
+from syncsuite.features.walk.trunk.axes import RATTLE_S, Bout, bout_of, harmonics
+from syncsuite.features.walk.trunk.freezing import trembling
+from syncsuite.features.walk.trunk.period import stride_times_s
+from syncsuite.features.walk.trunk.steps import steps_of
+from syncsuite.model import GRAVITY_MPS2, Array, Mask, Rows, Span
 
 #: A trunk that turns this fast (30 deg/s) over a step is in a turn, not swinging with the legs.
 TURNING_RAD_S = 0.5
 #: Less than a stride of each foot is a shift of weight.
-MIN_BOUT_STRIDES = 2
-#: A step this slow may really be a stride, of a limp in which one foot's landing does not show.
-#: Nobody who limps so badly takes more than 120 steps/min.
-SLOW_STEP_S = 1.0
-#: It is one if even the sideways sway repeats with it, in about one such step and not two.
-MIN_STEPS_A_STRIDE = 1.5
-#: Steps of two feet differ from the next by this many times as much as from the next but one,
-#: and by more than a sensor's noise.
-ALTERNATION = 1.25
-MIN_PUSH_MPS2 = 0.05
-#: With only one foot to go by, it takes this many landings to tell a walk from chance.
-MIN_LIMP_LANDINGS = 6
+MIN_BOUT_STEPS = 4
 #: The trunk stays within 10 degrees of its mean tilt in a stride; far more is bending or handling.
 MAX_TILT_DEG = 20.0
-#: The correlation of fore-aft acceleration with the fall that is needed to tell front from back.
-MIN_COUPLING = 0.3
-#: Strides correlate with the next by more than this even with turns among them; fidgeting does not.
-MIN_LIKENESS = 0.2
-#: In a walk the vertical has at least its share of the power, as one direction of three.
-MIN_VERTICAL_SHARE = 1 / 3
-#: A walk shows this many of its three signs. Any one may fail, or arise by chance.
-MIN_SIGNS = 2
+#: Chance gives n steps a regularity below this over the root of n, as in rolling over or climbing
+#: into a car. Beyond so many steps, a longer bout is no surer.
+CHANCE, SURE_STEPS = 1.0, 16
+#: A hand that waves or a body that wobbles is slower than this, and chance is greater there.
+CHANCE_STRIDE_S = 1.2
+#: Nobody keeps walking at less than 28 steps/min.
+MAX_STRIDE_S = 4.3
+#: A walker's impact comes as the body is lowest. A runner lands while still falling, and is lowest
+#: in mid-stance. On a scale where 1 is all of the jolting a quarter of a step early, that is this.
+RUNNING_LEAD = 0.35
+#: Even a shuffling jog bounces by this much, with steps this quick. Only a brisk walk does too.
+RUNNING_MPS2, RUNNING_STEP_S = 3.5, 0.47
+#: A bounce of this size all but leaves the ground, whenever a loose sensor feels the impact.
+FLYING_MPS2 = 0.85 * GRAVITY_MPS2
+#: Running is judged by the middle one of this many strides, so that a stumble is none.
+RUNNING_STRIDES = 9
 
 
-def bouts_of(motion: Motion) -> list[Rows]:
-    """The rows at which the load peaks in each bout. No bout crosses a gap.
+@dataclass(frozen=True)
+class Stepping:
+    """The bouts of walking, the freezes among them, and the running that was left out."""
 
-    A few shuffling steps look like any other jolts, so they count only if the recording also
-    holds a bout that is plainly walking.
+    bouts: tuple[Bout, ...]
+    freezes: tuple[Span, ...]
+    running: tuple[Span, ...]
+
+
+def stepping_of(motion: Motion, ahead_m: float = 0.0) -> Stepping:
+    """All that a sensor ``ahead_m`` in front of the body's middle shows. No bout crosses a gap.
+
+    A few shuffling steps look much like any other jolts, so they count only if the recording
+    also holds a bout that is plainly walking. Trembling is a freeze only beside a bout.
     """
-    bouts = list(_chains(motion))
-    return bouts if any(_signs(motion, peaks) >= MIN_SIGNS for peaks in bouts) else []
+    yaw_rad_s = smooth(motion.yaw_rad_s, RATE_HZ, MIN_STEP_S)
+    frozen, running = np.zeros((2, len(motion.time_s)), dtype=bool)
+    bouts = []
+    for run in runs(present(motion.vertical) & present(motion.horizontal)):
+        if run.stop - run.start < MIN_BOUT_STEPS * MIN_STEP_S * RATE_HZ:
+            continue
+        vertical = motion.vertical[run]
+        stride_s, regularity = stride_times_s(vertical, motion.horizontal[run])
+        frozen[run] = trembling(vertical, regularity, yaw_rad_s[run])
+        for series in steps_of(vertical, stride_s, np.abs(yaw_rad_s[run]) > TURNING_RAD_S):
+            running[run] |= _running(vertical, motion.acc[run], series)
+            for steps in _walked(motion, series + run.start, frozen | running):
+                reach = 2 * (steps[2] - steps[0])
+                rows = slice(max(steps[0] - reach, run.start), min(steps[-1] + reach, run.stop))
+                regular = float(np.mean(regularity[steps - run.start]))
+                bouts.append(bout_of(motion, steps, rows, ahead_m, regular))
+    plain = any(_sureness(bout) >= CHANCE for bout in bouts)
+    bouts = [bout for bout in bouts if plain and _sureness(bout) >= CHANCE / 2]
+    beside = [(b.span_s[0] - MAX_BREAK_S, b.span_s[1] + MAX_BREAK_S) for b in bouts]
+    freezes = (span for span in spans_of(frozen, motion.time_s) if overlaps(span, beside))
+    return Stepping(tuple(bouts), tuple(freezes), spans_of(running, motion.time_s))
 
 
-def one_footed(motion: Motion, bouts: list[Rows]) -> list[bool]:
-    """Which bouts show one foot only. A limp does not come and go, so the slow ones vote."""
-    hidden = [_hides_a_foot(motion, peaks) for peaks in bouts]
-    slow = sum(len(peaks) for peaks in bouts if _step_s(peaks) >= SLOW_STEP_S)
-    limps = sum(map(len, compress(bouts, hidden))) > slow / 2
-    return [hides and limps for hides in hidden]
+def _sureness(bout: Bout) -> float:
+    """How far the bout's regularity stands out, given its length and its pace."""
+    stride_s = bout.stride_rows / RATE_HZ
+    steps = min(len(bout.steps) / max(stride_s / CHANCE_STRIDE_S, 1), SURE_STEPS)
+    return bout.regularity * math.sqrt(steps) if stride_s < MAX_STRIDE_S else 0.0
 
 
-def _step_s(peaks: Rows) -> float:
-    return float(np.median(np.diff(peaks))) / RATE_HZ
+def _running(vertical: Array, acc: Array, steps: Rows) -> Mask:
+    """The rows of the steps that spring, with or without a flight, and do not vault."""
+    running = np.zeros(len(vertical), dtype=bool)
+    if len(steps) >= MIN_BOUT_STEPS:
+        rows = slice(steps[0], steps[-1] + 1)
+        impact = (smooth(acc[rows], RATE_HZ, RATTLE_S, derivative=1) ** 2).sum(axis=1)
+        waves = harmonics(np.c_[impact, vertical[rows]], steps - steps[0])
+        (jolting, impacts), bounces = waves[:, 0, [0, 2]].T, waves[:, 1, 2]
+        leads = (impacts * np.exp(-1j * np.angle(bounces))).imag / np.maximum(jolting.real, 1)
+        signs = leads, np.abs(bounces), steps[2:] - steps[:-2]
+        lead, bounce_mps2, stride_rows = (median_filter(sign, RUNNING_STRIDES) for sign in signs)
+        quick = stride_rows < 2 * RUNNING_STEP_S * RATE_HZ
+        springs = (bounce_mps2 > FLYING_MPS2) | (
+            quick & (lead > RUNNING_LEAD) & (bounce_mps2 > RUNNING_MPS2)
+        )
+        running[steps[0] : steps[-1]] = np.repeat(np.r_[springs[0], springs], np.diff(steps))
+    return running
 
 
-def _hides_a_foot(motion: Motion, peaks: Rows) -> bool:
-    """Whether the whole movement repeats with each landing, so that all are of one foot."""
-    step_s = _step_s(peaks)
-    if step_s < SLOW_STEP_S:
-        return False
-    stride_s = stride_period_s(swing_of(motion.acc[peaks[0] : peaks[-1]]))
-    if stride_s is None or stride_s > MIN_STEPS_A_STRIDE * step_s:
-        return False
-    # A slow walk repeats almost as well with the step, but its sideways push still alternates.
-    # It is strongest in the first half of a step, and over all of it the fore-aft pushes cancel.
-    steps = [motion.level[a:b] for a, b in pairwise(peaks)]
-    return not (_alternate(steps) or _alternate([step[: len(step) // 2] for step in steps]))
+def _walked(motion: Motion, steps: Rows, barred: Mask) -> Iterator[Rows]:
+    """The parts of a series whose every three steps in a row are a stride of walking."""
+    rows = map(slice, steps, steps[2:])
+    strides = [not barred[stride].any() and _is_upright(motion, stride) for stride in rows]
+    taken = 0
+    for chain in runs(np.array(strides, dtype=bool)):
+        part = steps[max(chain.start, taken) : chain.stop + 2]
+        if len(part) >= MIN_BOUT_STEPS:
+            taken = chain.stop + 2
+            yield part
 
 
-def _alternate(steps: list[Array]) -> bool:
-    """Whether each step's mean push is more like the next but one's than the next's."""
-    pushes = np.array([step.mean(axis=0) for step in steps])
-    to_next, to_second = (
-        np.median(np.linalg.norm(pushes[lag:] - pushes[:-lag], axis=1)) for lag in (1, 2)
-    )
-    return bool(to_next >= max(ALTERNATION * to_second, MIN_PUSH_MPS2))
-
-
-def forward_of(motion: Motion, rows: slice) -> Array | None:
-    """The way forward in the sensor's axes, or None if front and back cannot be told apart.
-
-    Like any inverted pendulum the trunk gains speed while it falls.
-    """
-    vertical = motion.vertical[rows]
-    level = smooth(motion.level[rows], RATE_HZ, STEP_SMOOTHING_S)
-    level -= level.mean(axis=0)
-    fall = -np.cumsum(vertical - vertical.mean())
-    fall -= smooth(fall, RATE_HZ, MIN_STEP_S)
-    forward = unit(fall @ level)
-    return forward if unit(level @ forward) @ unit(fall) >= MIN_COUPLING else None
-
-
-def _chains(motion: Motion) -> Iterator[Rows]:
-    """Each unbroken series of landings that could be walking."""
-    turning = np.abs(smooth(motion.yaw_rad_s, RATE_HZ, MIN_STEP_S)) > TURNING_RAD_S
-    for run in runs(present(motion.vertical)):
-        rows, sizes = landings(motion.vertical[run], motion.acc[run], turning[run])
-        rows = rows + run.start
-        strides = [_is_stride(motion, rows[first : first + 3]) for first in range(len(rows) - 2)]
-        taken = 0
-        for chain in runs(np.array(strides, dtype=bool)):
-            members = slice(max(chain.start, taken), chain.stop + 2)
-            if _is_walking(motion, rows[members], sizes[members]):
-                yield rows[members]
-                taken = members.stop
-
-
-def _is_stride(motion: Motion, three: Rows) -> bool:
-    """Whether three landings in a row are walking, and not rising, bending or handling."""
-    rows = slice(three[0], three[-1])
-    up = motion.up[rows]
+def _is_upright(motion: Motion, stride: slice) -> bool:
+    """Whether the trunk keeps its height and its tilt, unlike in rising, bending or handling."""
+    up = motion.up[stride]
     return bool(
-        np.diff(three).max() <= MAX_STEP_S * RATE_HZ
-        and rise_m(motion.vertical[rows], RATE_HZ) <= MAX_RISE_M
+        rise_m(motion.vertical[stride], RATE_HZ) <= MAX_RISE_M
         and angle_deg(up, unit(up.mean(axis=0))).max() <= MAX_TILT_DEG
-    )
-
-
-def _is_walking(motion: Motion, peaks: Rows, sizes: Array) -> bool:
-    """Whether the landings are enough and firm enough."""
-    strides = strides_of([Event(CONTACT, time_s) for time_s in motion.time_s[peaks]])
-    if len(strides) < MIN_BOUT_STRIDES or np.median(sizes) < FIRM_MPS2:
-        return False
-    return len(peaks) >= MIN_LIMP_LANDINGS or not _hides_a_foot(motion, peaks)
-
-
-def _signs(motion: Motion, peaks: Rows) -> int:
-    """How many of these hold: the trunk vaults over the leg, it bounces, and its strides repeat."""
-    rows = slice(peaks[0], peaks[-1])
-    vertical, level = (
-        smooth(part[rows], RATE_HZ, RATTLE_S).var(axis=0).sum()
-        for part in (motion.vertical, motion.level)
-    )
-    swing, stride = swing_of(motion.acc[rows]), int(np.median(peaks[2:] - peaks[:-2]))
-    return (
-        int(forward_of(motion, rows) is not None)
-        + int(vertical >= MIN_VERTICAL_SHARE * (vertical + level))
-        + int(unit(swing[stride:].ravel()) @ unit(swing[:-stride].ravel()) >= MIN_LIKENESS)
     )

@@ -40,19 +40,16 @@ def stepping_span_s(test: Performance) -> Span:
 
 def trunk_contacts(test: Performance, motion: Motion) -> tuple[Event, ...]:
     """As in any walk, but the test itself vouches for steps that are bent, faint or few."""
-    stride_s, regularity = stride_times_s(
-        motion.vertical, motion.horizontal, _longest_stride_s(test)
-    )
-    walking = _during(motion, test.walks)
-    steps = _steps(test, motion, motion.vertical, float(np.median(stride_s[walking])))
-    bout = bout_of(motion, steps, slice(0, len(motion.time_s)), 0.0, regularity[walking].mean())
+    regularity = stride_times_s(motion.vertical, motion.horizontal)[1][_during(motion, test.walks)]
+    steps = _steps(test, motion, motion.vertical)
+    bout = bout_of(motion, steps, slice(0, len(motion.time_s)), 0.0, regularity.mean())
     return _checked(test, events_of(bout, *timing_of(bout))[0])
 
 
 def pocket_contacts(test: Performance, motion: Motion) -> tuple[Event, ...]:
     """Both feet's landings jolt a pocket, and their rhythm tells them from its rattle."""
     jolts = motion.vertical - smooth(motion.vertical, RATE_HZ, STEP_SMOOTHING_S)
-    steps = _steps(test, motion, jolts, _pocket_stride_s(test, motion))
+    steps = _steps(test, motion, jolts)
     return _checked(test, [Event(CONTACT, t - LOADING_S) for t in motion.time_s[steps].tolist()])
 
 
@@ -63,14 +60,10 @@ def stepped_m(contacts: Sequence[Event], motion: Motion) -> float:
     return float(sum(np.sqrt(8 * LEG_M * rise_m(step, RATE_HZ)) for step in steps))
 
 
-def _longest_stride_s(test: Performance) -> float:
-    """Even the shortest course takes a stride each way."""
-    return max(total_s(test.walks) / 2, 4 * MIN_STEP_S)
-
-
-def _pocket_stride_s(test: Performance, motion: Motion) -> float:
-    """The time in which the pocket swings once and bounces twice."""
-    periods_s = STRIDES_S[_longest_stride_s(test) >= STRIDES_S]
+def _stride_s(test: Performance, motion: Motion) -> float:
+    """The time in which the sensor swings once and bounces twice. Few strides may repeat here."""
+    # Even the shortest course takes a stride each way.
+    periods_s = STRIDES_S[max(total_s(test.walks) / 2, 4 * MIN_STEP_S) >= STRIDES_S]
 
     def powers(values: Array, times_s: Array) -> Array:
         parts = (values[rows_in(motion.time_s, walk_s)] for walk_s in test.walks)
@@ -86,8 +79,9 @@ def _pocket_stride_s(test: Performance, motion: Motion) -> float:
     )
 
 
-def _steps(test: Performance, motion: Motion, vertical: Array, stride_s: float) -> Rows:
+def _steps(test: Performance, motion: Motion, vertical: Array) -> Rows:
     """The rows at which the load peaks, from the rise to the sitting down. There is no gap."""
+    stride_s = _stride_s(test, motion)
     # A turn is timed by its bulk, and its steps reach beyond that.
     turns = [(start_s - stride_s / 4, end_s + stride_s / 4) for start_s, end_s in test.turnings]
     series = steps_of(vertical, np.full(len(vertical), stride_s), _during(motion, turns))

@@ -5,8 +5,6 @@ on, it sways to the other side. Either sign alone misleads: the bounce of a heal
 with the step, and that of a limp only with the stride.
 """
 
-import math
-
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
@@ -34,9 +32,7 @@ USUAL_STRIDE_S, DOUBLING_COST = 1.0, 0.15
 CHANGE_COST = 4.0
 
 
-def stride_times_s(
-    vertical: Array, horizontal: Array, longest_s: float = math.inf
-) -> tuple[Array, Array]:
+def stride_times_s(vertical: Array, horizontal: Array) -> tuple[Array, Array]:
     """For each row of an unbroken run, the stride time that fits best, and its regularity.
 
     That is near 1 where each stride is the last one over again, and near 0 without a rhythm.
@@ -44,7 +40,6 @@ def stride_times_s(
     swing = np.column_stack([vertical, horizontal])
     swing = smooth(swing, RATE_HZ, JOLT_S) - smooth(swing, RATE_HZ, POSTURE_S)
     fits, regularities = np.stack([_fit(swing, stride_s) for stride_s in STRIDES_S], axis=2)
-    fits[:, longest_s < STRIDES_S] = -np.inf
     path = _smoothest(fits - DOUBLING_COST * np.abs(np.log2(STRIDES_S / USUAL_STRIDE_S)))
     frames = (np.arange(len(path)) + 0.5) * THINNING * FRAME
     times_s, regularity = (

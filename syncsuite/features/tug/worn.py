@@ -15,7 +15,8 @@ from syncsuite.features.transitions.transition import Transitions
 from syncsuite.features.transitions.trunk import trunk_transitions
 from syncsuite.features.tug.body import body_motion
 from syncsuite.features.tug.performance import Performance
-from syncsuite.features.tug.pocket import pocket_readings, with_trunk_allowed_for
+from syncsuite.features.tug.pocket import with_trunk_allowed_for
+from syncsuite.features.tug.readings import pocket_readings
 from syncsuite.features.tug.steps import pocket_contacts, stepped_m, trunk_contacts
 from syncsuite.features.tug.structure import Search, the_test
 from syncsuite.features.turns.heading import Heading, worn_heading

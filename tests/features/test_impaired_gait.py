@@ -18,7 +18,7 @@ from syncsuite.features.walk.trunk.lengths import LONE_WEIGHTS, WEIGHTS
 from syncsuite.model import Participant
 from syncsuite.simulation import Manner, simulate_test
 
-BACK = "lower_back"
+BACK, ASYMMETRY = "lower_back", "step_time_asymmetry_pct"
 
 
 def value(analysis, name):
@@ -42,6 +42,7 @@ def test_after_a_stroke_each_value_is_right_or_doubted():
         }
         assert abs(off["stride_time_cv_pct"]) <= 1.5
         assert abs(off["double_support_pct"]) <= 5 or "double_support_pct" in own.doubts
+        assert abs(off.get(ASYMMETRY, 0)) <= 5 or ASYMMETRY in own.doubts
         assert not is_wrong(off["speed_mps"], value(feet, "speed_mps"))
         assert ("speed_mps" in own.doubts) == (trial.person == "pp03")
         assert value(own, "freeze_count") == 0

@@ -54,7 +54,8 @@ NO_VAULT = (
 )
 SOFT = (
     "In an uneven or swaying gait the feet land softly, and the trunk feels that up to 0.1 s late. "
-    "Double support then reads short. Wear sensors on the feet or shanks."
+    "Double support then reads short, and the two steps may seem more or less alike than they "
+    "are. Wear sensors on the feet or shanks."
 )
 ONE_SIDED = (
     "One foot's stride times vary much more than the other's, so the trunk may time that foot's "
@@ -101,7 +102,7 @@ def _reasons(strides: Sequence[Evidence], height_m: float) -> Iterator[tuple[str
     if not _vaults(strides):
         yield NO_VAULT, LENGTHS
     if limp > SOFT_LIMP or sway > SOFT_SWAY:
-        yield SOFT, PHASES
+        yield SOFT, (*PHASES, "step_time_asymmetry_pct")
     if _spread_gap_s(strides) > MAX_SPREAD_GAP * stride_s:
         yield ONE_SIDED, VARIABILITY
 

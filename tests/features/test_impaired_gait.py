@@ -102,6 +102,15 @@ def test_a_real_walk_keeps_its_steps_at_another_pace(cadence_spm):
     assert ("cadence_spm" in other.doubts) == (cadence_spm == 30)
 
 
+@pytest.mark.parametrize("cadence_spm", [45, 55])
+def test_a_slow_walk_whose_tilting_hides_its_steps_has_its_cadence_doubted(cadence_spm):
+    trial = next(t for t in stroke.trials() if (t.person, t.name) == ("pp09", "trial1"))
+    back = slowed(trial.worn(BACK).recording.between(30, 55), np.zeros(1), 101 / cadence_spm)[0]
+    own = walked(only(back, "acc"))
+    right = value(own, "cadence_spm") == pytest.approx(cadence_spm, rel=0.03)
+    assert right or {"cadence_spm", "step_count"} <= set(own.doubts)
+
+
 def test_a_turn_of_ten_seconds_is_whole_under_a_swinging_pelvis(limping):
     motion = motion_of(limping)
     turning = (motion.time_s > 30) & (motion.time_s < 40)

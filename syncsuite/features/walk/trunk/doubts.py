@@ -29,7 +29,7 @@ EVERYTHING = (*RHYTHM, *LENGTHS, *VARIABILITY, *PHASES, "step_count", "stride_co
 
 IRREGULAR = (
     "The strides do not repeat, as in turning, starting and stopping, or a very uneven gait. The "
-    "trunk then times and measures them roughly."
+    "trunk may then miss or add steps, and times and measures them roughly."
 )
 NO_SWAY = (
     "The trunk does not sway from foot to foot, so at this unusual cadence a step may have been "
@@ -89,7 +89,7 @@ def _reasons(strides: Sequence[Evidence], height_m: float) -> Iterator[tuple[str
     sway = fmean(stride.vault.terms.sway for stride in strides)
     stride_s = median(stride.duration_s for stride in strides)
     if fmean(stride.bout.regularity for stride in strides) < REPEATING:
-        yield IRREGULAR, (*LENGTHS, *VARIABILITY, *PHASES)
+        yield IRREGULAR, EVERYTHING
     usual = USUAL_STRIDES_S[0] < stride_s < USUAL_STRIDES_S[1]
     if not (usual or any(stride.bout.sways for stride in strides)):
         yield NO_SWAY, EVERYTHING

@@ -65,6 +65,30 @@ def test_an_invalid_reference_leaves_the_device_its_own_result(walker):
     assert (results["reference"].valid, results["back"].valid) == (False, True)
 
 
+def with_stated_freezes(reference):
+    """Two legs' freezes that overlap, and one more."""
+    spans_s = ((6.0, 7.5), (7.0, 8.0), (10.0, 10.5))
+    freezes = tuple(Event("freeze", *span_s) for span_s in spans_s)
+    return Recording(reference.file, "table", events=reference.events + freezes)
+
+
+def test_a_references_stated_freezes_give_its_count_and_time(walker):
+    table = walkway(*range(5, 30))
+    assert "`freeze` events" in against(table, walker())["reference"].absent["freeze_count"]
+    stated = against(with_stated_freezes(table), walker())["reference"]
+    assert stated.features["freeze_count"].value == 2
+    assert stated.features["freeze_time_s"].value == pytest.approx(2.5)
+    assert not {"freeze_count", "freeze_time_s"} & set(stated.absent)
+    freezes = [(e.start_s, e.end_s) for e in stated.events if e.kind == "freeze"]
+    assert freezes == [(6.0, 8.0), (10.0, 10.5)]
+
+
+def test_a_table_of_freezes_alone_gives_events_and_no_values(walker):
+    stated = against(with_stated_freezes(walkway()), walker())["reference"]
+    assert (stated.valid, dict(stated.features)) == (False, {})
+    assert [event.kind for event in stated.events] == ["freeze", "freeze"]
+
+
 def test_a_device_cannot_take_the_references_name(walker):
     with pytest.raises(InputError, match="Rename"):
         compare("walk", walkway(1, 2, 3), {"reference": ("lower_back", walker())}, PERSON)

@@ -100,6 +100,7 @@ def test_the_report_and_the_values_have_doubts_and_freezes(walk, tmp_path):
     assert "<b>do not" not in page
     assert page.count("&lt;b&gt;do not") == 1
     assert "Freezing" in page
+    assert "Freezes 0 freezes" in " ".join(pages)
     assert "Freeze Start s End s Duration s" in " ".join(pages)
     document, table = (
         json.loads((tmp_path / "a.json").read_bytes()),

@@ -28,7 +28,7 @@ DIGITS = 3
 #: Of the features that lack a value for one reason, a brief table names this many.
 MOST_NAMED = 8
 
-_COUNTS = ("steps", "strides", "turns", "stands", "rises")
+_COUNTS = ("steps", "strides", "turns", "stands", "rises", "freezes")
 _TONES: dict[Grade, Tone] = {"green": "good", "yellow": "doubtful", "red": "bad"}
 _FILLS: dict[Grade, str] = {"green": "#a8dcc8", "yellow": "#ffe58a", "red": "#f3b0a2"}
 _DOUBTED: tuple[str, Phrase] = (" ", Phrase("doubted", tone="doubtful"))

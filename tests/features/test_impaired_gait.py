@@ -130,9 +130,19 @@ def test_real_freezes_are_events_and_lie_outside_the_strides():
     assert "gyroscope" in own.doubts["freeze_time_s"]
 
 
+def test_a_gap_may_hide_a_freeze(limping):
+    motion = motion_of(limping)
+    kept = np.abs(motion.time_s - 30) > 3
+    own = walked(imu(motion.time_s[kept], motion.acc[kept], motion.gyr[kept]))
+    assert "gap" in own.absent["freeze_time_s"]
+    assert "gap" in own.absent["freeze_count"]
+
+
 def test_a_simulated_freeze_covers_no_ground():
     manner = Manner(soft_tissue=True, shuffle=0.7, freeze_s=6.0)
-    walk = simulate_test("utt", seed=1, pace_mps=0.6, duration_s=35, manner=manner)
+    walk = simulate_test(
+        "utt", (BACK, "foot_left"), seed=1, pace_mps=0.6, duration_s=35, manner=manner
+    )
     own = analyze("utt", Worn(walk.sensors[BACK], BACK), walk.participant)
     frozen = [(e.start_s, e.end_s) for e in walk.truth.all("freeze")]
     assert value(own, "freeze_count") == len(frozen)

@@ -357,6 +357,7 @@ def _known(values: Iterable[float | None], reason: str) -> list[float]:
 def _freezes(gait: Gait) -> tuple[Span, ...]:
     if gait.freezes is None:
         raise UnsupportedError("It needs a sensor on the trunk, or a table with `freeze` events.")
+    _require_seen(gait)
     return gait.freezes
 
 

@@ -8,8 +8,15 @@ from syncsuite.features.results import Analysis
 from syncsuite.features.signals.traces import acceleration_trace, lab_trace
 from syncsuite.features.staging import Staging
 from syncsuite.features.systems import Legs, Outside, System
+from syncsuite.features.walk.gait import FREEZE
 from syncsuite.model import SITES, Activity, Participant, Recording, segment_of
 from syncsuite.model.sites import WAIST_SHARE
+
+#: Each system may have its own clock, so only the leading one's events are listed.
+UNLISTED_FREEZES = (
+    "The freezes are not listed or drawn, since the events are another system's. Analyse the "
+    "trunk's sensor alone to see them."
+)
 
 
 def analyze_files(
@@ -32,6 +39,9 @@ def analyze_files(
     systems = systems_at(recordings, dict.fromkeys(recordings, forward_axis)).values()
     analyses = [_with_signal(analyze(activity, s, person, staging), s) for s in systems]
     whole = most_direct(analyses)
+    frozen = whole.features.get("freeze_count")
+    if frozen and frozen.value and not any(event.kind == FREEZE for event in whole.events):
+        whole = replace(whole, notes=(*whole.notes, UNLISTED_FREEZES))
     failures = (why for analysis in analyses[not whole.valid :] for why in analysis.problems)
     return whole, tuple(failures)
 

@@ -149,6 +149,8 @@ def test_a_simulated_freeze_covers_no_ground():
     assert value(own, "freeze_time_s") == pytest.approx(total_s(frozen), rel=0.2)
     assert shared_s(cover_of(own.strides), frozen) < 0.5
     assert "freeze" in own.doubts["step_count"]
+    assert "freezes are not listed" in " ".join(syncsuite.analyze("utt", walk.sensors).notes)
+    assert not own.notes
 
 
 def test_a_quick_shuffle_is_neither_a_freeze_nor_a_run_and_its_lengths_are_doubted():

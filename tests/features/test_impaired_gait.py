@@ -191,6 +191,13 @@ def test_walking_that_is_in_no_stride_puts_the_totals_in_doubt(limping):
     assert "step_count" not in walked(limping).doubts
 
 
+def test_steps_that_form_no_strides_put_their_count_in_doubt(limping):
+    own = walked(slowed(limping.between(5, 35), np.zeros(1), 2.9)[0])
+    assert value(own, "stride_count") < 0.9 * (value(own, "step_count") - 2) / 2
+    assert "too uneven" in own.doubts["stride_count"]
+    assert "stride_count" not in walked(limping).doubts
+
+
 def test_without_sway_an_unusual_cadence_is_doubted(worn):
     time_s = np.arange(0, 30, 0.01)
     phase = 2 * np.pi * time_s / 0.9

@@ -25,11 +25,17 @@ MAX_SPREAD_GAP, MIN_SPREAD_STRIDES = 0.025, 10
 USUAL_STRIDES_S = (0.75, 1.6)
 #: In strides slower than this, a long step can pass for a pause.
 SLOWEST_STRIDE_S = 3.3
+#: The mean cadence and the median one agree to within this share, even in an uneven gait.
+MAX_CADENCE_GAP = 0.15
 EVERYTHING = (*RHYTHM, *LENGTHS, *VARIABILITY, *PHASES, "step_count", "stride_count")
 
 IRREGULAR = (
     "The strides do not repeat, as in turning, starting and stopping, or a very uneven gait. The "
     "trunk may then miss or add steps, and times and measures them roughly."
+)
+TWO_PACES = (
+    "Some strides are far quicker or slower than most, and pull the means away. They may be no "
+    "strides, or another walk. Cut the recording to one pace."
 )
 NO_SWAY = (
     "The trunk does not sway from foot to foot, so at this unusual cadence a step may have been "
@@ -88,13 +94,15 @@ def _reasons(strides: Sequence[Evidence], height_m: float) -> Iterator[tuple[str
     limp = fmean(stride.vault.terms.limp for stride in strides)
     sway = fmean(stride.vault.terms.sway for stride in strides)
     stride_s = median(stride.duration_s for stride in strides)
-    if fmean(stride.bout.regularity for stride in strides) < REPEATING:
-        yield IRREGULAR, EVERYTHING
     usual = USUAL_STRIDES_S[0] < stride_s < USUAL_STRIDES_S[1]
     if not (usual or any(stride.bout.sways for stride in strides)):
         yield NO_SWAY, EVERYTHING
     if stride_s > SLOWEST_STRIDE_S:
         yield SLOW, EVERYTHING
+    if fmean(stride.bout.regularity for stride in strides) < REPEATING:
+        yield IRREGULAR, EVERYTHING
+    if abs(fmean(stride_s / stride.duration_s for stride in strides) - 1) > MAX_CADENCE_GAP:
+        yield TWO_PACES, EVERYTHING
     if limp > SEVERE_LIMP or sway > SEVERE_SWAY:
         yield SEVERE, LENGTHS
     if fmean(stride.vault.length_m for stride in strides) < SHORT_SHARE * height_m:

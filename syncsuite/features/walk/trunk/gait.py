@@ -41,10 +41,11 @@ SOURCE = "trunk acceleration"
 MIN_WALKED_SHARE = 0.25
 #: A trunk that bounces by this share of what it does in its strides may be stepping.
 STEPPING_SHARE = 0.5
-#: Odd steps at starts and stops may fill this share of a walk's time.
+#: Odd steps at starts and stops may be this share of a walk's time, or of its strides.
 MAX_DROPPED_SHARE = 0.1
 
 BESIDE_FREEZES = "The small steps that lead into a freeze and out of it may be missing."
+UNPAIRED = "Many steps are too uneven to form strides, so the totals of the strides are too low."
 LIKE_A_TURN = "Without a gyroscope, a quick turn on the spot can pass for a freeze."
 ROUGH_LIFTS = "The trunk times each foot's final contact too roughly to compare the two."
 
@@ -70,6 +71,8 @@ def trunk_gait(motion: Motion, height_m: float = USUAL_HEIGHT_M, ahead_m: float 
         if total_s(gait.cover) < MIN_WALKED_SHARE * running_s:
             return replace(gait, contacts=(), strides=(), lifts=())
     doubts = _dropped(motion, gait, stepping)
+    if len(strides) < (1 - MAX_DROPPED_SHARE) * len(evidence):
+        doubts = dict.fromkeys(("stride_count", "distance_m"), UNPAIRED) | doubts
     if stepping.freezes:
         doubts |= dict.fromkeys(("step_count", "stride_count", "distance_m"), BESIDE_FREEZES)
         doubts |= dict.fromkeys(FREEZING, LIKE_A_TURN) if motion.gyr is None else {}

@@ -81,6 +81,22 @@ def test_a_distance_that_the_strides_contradict_is_doubted(stated_m, words):
     assert words in ms_walk(stated_m)[0].doubts["speed_mps"]
 
 
+@pytest.mark.parametrize("stated_m", [16.0, 10.0, 40.0])
+def test_with_no_height_a_wrong_distance_still_puts_the_timed_speed_in_doubt(stated_m):
+    found = syncsuite.analyze("walk", {BACK: semiogram.back()}, distance_m=stated_m)
+    assert "distance" in found.doubts["timed_speed_mps"]
+
+
+def test_a_distance_settles_no_length_whose_strides_are_in_doubt():
+    slow = slowed(semiogram.back().between(0, 38), np.zeros(1), 1.7)[0]
+    frozen = next(daphnet.stretches())[0].between(840, 990)
+    for back, words in ((slow, "under 36"), (frozen, "in no stride")):
+        own_m = value(walked(back), "distance_m")
+        found = syncsuite.analyze("walk", {BACK: back}, height_m=1.7, distance_m=own_m)
+        assert "stated distance" in found.sources["stride_length_m"]
+        assert words in found.doubts["stride_length_m"]
+
+
 def test_a_limp_holds_in_any_mounting_at_50_hz_and_without_a_gyroscope(limping):
     own = walked(limping)
     for seed, back in enumerate((limping, only(limping, "acc"))):

@@ -1,5 +1,6 @@
 """A waist sensor's gait, with lengths to the person's height or to the walk's distance."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from syncsuite.features.results import UnsupportedError
@@ -8,10 +9,16 @@ from syncsuite.features.systems import Worn
 from syncsuite.features.walk.gait import LENGTHS, Gait
 from syncsuite.features.walk.measures import MAX_DISTANCE_ERROR, Walk, distance_m
 from syncsuite.features.walk.trunk.gait import trunk_gait
-from syncsuite.model import SITES, Participant
+from syncsuite.model import SITES, Participant, Stride
 
 #: The trunk's own lengths are seldom further off than this share. A recording may well be.
 MAX_CORRECTION = 0.15
+#: The features that a stated distance settles, and the one that is nothing but it over the time.
+SETTLED, TIMED = ("stride_length_m", "speed_mps", "distance_m"), "timed_speed_mps"
+
+UNSTRIDDEN = (
+    "Some steps are in no stride, so the strides that share the stated distance may be too long."
+)
 
 
 def waist_gait(worn: Worn, person: Participant, stated_m: float | None = None) -> Gait:
@@ -25,7 +32,8 @@ def waist_gait(worn: Worn, person: Participant, stated_m: float | None = None) -
             f"The strides add up to {stated_m / scale:.1f} m, and the walk is said to be "
             f"{stated_m:g} m. Check the distance, and cut the recording to that walk."
         )
-        gait = replace(gait, doubts=dict.fromkeys(LENGTHS, reason) | dict(gait.doubts))
+        doubts = dict.fromkeys((*LENGTHS, TIMED), reason) | dict(gait.doubts)
+        gait = replace(gait, doubts=doubts)
     return gait if height_m else replace(gait, no_lengths=pendulum.NO_HEIGHT)
 
 
@@ -41,19 +49,25 @@ def _scale_to(stated_m: float, gait: Gait) -> float | None:
 
 
 def _scaled(gait: Gait, scale: float) -> Gait:
-    """The distance settles the mean length, whatever the gait, if it is that of this recording."""
-    reason = ""
+    """The distance settles the mean length, if it is this recording's and its strides are sound."""
+    doubts = dict(gait.doubts)
+    if "distance_m" in doubts:
+        doubts = dict.fromkeys(SETTLED, UNSTRIDDEN) | doubts
     if abs(scale - 1) > MAX_CORRECTION:
         reason = (
-            f"The stated distance changes the trunk's own lengths by {scale - 1:+.0%}. They are "
-            "right only if the recording holds that walk and no more."
+            f"The stated distance changes the trunk's own lengths by {scale - 1:+.0%}. It holds "
+            "only if the recording has that walk and no more."
         )
+        doubts |= dict.fromkeys((*SETTLED, TIMED), reason)
+
+    def unsettled(strides: Sequence[Stride]) -> Mapping[str, str]:
+        own = gait.doubts_over(strides)
+        return own if "stride_count" in own else {n: own[n] for n in own if n not in SETTLED}
+
     return replace(
         gait,
         strides=tuple(replace(s, length_m=s.length_m and scale * s.length_m) for s in gait.strides),
         length_source=f"{gait.length_source}, scaled to the stated distance",
-        doubts={
-            **gait.doubts,
-            **dict.fromkeys(("stride_length_m", "speed_mps", "distance_m"), reason),
-        },
+        doubts=doubts,
+        doubts_over=unsettled,
     )

@@ -18,7 +18,7 @@ from syncsuite.features.walk.trunk.lengths import LONE_WEIGHTS, WEIGHTS
 from syncsuite.model import Participant
 from syncsuite.simulation import Manner, simulate_test
 
-BACK = "lower_back"
+BACK, ASYMMETRY = "lower_back", "step_time_asymmetry_pct"
 
 
 def value(analysis, name):
@@ -42,6 +42,7 @@ def test_after_a_stroke_each_value_is_right_or_doubted():
         }
         assert abs(off["stride_time_cv_pct"]) <= 1.5
         assert abs(off["double_support_pct"]) <= 5 or "double_support_pct" in own.doubts
+        assert abs(off.get(ASYMMETRY, 0)) <= 5 or ASYMMETRY in own.doubts
         assert not is_wrong(off["speed_mps"], value(feet, "speed_mps"))
         assert ("speed_mps" in own.doubts) == (trial.person == "pp03")
         assert value(own, "freeze_count") == 0
@@ -80,6 +81,22 @@ def test_a_distance_that_the_strides_contradict_is_doubted(stated_m, words):
     assert words in ms_walk(stated_m)[0].doubts["speed_mps"]
 
 
+@pytest.mark.parametrize("stated_m", [16.0, 10.0, 40.0])
+def test_with_no_height_a_wrong_distance_still_puts_the_timed_speed_in_doubt(stated_m):
+    found = syncsuite.analyze("walk", {BACK: semiogram.back()}, distance_m=stated_m)
+    assert "distance" in found.doubts["timed_speed_mps"]
+
+
+def test_a_distance_settles_no_length_whose_strides_are_in_doubt():
+    slow = slowed(semiogram.back().between(0, 38), np.zeros(1), 1.7)[0]
+    frozen = next(daphnet.stretches())[0].between(840, 990)
+    for back, words in ((slow, "under 36"), (frozen, "in no stride")):
+        own_m = value(walked(back), "distance_m")
+        found = syncsuite.analyze("walk", {BACK: back}, height_m=1.7, distance_m=own_m)
+        assert "stated distance" in found.sources["stride_length_m"]
+        assert words in found.doubts["stride_length_m"]
+
+
 def test_a_limp_holds_in_any_mounting_at_50_hz_and_without_a_gyroscope(limping):
     own = walked(limping)
     for seed, back in enumerate((limping, only(limping, "acc"))):
@@ -101,6 +118,15 @@ def test_a_real_walk_keeps_its_steps_at_another_pace(cadence_spm):
     assert ("cadence_spm" in other.doubts) == (cadence_spm == 30)
 
 
+@pytest.mark.parametrize("cadence_spm", [45, 55])
+def test_a_slow_walk_whose_tilting_hides_its_steps_has_its_cadence_doubted(cadence_spm):
+    trial = next(t for t in stroke.trials() if (t.person, t.name) == ("pp09", "trial1"))
+    back = slowed(trial.worn(BACK).recording.between(30, 55), np.zeros(1), 101 / cadence_spm)[0]
+    own = walked(only(back, "acc"))
+    right = value(own, "cadence_spm") == pytest.approx(cadence_spm, rel=0.03)
+    assert right or {"cadence_spm", "step_count"} <= set(own.doubts)
+
+
 def test_a_turn_of_ten_seconds_is_whole_under_a_swinging_pelvis(limping):
     motion = motion_of(limping)
     turning = (motion.time_s > 30) & (motion.time_s < 40)
@@ -120,15 +146,27 @@ def test_real_freezes_are_events_and_lie_outside_the_strides():
     assert "gyroscope" in own.doubts["freeze_time_s"]
 
 
+def test_a_gap_may_hide_a_freeze(limping):
+    motion = motion_of(limping)
+    kept = np.abs(motion.time_s - 30) > 3
+    own = walked(imu(motion.time_s[kept], motion.acc[kept], motion.gyr[kept]))
+    assert "gap" in own.absent["freeze_time_s"]
+    assert "gap" in own.absent["freeze_count"]
+
+
 def test_a_simulated_freeze_covers_no_ground():
     manner = Manner(soft_tissue=True, shuffle=0.7, freeze_s=6.0)
-    walk = simulate_test("utt", seed=1, pace_mps=0.6, duration_s=35, manner=manner)
+    walk = simulate_test(
+        "utt", (BACK, "foot_left"), seed=1, pace_mps=0.6, duration_s=35, manner=manner
+    )
     own = analyze("utt", Worn(walk.sensors[BACK], BACK), walk.participant)
     frozen = [(e.start_s, e.end_s) for e in walk.truth.all("freeze")]
     assert value(own, "freeze_count") == len(frozen)
     assert value(own, "freeze_time_s") == pytest.approx(total_s(frozen), rel=0.2)
     assert shared_s(cover_of(own.strides), frozen) < 0.5
     assert "freeze" in own.doubts["step_count"]
+    assert "freezes are not listed" in " ".join(syncsuite.analyze("utt", walk.sensors).notes)
+    assert not own.notes
 
 
 def test_a_quick_shuffle_is_neither_a_freeze_nor_a_run_and_its_lengths_are_doubted():
@@ -167,6 +205,13 @@ def test_walking_that_is_in_no_stride_puts_the_totals_in_doubt(limping):
     own = walked(imu(motion.time_s, turned.apply(motion.acc), spin))
     assert "outside the strides" in own.doubts["step_count"]
     assert "step_count" not in walked(limping).doubts
+
+
+def test_steps_that_form_no_strides_put_their_count_in_doubt(limping):
+    own = walked(slowed(limping.between(5, 35), np.zeros(1), 2.9)[0])
+    assert value(own, "stride_count") < 0.9 * (value(own, "step_count") - 2) / 2
+    assert "too uneven" in own.doubts["stride_count"]
+    assert "stride_count" not in walked(limping).doubts
 
 
 def test_without_sway_an_unusual_cadence_is_doubted(worn):

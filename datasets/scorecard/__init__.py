@@ -22,6 +22,8 @@ PARTS = {
     "chair-real": "chair:real",
     "chair-variants": "chair:variants",
     "chair-simulated": "chair:simulated",
+    "postures-found": "postures:found",
+    "postures-no-tests": "postures:no_tests",
     "sway-real": "sway:real",
     "sway-simulated": "sway:simulated",
     "ending": "ending:figures",

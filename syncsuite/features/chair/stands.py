@@ -7,34 +7,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from syncsuite.dsp.gaps import rows_in
-from syncsuite.dsp.orientation import angle_deg, unit
-from syncsuite.dsp.smoothing import smooth
+from syncsuite.dsp.orientation import angle_deg
 from syncsuite.features.signals.clipping import clipped
 from syncsuite.features.signals.markers import Track
 from syncsuite.features.signals.motion import RATE_HZ, Motion
 from syncsuite.features.signals.spans import overlaps
 from syncsuite.features.systems import STORED
-from syncsuite.features.transitions.height import height_m
-from syncsuite.features.transitions.lifts import Lift, lifts_of
-from syncsuite.features.transitions.posture import ABOVE_HIPS_M
 from syncsuite.features.transitions.reference import reference_transitions
 from syncsuite.features.transitions.segments import segments_of
+from syncsuite.features.transitions.stepping import MIN_WALK_S, stepping
+from syncsuite.features.transitions.thigh import SOURCE as THIGH_SOURCE
 from syncsuite.features.transitions.thigh import thigh_transitions
 from syncsuite.features.transitions.transition import GO, RISE, Transitions
-from syncsuite.features.transitions.trunk import quick_up, trunk_transitions
+from syncsuite.features.transitions.trunk import trunk_transitions
 from syncsuite.features.turns.detection import TURN
 from syncsuite.features.walk.gait import BOUT
-from syncsuite.model import Recording, Span
+from syncsuite.model import Mask, Recording, Span
 from syncsuite.model.sites import Segment
 
 #: The kinds of event in a table that mean the person has left the chair.
 AWAY_KINDS = (TURN, BOUT, "walk", "mid_turn", "sitting_turn")
-#: Smoothing by these two widths leaves the band of steps between them.
-STEP_BAND_S = (0.04, 0.4)
-#: Even a shuffle shakes the body by this much (RMS), and for longer than finding one's balance.
-STEPPING_MPS2, MIN_WALK_S = 0.25, 2.0
-#: A pocket lies partway down the thigh, and rises by more than this.
-POCKET_LIFT_M = 0.1
 #: A thigh tilts by more than this between sitting and standing, and a pelvis by less.
 THIGH_TILT_DEG = 45.0
 #: Nobody turns or travels this far in front of their chair.
@@ -71,22 +63,22 @@ class Stands:
 
 def worn_stands(segment: Segment, motion: Motion, recording: Recording | None = None) -> Stands:
     """From a sensor on the trunk, on the head or in a pocket. Its ``recording`` shows clipping."""
-    if on_thigh := _on_thigh(segment, motion):
-        transitions = _pocket_transitions(motion)
-    else:
-        transitions = trunk_transitions(motion, ABOVE_HIPS_M.get(segment, 0.0))
+    transitions = None if segment == "thigh" else trunk_transitions(motion, segment)
+    if transitions is None or (segment == "buttock" and _on_thigh(transitions, motion)):
+        transitions = thigh_transitions(motion)
     span_s = float(motion.time_s[0]), float(motion.time_s[-1])
     cut_off = clipped(recording) if recording else ()
     # The angle and the peak speeds are the first things that clipping spoils.
     found = (replace(t, lean=None) if overlaps(t.span_s, cut_off) else t for t in transitions.found)
-    away = (span for span in _standing(transitions, span_s) if _on_the_move(motion, span))
+    steps = stepping(motion)
+    away = (span for span in _standing(transitions, span_s) if _on_the_move(motion, steps, span))
     return Stands(
         replace(transitions, found=tuple(found)),
         span_s,
         tuple(away),
         cut_off,
         no_attempts=NO_ATTEMPTS if motion.gyr is None else "",
-        notes=(THIGH,) if on_thigh else (),
+        notes=(THIGH,) if transitions.source == THIGH_SOURCE else (),
     )
 
 
@@ -107,26 +99,11 @@ def reference_stands(recording: Recording, cluster: Sequence[str] = ()) -> Stand
     return Stands(transitions, recording.span_s, away, go_s=go_s)
 
 
-def _on_thigh(segment: Segment, motion: Motion) -> bool:
+def _on_thigh(as_trunk: Transitions, motion: Motion) -> bool:
     """A back pocket may lie on the pelvis instead, and then leans as the trunk does."""
-    if segment != "buttock":
-        return segment == "thigh"
-    up = quick_up(motion)
-    tilts_deg = [angle_deg(up[lift.start], up[lift.end]) for lift in _pocket_lifts(motion)]
+    ends = (np.searchsorted(motion.time_s, each.span_s) for each in as_trunk.found)
+    tilts_deg = [angle_deg(*motion.up[rows]) for rows in ends]
     return not tilts_deg or bool(np.median(tilts_deg) > THIGH_TILT_DEG)
-
-
-def _pocket_lifts(motion: Motion) -> list[Lift]:
-    return lifts_of(height_m(motion), POCKET_LIFT_M)
-
-
-def _pocket_transitions(motion: Motion) -> Transitions:
-    """A thigh that rises too slowly to show which posture is standing is told so by its height."""
-    transitions = thigh_transitions(motion)
-    if transitions.found or not (lifts := _pocket_lifts(motion)):
-        return transitions
-    standing = unit(np.median([motion.up[lift.top] for lift in lifts], axis=0))
-    return thigh_transitions(motion, standing)
 
 
 def _standing(transitions: Transitions, span_s: Span) -> Iterator[Span]:
@@ -137,14 +114,11 @@ def _standing(transitions: Transitions, span_s: Span) -> Iterator[Span]:
             yield transition.end_s, next_s
 
 
-def _on_the_move(motion: Motion, span_s: Span) -> bool:
+def _on_the_move(motion: Motion, steps: Mask, span_s: Span) -> bool:
     rows = rows_in(motion.time_s, span_s)
-    magnitude = np.linalg.norm(motion.acc[rows], axis=1)
-    quick, slow = (smooth(magnitude, RATE_HZ, sigma_s) for sigma_s in STEP_BAND_S)
-    stepping = smooth((quick - slow) ** 2, RATE_HZ, STEP_BAND_S[1]) > STEPPING_MPS2**2
     spin = 0.0 if motion.gyr is None else (motion.gyr[rows] * motion.up[rows]).sum(axis=1)
     turn_deg = np.degrees(np.ptp(np.nancumsum(spin))) / RATE_HZ
-    return bool(stepping.sum() > MIN_WALK_S * RATE_HZ or turn_deg > MAX_TURN_DEG)
+    return bool(steps[rows].sum() > MIN_WALK_S * RATE_HZ or turn_deg > MAX_TURN_DEG)
 
 
 def _travels(track: Track, span_s: Span) -> bool:

@@ -12,20 +12,14 @@ from syncsuite.dsp.orientation import angle_deg
 from syncsuite.features.results import Trace
 from syncsuite.features.signals.motion import RATE_HZ
 from syncsuite.features.signals.spans import merged, overlaps, spans_of
-from syncsuite.features.transitions.leans import Pitch, pitch_of
-from syncsuite.features.transitions.lifts import MIN_RISE_M, Lift, lifts_of
+from syncsuite.features.transitions.leans import NEAR_S, Pitch, pitch_of
+from syncsuite.features.transitions.lifts import Lift, Posture, lifts_of
 from syncsuite.features.transitions.transition import RISE, SIT, Lean, Transition, Transitions
-from syncsuite.model import Array, Mask, Span
+from syncsuite.model import Array, Span
 
-#: About how far an adult's upper sites and markers are above the hips.
-ABOVE_HIPS_M = {"chest": 0.35, "trunk": 0.35, "head": 0.6}
 #: A rise below this share of those around it, with a sitting down this soon after, was half a rise.
 FULL_SHARE, FALLS_BACK_S = 0.7, 1.5
-#: The rises within this time show, by this quantile, how high a full one is.
-NEAR_S, FULL_QUANTILE = 20.0, 0.7
-#: A trunk that is still this far from upright at the top of a lift never stood.
-BENT_DEG = 30.0
-#: A sensor that tilts further than this within a transition is being handled.
+#: A sensor that tilts further than this and back is being handled.
 MAX_TILT_DEG = 100.0
 #: The trunk may be at its deepest this long before the body rises, or after it has come down.
 DEEPEST_S = 0.4
@@ -46,21 +40,6 @@ SEATED_DEG = 25.0
 
 
 @dataclass(frozen=True, eq=False)
-class Posture:
-    """At `RATE_HZ`, a height and the upward direction in the trunk's own axes, shape (N, 3).
-
-    Where ``up`` is not ``exact`` it shows when the trunk moves, but not how far or how fast.
-    """
-
-    source: str
-    time_s: Array
-    height_m: Array
-    up: Array
-    exact: Mask
-    above_hips_m: float = 0.0
-
-
-@dataclass(frozen=True, eq=False)
 class _Move:
     """A lift with the lean around it. ``gain_m`` is the height between its two ends."""
 
@@ -73,18 +52,19 @@ class _Move:
 
 
 def transitions_of(posture: Posture) -> Transitions:
-    """Find the lifts, widen each to its lean, and keep those that go all the way."""
+    """Find the lifts, keep those that go all the way, and widen each to its lean."""
     seen = present(posture.height_m) & present(posture.up)
-    lifts = lifts_of(np.where(seen, posture.height_m, np.nan))
-    lifts = [lift for lift in lifts if not _stays_bent(posture.up, lift, lifts)]
+    time_s = posture.time_s
+    upsets: list[float] = []
     full: list[_Move] = []
     attempts: list[Span] = []
     for run in runs(seen):
-        moves = _moves(posture, [lift for lift in lifts if run.start <= lift.start < run.stop], run)
-        halves = list(_half_rises(moves))
-        whole = [move for move in moves if not any(move in pair for pair in halves)]
-        whole = _without_strays([move for move in whole if move.gain_m >= MIN_RISE_M])
-        attempts += [(up.transition.start_s, down.transition.end_s) for up, down in halves]
+        lifts, upset_rows = lifts_of(posture, run)
+        upsets += time_s[upset_rows].tolist()
+        halves = list(_half_rises(lifts))
+        lifts = [lift for lift in lifts if not any(lift in pair for pair in halves)]
+        whole = _moves(posture, lifts, run)
+        attempts += [(float(time_s[up.start]), float(time_s[down.end])) for up, down in halves]
         attempts += _rockings(posture, whole, run)
         full += whole
     found = tuple(move.transition for move in full)
@@ -96,24 +76,13 @@ def transitions_of(posture: Posture) -> Transitions:
         tries,
         spans_of(~seen, posture.time_s),
         partial=tuple(rise for span in tries for rise in _partial(posture, span, full)),
+        upsets_s=tuple(upsets),
         traces=_traces(posture, full),
     )
 
 
-def _stays_bent(up: Array, lift: Lift, lifts: Sequence[Lift]) -> bool:
-    """Whether a lift is low and ends bent, unlike a rise from the same seat. It is a rocking."""
-    seat = up[lift.start if lift.upward else lift.end]
-    return bool(angle_deg(seat, up[lift.top]) > BENT_DEG) and any(
-        rise.upward
-        and 0 < rise.start - lift.start <= NEAR_S * RATE_HZ
-        and lift.size_m < FULL_SHARE * rise.size_m
-        and angle_deg(seat, up[rise.start]) <= BENT_DEG < angle_deg(up[lift.top], up[rise.top])
-        for rise in lifts
-    )
-
-
 def _moves(posture: Posture, lifts: Sequence[Lift], run: slice) -> list[_Move]:
-    """The lifts that leave the body at another height, unlike the dip of a chest that bows."""
+    """Each lift with its lean."""
     reach = round((SEATED_S + REACH_S) * RATE_HZ)
     pitches = {
         lift: pitch_of(
@@ -125,19 +94,12 @@ def _moves(posture: Posture, lifts: Sequence[Lift], run: slice) -> list[_Move]:
         for lift in lifts
     }
     deepest = {lift: _deepest(lift, pitches[lift], run) for lift in lifts}
-    lifts = [lift for lift in lifts if not _is_dip(lift, lifts, deepest)]
     borders = [_border(a, b, pitches[a], deepest) for a, b in pairwise(lifts)]
     limits = pairwise([run.start, *borders, run.stop - 1])
-    moves = (
+    return [
         _move(posture, lift, pitches[lift], deepest[lift], limit)
         for lift, limit in zip(lifts, limits, strict=False)
-    )
-    return [move for move in moves if not _is_handling(posture, move)]
-
-
-def _is_handling(posture: Posture, move: _Move) -> bool:
-    rows = np.r_[move.start + np.flatnonzero(posture.exact[move.start : move.end]), move.end]
-    return bool(angle_deg(posture.up[rows], posture.up[move.start]).max() > MAX_TILT_DEG)
+    ]
 
 
 def _deepest(lift: Lift, pitch: Pitch, run: slice) -> int:
@@ -149,17 +111,6 @@ def _deepest(lift: Lift, pitch: Pitch, run: slice) -> int:
         return lift.start if lift.upward else lift.end
     peaks = find_peaks(angles)[0]
     return start + int(peaks[np.argmax(angles[peaks])] if len(peaks) else np.argmax(angles))
-
-
-def _is_dip(lift: Lift, lifts: Sequence[Lift], deepest: dict[Lift, int]) -> bool:
-    """Whether this is only the chest going down, or coming up, in the lean of a larger lift."""
-    return any(
-        other.upward != lift.upward
-        and (other.start > lift.start) == other.upward
-        and lift.size_m < FULL_SHARE * other.size_m
-        and abs(deepest[other] - deepest[lift]) <= DEEPEST_S * RATE_HZ
-        for other in lifts
-    )
 
 
 def _border(first: Lift, second: Lift, pitch: Pitch, deepest: dict[Lift, int]) -> int:
@@ -192,7 +143,9 @@ def _move(
         bend_deg = pitch.at(deepest) - pitch.at(start)
         lean = Lean(float(deepest_s), bend_deg, bending_deg_s, straightening_deg_s)
     kind = RISE if lift.upward else SIT
-    transition = Transition(kind, float(start_s), float(end_s), lean, halfway_s=float(halfway_s))
+    transition = Transition(
+        kind, float(start_s), float(end_s), lean, halfway_s=float(halfway_s), margin=lift.margin
+    )
     gain_m = float(posture.height_m[end] - posture.height_m[start]) * (1 if lift.upward else -1)
     return _Move(lift, pitch, start, end, gain_m, transition)
 
@@ -219,34 +172,17 @@ def _partial(posture: Posture, attempt: Span, full: Sequence[_Move]) -> Iterator
         yield Transition(RISE, attempt[0], float(top_s), halfway_s=float(halfway_s))
 
 
-def _half_rises(moves: Sequence[_Move]) -> Iterator[tuple[_Move, _Move]]:
+def _half_rises(lifts: Sequence[Lift]) -> Iterator[tuple[Lift, Lift]]:
     """Each rise that fell back from well below the height of the others, with its fall."""
-    for up, down in pairwise(moves):
-        at_once = down.lift.start - up.lift.end <= FALLS_BACK_S * RATE_HZ
-        if not (up.lift.upward and not down.lift.upward and at_once):
-            continue
-        others_m = [
-            move.gain_m
-            for move in moves
-            if move not in (up, down)
-            and move.gain_m >= MIN_RISE_M
-            and abs(move.start - up.start) <= NEAR_S * RATE_HZ
-        ]
-        full_m = float(np.quantile(others_m or [0.0], FULL_QUANTILE))
-        gains_m = up.gain_m, down.gain_m
-        if np.mean(gains_m) < FULL_SHARE * full_m or max(gains_m) < MIN_RISE_M:
-            yield up, down
-
-
-def _without_strays(moves: Sequence[_Move]) -> list[_Move]:
-    """Of two rises in a row a low first one is half a rise, and so is a low second sitting."""
-    pairs = (
-        (first, second) if first.lift.upward else (second, first)
-        for first, second in pairwise(moves)
-        if first.lift.upward == second.lift.upward
-    )
-    strays = {stray for stray, other in pairs if stray.gain_m < FULL_SHARE * other.gain_m}
-    return [move for move in moves if move not in strays]
+    for up, down in pairwise(lifts):
+        if up.upward and not down.upward and down.start - up.end <= FALLS_BACK_S * RATE_HZ:
+            others_m = [
+                lift.size_m
+                for lift in lifts
+                if lift not in (up, down) and abs(lift.start - up.start) <= NEAR_S * RATE_HZ
+            ]
+            if others_m and (up.size_m + down.size_m) / 2 < FULL_SHARE * np.median(others_m):
+                yield up, down
 
 
 def _rockings(posture: Posture, moves: Sequence[_Move], run: slice) -> Iterator[Span]:

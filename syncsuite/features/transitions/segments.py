@@ -8,7 +8,7 @@ from syncsuite.dsp.gaps import present
 from syncsuite.dsp.orientation import unit
 from syncsuite.dsp.rigid import best_rotation
 from syncsuite.features.signals.markers import Track, bridged_markers, tracks_of
-from syncsuite.features.transitions.posture import ABOVE_HIPS_M, Posture
+from syncsuite.features.transitions.lifts import ABOVE_HIPS_M, Posture
 from syncsuite.model import Array, Recording, markers_at, markers_named
 
 #: Markers closer than this to one line cannot show a turn about it.

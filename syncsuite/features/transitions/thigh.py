@@ -4,32 +4,34 @@ A seated thigh lies tilted from how it stands: by 80 degrees under a deep pocket
 as 25 under one that sits on the hip. A pocket sees neither the trunk's lean nor the seat's load.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import pairwise
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.signal import find_peaks
 
-from syncsuite.dsp.filters import highpass
 from syncsuite.dsp.gaps import present, runs
 from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.signals.motion import RATE_HZ, Motion
+from syncsuite.features.transitions.height import height_m
+from syncsuite.features.transitions.sequence import FRAME, Evidence, Move, moves_of
+from syncsuite.features.transitions.thigh_postures import MIN_TILT_DEG, postures_of
 from syncsuite.features.transitions.transition import RISE, SIT, Transition, Transitions
-from syncsuite.model import Array, Rows, Span
+from syncsuite.model import Array, Mask, Rows, Span
 
 SOURCE = "thigh tilt"
 #: Smoothing that takes out the rattle of a loose phone, and keeps the quickest rise.
 RATTLE_S = 0.1
-#: A thigh that rests at this tilt is seated. People stand within it of how they walk.
-RESTING_TILT_DEG = 20.0
-#: It rests if it turns more slowly than this for longer than any stride's swing takes to reverse.
+#: A thigh rests if it turns more slowly than this for longer than any stride's swing takes to reverse.
 RESTING_DEG_S, RESTING_S = 20.0, 0.4
 #: No stride swings the thigh this far from upright, so here it is seated even without a rest.
 SEATED_TILT_DEG = 50.0
 #: The person is up once no more than this share of the seated tilt is left.
 UP_SHARE = 0.45
+#: This much tilt counts as one in the log odds, which one passage takes no further than this.
+UNSURE_DEG, SURE_ODDS = 5.0, 4.0
 #: Strides blur the top of a rise, so it is timed between these shares of the seated tilt. A smooth
 #: movement is all but complete after this share of that time again.
 TIMED_SHARES, REMAINDER = (0.85, 0.35), 0.6
@@ -45,10 +47,6 @@ MIN_ATTEMPT_DEG = 5.0
 OFF_SEAT_SHARE = 0.03
 #: A failed rise turns the phone this much towards standing, of all that it turns. Hands do not.
 TOWARDS_SHARE = 0.8
-#: A rise lifts a pocket by 0.2 to 0.4 m, and a step by 0.05 m.
-MIN_LIFT_M = 0.1
-#: Vertical speed that changes more slowly than this is the accelerometer's drift.
-DRIFT_HZ = 0.12
 #: A phone shifts in its pocket by less than this from one stand to the next.
 SAME_POSTURE_DEG = 35.0
 
@@ -69,42 +67,22 @@ def thigh_transitions(motion: Motion, standing: Array | None = None) -> Transiti
     ``standing`` is the upward direction in the phone's axes while on foot, if that is known.
     """
     up = unit(smooth(motion.acc if motion.gyr is None else motion.up, RATE_HZ, RATTLE_S))
-    seated = None
+    speed_deg_s, seated, margin = _speed_deg_s(motion, up), None, math.inf
     if standing is None:
-        if (postures := _postures(motion, up)) is None:
+        halting = speed_deg_s < RESTING_DEG_S
+        if not (postures := postures_of(up, height_m(motion), halting, _resting(speed_deg_s))):
             return Transitions(SOURCE, (), blind=motion.gaps)
-        seated, standing = postures
-    tilt_deg, speed_deg_s = angle_deg(up, standing), _speed_deg_s(motion, up)
+        seated, standing, margin = postures.seated, postures.standing, postures.margin
+    tilt_deg = angle_deg(up, standing)
     found: list[Transition] = []
     attempts: list[Span] = []
     for run in runs(present(tilt_deg)):
         thigh = _Thigh(motion.time_s[run], up[run], tilt_deg[run], speed_deg_s[run])
-        for seat, stay in _seats(thigh):
-            if seated is None or angle_deg(thigh.up[seat], seated).min() < SAME_POSTURE_DEG:
-                found += _to_and_from(thigh, seat, stay)
-                attempts += _attempts(thigh, seat)
+        moves = moves_of(_evidence(thigh, seated))
+        seats = _seats(moves, len(thigh.time_s))
+        found += [replace(t, margin=min(t.margin, margin)) for t in _timed(thigh, moves, seats)]
+        attempts += [span_s for seat in seats for span_s in _attempts(thigh, seat)]
     return Transitions(SOURCE, tuple(found), tuple(attempts), motion.gaps)
-
-
-def _postures(motion: Motion, up: Array) -> tuple[Array, Array] | None:
-    """Up when seated and when standing: the low and the high end that most lifts agree on."""
-    speed_mps = highpass(np.nancumsum(motion.vertical) / RATE_HZ, RATE_HZ, DRIFT_HZ)
-    speed_mps[~present(up)] = np.nan
-    ends = np.array(
-        [
-            up[[lift.start, lift.stop - 1][::sign]]
-            for sign in (1, -1)
-            for lift in runs(sign * speed_mps > 0)
-            if sign * speed_mps[lift].sum() / RATE_HZ >= MIN_LIFT_M
-            and angle_deg(up[lift.start], up[lift.stop - 1]) >= RESTING_TILT_DEG
-        ]
-    )
-    if not len(ends):
-        return None
-    apart_deg = angle_deg(ends[:, None], ends[None]).max(axis=2)
-    typical = np.minimum(apart_deg, SAME_POSTURE_DEG).sum(axis=1).argmin()
-    seated, standing = unit(np.median(ends[apart_deg[typical] < SAME_POSTURE_DEG], axis=0))
-    return seated, standing
 
 
 def _speed_deg_s(motion: Motion, up: Array) -> Array:
@@ -116,31 +94,52 @@ def _speed_deg_s(motion: Motion, up: Array) -> Array:
     return np.degrees(speed)
 
 
-def _seats(thigh: _Thigh) -> list[tuple[slice, slice]]:
-    """The rows of each time on a seat, and those from the seat before it to the seat after it."""
-    tilt_deg = thigh.tilt_deg
-    seated = tilt_deg > SEATED_TILT_DEG
-    for rest in runs((tilt_deg > RESTING_TILT_DEG) & (thigh.speed_deg_s < RESTING_DEG_S)):
-        cut_off = rest.start == 0 or rest.stop == len(seated)
-        seated[rest] |= cut_off or rest.stop - rest.start >= RESTING_S * RATE_HZ
-    for before, after in pairwise(runs(seated)):
-        between = slice(before.stop, after.start)
-        deepest_deg = min(tilt_deg[before].max(), tilt_deg[after].max())
-        seated[between] = tilt_deg[between].min() > UP_SHARE * deepest_deg
-    seats = runs(seated)
-    starts = [0, *(seat.stop for seat in seats)]
-    stops = [*(seat.start for seat in seats[1:]), len(seated)]
-    return [(seat, slice(a, b)) for seat, a, b in zip(seats, starts, stops, strict=False)]
+def _evidence(thigh: _Thigh, seated: Array | None) -> Evidence:
+    """People stand within `MIN_TILT_DEG` of how they walk, so a rest beyond that is on a seat."""
+    tilt_deg = thigh.tilt_deg[::FRAME]
+    spare_deg = tilt_deg - np.where(
+        _resting(thigh.speed_deg_s)[::FRAME], MIN_TILT_DEG, SEATED_TILT_DEG
+    )
+    if seated is not None:
+        spare_deg = np.minimum(spare_deg, SAME_POSTURE_DEG - angle_deg(thigh.up[::FRAME], seated))
+
+    def passage(low: Rows, high: Rows) -> Array:
+        least_deg = np.minimum(spare_deg[low], UP_SHARE * tilt_deg[low] - tilt_deg[high])
+        return np.minimum(least_deg / UNSURE_DEG, SURE_ODDS)
+
+    standing = 1.0 * (tilt_deg < MIN_TILT_DEG) - (spare_deg > 0)
+    return Evidence(standing, passage, np.zeros(len(tilt_deg), dtype=bool))
 
 
-def _to_and_from(thigh: _Thigh, seat: slice, stay: slice) -> list[Transition]:
-    """The sitting down and the rise, where they were seen whole. One is the other played back."""
-    found = []
-    if span_s := _passage(thigh, np.arange(stay.start, seat.stop)[::-1], seat.stop - seat.start):
-        found.append(Transition(SIT, span_s[1], span_s[0]))
-    if span_s := _passage(thigh, np.arange(seat.start, stay.stop), seat.stop - seat.start):
-        found.append(Transition(RISE, *span_s))
-    return found
+def _resting(speed_deg_s: Array) -> Mask:
+    """A rest that the recording cuts off may have been long enough."""
+    resting = speed_deg_s < RESTING_DEG_S
+    for rest in runs(resting):
+        cut_off = rest.start == 0 or rest.stop == len(resting)
+        resting[rest] = cut_off or rest.stop - rest.start >= RESTING_S * RATE_HZ
+    return resting
+
+
+def _seats(moves: Sequence[Move], count: int) -> list[slice]:
+    """The rows of each time on a seat."""
+    edges = [move.start if move.upward else move.end for move in moves]
+    edges = [0] * (bool(moves) and moves[0].upward) + edges + [count - 1]
+    return [slice(start, end + 1) for start, end in zip(edges[::2], edges[1::2], strict=False)]
+
+
+def _timed(thigh: _Thigh, moves: Sequence[Move], seats: Sequence[slice]) -> Iterator[Transition]:
+    """Each move from its seat to the next. A sitting down is a rise played back."""
+    borders = [0, *(row for seat in seats for row in (seat.start, seat.stop)), len(thigh.time_s)]
+    for move in moves:
+        index = next(
+            i for i, s in enumerate(seats) if s.stop > (move.start if move.upward else move.end)
+        )
+        before, start, stop, after = borders[2 * index : 2 * index + 4]
+        rows = np.arange(start, after) if move.upward else np.arange(before, stop)[::-1]
+        if span_s := _passage(thigh, rows, stop - start):
+            yield Transition(
+                RISE if move.upward else SIT, min(span_s), max(span_s), margin=move.margin
+            )
 
 
 def _passage(thigh: _Thigh, rows: Rows, seated_count: int) -> Span | None:

@@ -1,5 +1,6 @@
 """What every system's record of getting up or sitting down is reduced to."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
@@ -31,7 +32,8 @@ class Transition:
     """One rise or one sitting down. What the system could not see is None.
 
     ``seat_s`` is when the body leaves the seat or lands on it, and ``halfway_s`` when it is
-    halfway between sitting and standing.
+    halfway between sitting and standing. The best reading without it is worse by ``margin``, in
+    log odds.
     """
 
     kind: Direction
@@ -40,6 +42,7 @@ class Transition:
     lean: Lean | None = None
     seat_s: float | None = None
     halfway_s: float | None = None
+    margin: float = math.inf
 
     @property
     def span_s(self) -> Span:
@@ -60,7 +63,8 @@ class Transitions:
 
     ``attempts`` are the rockings and half rises that ended back on the seat. ``untimed`` gives
     the reason where the system sees only the seated end of each transition. ``partial`` has the
-    rising part of each attempt that got over halfway up.
+    rising part of each attempt that got over halfway up. At each of ``upsets_s`` the person lies
+    down or gets up again, or the sensor is turned over.
     """
 
     source: str
@@ -69,4 +73,5 @@ class Transitions:
     blind: tuple[Span, ...] = ()
     untimed: str = ""
     partial: tuple[Transition, ...] = ()
+    upsets_s: tuple[float, ...] = ()
     traces: Mapping[str, Trace] = field(default_factory=dict, compare=False, repr=False)

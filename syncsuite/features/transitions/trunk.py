@@ -7,23 +7,26 @@ from syncsuite.dsp.orientation import unit
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.signals.motion import RATE_HZ, Motion
 from syncsuite.features.transitions.height import height_m
-from syncsuite.features.transitions.posture import Posture, transitions_of
+from syncsuite.features.transitions.lifts import ABOVE_HIPS_M, Posture
+from syncsuite.features.transitions.posture import transitions_of
+from syncsuite.features.transitions.stepping import stepping
 from syncsuite.features.transitions.transition import Transitions
 from syncsuite.model import Array, Mask
+from syncsuite.model.sites import Segment
 
 SOURCE, NO_GYROSCOPE = "trunk sensor", "trunk accelerometer"
 #: Smoothing that leaves a lean in the direction of the acceleration, and takes out the jolts.
 TILT_SMOOTHING_S = 0.12
 
 
-def trunk_transitions(motion: Motion, above_hips_m: float = 0.0) -> Transitions:
-    """Every rise and sitting down, in any mounting. Without a gyroscope they have no `Lean`.
-
-    A sensor ``above_hips_m`` sinks in a lean, which is allowed for in timing the halfway point.
-    """
+def trunk_transitions(motion: Motion, segment: Segment = "waist") -> Transitions:
+    """Every rise and sitting down, in any mounting. Without a gyroscope they have no `Lean`."""
     up, exact = quick_up(motion), _has_gyroscope(motion)
     source = SOURCE if exact.any() else NO_GYROSCOPE
-    return transitions_of(Posture(source, motion.time_s, height_m(motion), up, exact, above_hips_m))
+    above_m, steps = ABOVE_HIPS_M.get(segment, 0.0), stepping(motion)
+    return transitions_of(
+        Posture(source, motion.time_s, height_m(motion), up, exact, above_m, steps)
+    )
 
 
 def quick_up(motion: Motion) -> Array:

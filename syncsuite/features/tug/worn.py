@@ -51,7 +51,9 @@ def worn_tug(
     if motion.gyr is None:
         raise UnsupportedError("The turns need a gyroscope. Record one with the acceleration.")
     whole = _bridged(motion)
-    readings = pocket_readings(segment, whole) if in_pocket else _trunk_readings(motion, whole)
+    readings = (
+        pocket_readings(segment, whole) if in_pocket else _trunk_readings(segment, motion, whole)
+    )
     search = Search((float(motion.time_s[0]), float(motion.time_s[-1])), near, go_s)
     test = the_test(readings, partial(_heading, whole), search)
     # A thigh's accelerometer clips at heel strikes, which time nothing here.
@@ -77,14 +79,14 @@ def worn_tug(
     return _with_body(test, motion)
 
 
-def _trunk_readings(motion: Motion, whole: Motion) -> Iterator[list[Transitions]]:
+def _trunk_readings(segment: Segment, motion: Motion, whole: Motion) -> Iterator[list[Transitions]]:
     """A bridged gap leaves an error in the height, so it is the last resort."""
-    seen = trunk_transitions(motion)
+    seen = trunk_transitions(motion, segment)
     near = [(t.start_s - MAX_GAP_S, t.end_s + MAX_GAP_S) for t in seen.found]
     blind = (gap for gap in seen.blind if overlaps(gap, whole.gaps) or overlaps(gap, near))
     yield [replace(seen, blind=tuple(blind))]
     if motion.gaps != whole.gaps:
-        yield [trunk_transitions(whole)]
+        yield [trunk_transitions(whole, segment)]
 
 
 def _with_steps(

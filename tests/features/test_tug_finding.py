@@ -18,7 +18,7 @@ from syncsuite.features.transitions.thigh import thigh_transitions
 from syncsuite.features.tug.measures import measure_tug
 from syncsuite.features.tug.method import performance_of
 from syncsuite.features.tug.reference import reference_tug
-from syncsuite.features.tug.turns import turns_of
+from syncsuite.features.tug.turns import turns_of, whole_angle_deg
 from syncsuite.features.turns.heading import Heading
 from syncsuite.model import Event, Participant, Recording
 from syncsuite.simulation.manner import Manner
@@ -76,7 +76,7 @@ def test_phases_match_the_simulated_truth(hesitant, found, site):
     assert marks_of(test) == pytest.approx(true_marks_s(hesitant.truth), abs=slack_s)
     assert len(test.attempts) == 1
     assert (test.turn.side, test.sitting_turn.side) == ("left", "right")
-    assert test.turn.angle_deg == pytest.approx(180, abs=10)
+    assert whole_angle_deg(test.turn) == pytest.approx(180, abs=10)
     assert test.turn.mean_speed_deg_s < test.turn.peak_speed_deg_s
     assert abs(len(test.contacts) - len(hesitant.truth.all("initial_contact"))) <= 2
     assert (test.body is None) == ("pocket" in site)
@@ -225,7 +225,7 @@ def turning(*pulses):
 def test_a_turn_may_pause_and_the_last_may_fall_short():
     far, near = turns_of(turning((8, 60), (11, 40), (14, 80), (24, -80)), (0, 30))
     assert (far.start_s, far.end_s) == pytest.approx((8 - 0.9, 14 + 0.9), abs=0.2)  # three SD
-    assert (far.angle_deg, near.angle_deg) == pytest.approx((180, 80), abs=3)
+    assert (whole_angle_deg(far), whole_angle_deg(near)) == pytest.approx((180, 80), abs=3)
 
 
 @pytest.mark.parametrize(

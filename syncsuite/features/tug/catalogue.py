@@ -118,7 +118,13 @@ _TURN: tuple[Row, ...] = (
         "Duration",
         "The time of the middle three quarters of the angle, and of any slow steps around it,",
     ),
-    ("angle_deg", "deg", "Angle", "The whole change of heading, to either side,"),
+    ("angle_deg", "deg", "Angle", "The change of heading, to either side, within the duration"),
+    (
+        "whole_angle_deg",
+        "deg",
+        "Whole angle",
+        "The change of heading, with the slow start and end outside the duration,",
+    ),
     ("speed_deg_s", "deg/s", "Mean speed", "The mean turning speed within the duration"),
     ("peak_speed_deg_s", "deg/s", "Peak speed", "The highest speed, smoothed over 0.15 s,"),
 )

@@ -32,13 +32,14 @@ MAX_SWINGS = 4
 
 @dataclass(frozen=True)
 class WholeTurn(Turn):
-    """A turn whose angle includes the slow beginning and end that its times leave out."""
+    """A timed turn that also knows the angle with the slow start and end outside its times."""
 
-    _timed_angle_deg: float | None = field(default=None, kw_only=True)
+    _whole_angle_deg: float = field(kw_only=True)
 
-    @property
-    def mean_speed_deg_s(self) -> float | None:
-        return None if self._timed_angle_deg is None else self._timed_angle_deg / self.duration_s
+
+def whole_angle_deg(turn: Turn) -> float | None:
+    """The whole change of heading. The times of a table are taken to hold all of their turn."""
+    return turn._whole_angle_deg if isinstance(turn, WholeTurn) else turn.angle_deg
 
 
 def turns_of(heading: Heading, span_s: Span) -> tuple[Turn, Turn]:
@@ -72,8 +73,10 @@ def turns_of(heading: Heading, span_s: Span) -> tuple[Turn, Turn]:
 
 def _whole(timed: Turn, speed_deg_s: Array, swing: Swing) -> Turn:
     angle_deg = abs(float(speed_deg_s[swing.first : swing.last + 1].sum())) / RATE_HZ
-    whole = replace(timed, angle_deg=angle_deg)
-    return WholeTurn(*astuple(whole), _timed_angle_deg=timed.angle_deg)
+    if timed.peak_speed_deg_s and timed.mean_speed_deg_s:
+        # Smoothing can take the peak of a brief, even turn below its mean.
+        timed = replace(timed, peak_speed_deg_s=max(timed.peak_speed_deg_s, timed.mean_speed_deg_s))
+    return WholeTurn(*astuple(timed), _whole_angle_deg=angle_deg)
 
 
 def _edges(speed_deg_s: Array, swing: Swing) -> list[int]:

@@ -93,7 +93,8 @@ SMART_BUTTON_TABLE_II = {
 def test_the_catalogue_holds_every_parameter_of_both_papers():
     rows = {**MTUG_DEFAULT, **MTUG_ADVANCED, **SMART_BUTTON_TABLE_II}.values()
     printed = {name.format(axis) for name in rows for axis in ("ap", "ml", "v")}
-    assert set(TUG) == printed | {"failed_rise_count", "walk_out_s", "walk_back_s"}
+    wholes = {"mid_turn_whole_angle_deg", "sitting_turn_whole_angle_deg"}
+    assert set(TUG) == printed | wholes | {"failed_rise_count", "walk_out_s", "walk_back_s"}
     assert set(TUG) <= set(CATALOGUE)
     assert tuple(MTUG_DEFAULT.values()) == DEFAULT
 

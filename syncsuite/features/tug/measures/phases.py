@@ -7,6 +7,7 @@ from syncsuite.features.signals.spans import total_s
 from syncsuite.features.transitions.reaction import NO_SIGNAL, reaction_s
 from syncsuite.features.transitions.transition import Lean, Transition
 from syncsuite.features.tug.measures.evidence import MIN_PHASE_S, Evidence, Measures
+from syncsuite.features.tug.turns import whole_angle_deg
 from syncsuite.model import Span
 
 
@@ -70,6 +71,7 @@ def _turning(name: str, turn: Callable[[Evidence], Turn]) -> Measures:
     return {
         f"{name}_duration_s": lambda test: turn(test).duration_s,
         f"{name}_angle_deg": lambda test: _of_heading(turn(test).angle_deg),
+        f"{name}_whole_angle_deg": lambda test: _of_heading(whole_angle_deg(turn(test))),
         f"{name}_speed_deg_s": lambda test: _of_heading(turn(test).mean_speed_deg_s),
         f"{name}_peak_speed_deg_s": lambda test: _of_heading(turn(test).peak_speed_deg_s),
     }

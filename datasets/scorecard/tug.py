@@ -12,6 +12,7 @@ from datasets import geotec
 from datasets.scorecard.figures import LEFT_OUT, TUNED, Basis, Figure, rms, share, spread
 from datasets.signals import slowed
 from syncsuite.features import Analysis, Lab, Worn, analyze
+from syncsuite.features.transitions.thigh import SOURCE
 from syncsuite.features.tug import pocket, worn
 from syncsuite.model import Array, Event, Participant, Recording, Site
 from syncsuite.simulation import Manner, SimulatedTest, TrueTrial, simulate_test
@@ -29,9 +30,9 @@ DURATIONS = {
 }
 #: The pocket's constants that were chosen on GeoTec, with the values that they might have had.
 CHOICES = {
-    "LEANING_DEG_S": (8, 12, 15, 20),
-    "STILL_DEG_S": (3, 5, 8),
-    "SLOW_PASSAGE_S": (0.4, 0.5, 0.6),
+    "SMOOTHING_STRIDES": (0.16, 0.2, 0.24),
+    "REACH_STRIDES": (0.2, 0.25, 0.3),
+    "LIFT_M": (0.2, 0.3, 0.4),
 }
 SITES: dict[Site, str] = {
     "lower_back": "Lower back",
@@ -72,16 +73,14 @@ def real() -> Iterator[Figure]:
 
 def variants() -> Iterator[Figure]:
     tests = list(geotec.executions())
-    people = np.array([test.person for test in tests])
-    data = "The same, with three thresholds and an offset fitted to the other people"
-    error_s = rms(left_out_errors_s(tests, people))
-    yield from Basis(data, "real", len(set(people)), LEFT_OUT).row(
-        "Total", {"RMSE": f"{error_s:.2f} s"}
-    )
-    basis = Basis("The same, replayed at other paces", "real, altered", len(set(people)), TUNED)
+    fits = left_out_fits(tests)
+    data = "The same, with the pocket's constants fitted to the other people"
+    recorded = Basis(data, "real", len(fits), LEFT_OUT)
+    error_s = rms(left_out_errors_s(tests, fits))
+    yield from recorded.row("Total, left out", {"RMSE": f"{error_s:.2f} s"})
+    basis = Basis("The same, replayed at other paces", "real, altered", len(fits), LEFT_OUT)
     for factor in (0.75, 2, 3):
-        errors_s = pocket_errors_s(slowed(*test, factor) for test in tests)
-        totals_s = errors_s[:, -1] - errors_s[:, 0]
+        totals_s = left_out_errors_s(tests, fits, factor)
         scored = np.isfinite(totals_s)
         found = {
             "Scored": share(scored),
@@ -128,23 +127,46 @@ def pocket_errors_s(tests: Iterable[tuple[Recording, Array]]) -> Array:
     return np.array([marks_s(analysed(geotec.SITE, phone).events) - true for phone, true in tests])
 
 
-def left_out_errors_s(tests: Sequence[geotec.Execution], people: Array) -> list[float]:
-    """The total's errors when `CHOICES` and an offset are fitted to the other people alone."""
+def left_out_fits(tests: Sequence[geotec.Execution]) -> dict[str, dict[str, Any]]:
+    """For each person, the `CHOICES` and the two multiples of the pace that suit the others."""
     # The constants act only in this last step, so what comes before it is found once.
-    with patch.object(worn, "with_trunk_allowed_for", wraps=pocket.with_trunk_allowed_for) as step:
-        pocket_errors_s(tests)
-    thighs = [call.args for call in step.call_args_list]
-    spans_s = []
+    thighs = []
+    for test in tests:
+        with patch.object(
+            worn, "with_trunk_allowed_for", wraps=pocket.with_trunk_allowed_for
+        ) as step:
+            analysed(geotec.SITE, test.phone)
+        if step.called and step.call_args.args[0].source == SOURCE:
+            thighs.append((test, step.call_args.args))
+    people = np.array([test.person for test, _ in thighs])
+    marked_s = np.array([test.marks_s[[0, -1]] for test, _ in thighs])
+    fits: dict[str, list[tuple[float, dict[str, Any]]]] = {test.person: [] for test in tests}
     for values in product(*CHOICES.values()):
         choice: dict[str, Any] = dict(zip(CHOICES, values, strict=True))
-        with patch.multiple(pocket, **choice):
-            spans_s.append([pocket.with_trunk_allowed_for(*thigh).span_s for thigh in thighs])
-    errors_s = np.diff(spans_s)[..., 0] - [np.ptp(test.marks_s) for test in tests]
-    left_out_s = []
-    for own in np.unique(people)[:, None] == people:
-        best = errors_s[errors_s[:, ~own].std(axis=1).argmin()]
-        left_out_s += list(best[own] - best[~own].mean())
-    return left_out_s
+        with patch.multiple(pocket, **choice, RISING_PACES=1.0, SETTLING_PACES=0.0):
+            timed = [pocket.with_trunk_allowed_for(*args) for _, args in thighs]
+        # With those multiples a rise lasts one pace, and each transition ends as it is braked.
+        paces_s = np.array([test.rise.duration_s for test in timed])
+        braked_s = np.array([(test.rise.end_s, test.sitting.end_s) for test in timed])
+        leans_s = (marked_s - braked_s) * [-1, 1]
+        for person, tried in fits.items():
+            others = people != person
+            rising, settling = leans_s[others].sum(axis=0) / paces_s[others].sum()
+            error_s = rms((leans_s.sum(axis=1) - (rising + settling) * paces_s)[others])
+            tried.append((error_s, choice | {"RISING_PACES": rising, "SETTLING_PACES": settling}))
+    return {person: min(tried, key=lambda fit: fit[0])[1] for person, tried in fits.items()}
+
+
+def left_out_errors_s(
+    tests: Sequence[geotec.Execution], fits: dict[str, dict[str, Any]], factor: float = 1
+) -> Array:
+    """The total's error in each test, replayed in ``factor`` times the time, with its own fit."""
+    errors_s = []
+    for test in tests:
+        with patch.multiple(pocket, **fits[test.person]):
+            (own_s,) = pocket_errors_s([test if factor == 1 else slowed(*test, factor)])
+        errors_s.append(own_s[-1] - own_s[0])
+    return np.array(errors_s)
 
 
 def worst_total(runs: Sequence[SimulatedTest], analyses: Sequence[Analysis]) -> str:

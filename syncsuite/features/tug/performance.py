@@ -1,6 +1,7 @@
 """What every system's record of a Timed Up and Go is reduced to."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from syncsuite.features.results import Turn
 from syncsuite.features.transitions.transition import Transition
@@ -16,7 +17,8 @@ class Performance:
     contacts from the rise to the sitting down, and ``body`` is the trunk's motion. Where either is
     missing, ``no_contacts`` or ``no_body`` gives the reason. ``rough_contacts`` says why the
     contacts will do for a count and a mean, and no more. ``reach_m`` is how far the system itself
-    puts the mark, which is good only for catching a wrong distance.
+    puts the mark, which is good only for catching a wrong distance. ``doubts`` says, by a feature's
+    name, why its value may be wrong.
     """
 
     source: str
@@ -32,6 +34,7 @@ class Performance:
     rough_contacts: str = ""
     reach_m: float | None = None
     notes: tuple[str, ...] = ()
+    doubts: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def span_s(self) -> Span:

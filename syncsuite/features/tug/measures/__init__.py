@@ -53,7 +53,7 @@ def measure_tug(performance: Performance, staging: Staging, participant: Partici
     test = Evidence(performance, staging, participant)
     analysis = Analysis.of(test, {name: partial(_value, name) for name in TUG})
     return replace(
-        analysis,
+        analysis.doubting(performance.doubts),
         events=_events(
             performance, staging.go_s if "reaction_time_s" in analysis.features else None
         ),

@@ -52,9 +52,9 @@ def found() -> Iterator[Figure]:
 
     slow = analyze("tug", field.slow_tug(), Participant())
     worst_s = np.abs(marks_s(slow.events) - field.SLOW_TUG_MARKS_S).max()
-    yield from Basis("A slow TUG at the chest, against model-labelled phases", "real", 1, TUNED).row(
-        "Worst of its eight marks", {"Error": f"{worst_s:.1f} s"}
-    )
+    yield from Basis(
+        "A slow TUG at the chest, against model-labelled phases", "real", 1, TUNED
+    ).row("Worst of its eight marks", {"Error": f"{worst_s:.1f} s"})
 
 
 def no_tests() -> Iterator[Figure]:

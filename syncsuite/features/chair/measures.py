@@ -10,7 +10,8 @@ from syncsuite.features.chair.series import EDGE_S, Series
 from syncsuite.features.chair.stands import Stands
 from syncsuite.features.results import Analysis, Trace, UnsupportedError, Value
 from syncsuite.features.transitions.reaction import NO_SIGNAL, reaction_s
-from syncsuite.features.transitions.transition import ATTEMPT, GO, Transition
+from syncsuite.features.transitions.sequence import SURE_MARGIN
+from syncsuite.features.transitions.transition import ATTEMPT, FAINT, GO, Transition
 from syncsuite.model import Event
 
 Row = dict[str, float | None]
@@ -107,12 +108,19 @@ def measure_stands(stands: Stands, series: Series, names: Sequence[str]) -> Anal
     """The named features of a series of stands, and each of its cycles."""
     test = _Test(stands, series)
     return replace(
-        Analysis.of(test, {name: partial(_value, name) for name in names}),
+        Analysis.of(test, {name: partial(_value, name) for name in names}).doubting(_doubts(test)),
         events=_events(test),
         cycles=test.rows,
         traces=_traces(test),
         notes=series.notes + stands.notes,
     )
+
+
+def _doubts(test: _Test) -> dict[str, str]:
+    moves = (move for cycle in test.series.cycles for move in (cycle.rise, cycle.sitting) if move)
+    if any(move.margin < SURE_MARGIN for move in moves):
+        return dict.fromkeys(_MEASURES, FAINT)
+    return {"stand_count": test.series.close_call, **test.stands.doubts}
 
 
 def _value(name: str, test: _Test) -> Value:

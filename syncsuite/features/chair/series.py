@@ -13,7 +13,7 @@ from syncsuite.features.chair.cycles import (
     without_leaving,
 )
 from syncsuite.features.chair.stands import Stands
-from syncsuite.features.chair.validity import check_alternation, check_data
+from syncsuite.features.chair.validity import check_alternation, check_data, check_upright
 from syncsuite.features.results import UnsupportedError
 from syncsuite.features.signals.spans import overlaps
 from syncsuite.features.transitions.transition import RISE, SIT
@@ -35,15 +35,21 @@ CLOSE_CALL_S = 0.3
 #: A transition that comes this near to an end of the recording may be cut off by it.
 EDGE_S = 0.03
 
+CLOSE_CALL = "A rise is about halfway up as the time ends, so the count may be off by one."
+
 
 @dataclass(frozen=True)
 class Series:
-    """The stands that count, from the first movement at ``start_s``, and the tries among them."""
+    """The stands that count, from the first movement at ``start_s``, and the tries among them.
+
+    ``close_call`` says why the count may be off by one.
+    """
 
     cycles: tuple[Cycle, ...]
     start_s: float
     attempts: tuple[Span, ...]
     notes: tuple[str, ...] = ()
+    close_call: str = ""
 
 
 def thirty_seconds(stands: Stands, go_s: float | None) -> Series:
@@ -62,6 +68,9 @@ def thirty_seconds(stands: Stands, go_s: float | None) -> Series:
         raise UnsupportedError("No stand follows within 30 s of the signal. Check its time.")
     check_data(stands, (min(begin_s, start_s), end_s))
     check_alternation(stands, counted[0].rise, counted[-1].rise)
+    # Beside a stand or two, it takes little to make the 30 s something else.
+    few = len(counted) <= MAX_PRACTICE
+    check_upright(stands, (start_s - few * MIN_PAUSE_S, end_s if few else counted[-1].rise.end_s))
     if _only_walks(stands, sum(not cycle.away for cycle in counted), (begin_s, end_s)):
         raise UnsupportedError(
             "The person walks within the 30 s, after hardly any stands. This is another test."
@@ -71,15 +80,16 @@ def thirty_seconds(stands: Stands, go_s: float | None) -> Series:
     # Timed from the first movement, the end is late by a reaction that nobody measured.
     late_s = 0.0 if exact else max(USUAL_REACTION_S - (start_s - begin_s), 0.0)
     early_s = CLOSE_CALL_S + late_s
-    if given_up or any(-early_s < c.halfway_s(exact) - end_s < CLOSE_CALL_S for c in cycles):
-        notes.append("A rise is about halfway up as the time ends, so the count may be off by one.")
+    close = given_up or any(-early_s < c.halfway_s(exact) - end_s < CLOSE_CALL_S for c in cycles)
+    if close:
+        notes.append(CLOSE_CALL)
     if not exact and start_s <= stands.span_s[0] + EDGE_S:
         notes.append("The person is moving as the recording begins. Any earlier stand is missing.")
     counted += given_up
     if (idle_s := end_s - counted[-1].end_s) > MAX_STANDING_S:
         notes.append(f"The person stopped {idle_s:.0f} s before the end.")
     attempts = tuple(span for span in _attempts(stands, (start_s, end_s)) if span[1] < end_s)
-    return Series(counted, start_s, attempts, tuple(notes))
+    return Series(counted, start_s, attempts, tuple(notes), CLOSE_CALL if close else "")
 
 
 def five_times(stands: Stands, go_s: float | None) -> Series:
@@ -102,6 +112,7 @@ def five_times(stands: Stands, go_s: float | None) -> Series:
     span_s = start_s, fives[0][-1].end_s
     check_data(stands, span_s)
     check_alternation(stands, fives[0][0].rise, fives[0][-1].rise)
+    check_upright(stands, (start_s, fives[0][-1].rise.end_s))
     return Series(tuple(fives[0]), start_s, _attempts(stands, span_s))
 
 

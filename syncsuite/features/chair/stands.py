@@ -1,8 +1,8 @@
 """What every system's record of chair stands is reduced to."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -38,6 +38,11 @@ THIGH = (
     "sittings down and total run short, by a second or more in a slow person, and its reaction "
     "time runs long. Compare them only with other thighs' or pockets'."
 )
+UNSEEN_LEAN = "A thigh does not show the trunk's lean, which starts and ends each movement."
+UNSEEN_BY_THIGH = (
+    *("total_duration_s", "time_to_fifth_stand_s", "reaction_time_s"),
+    *("sit_to_stand_s", "standing_s", "stand_to_sit_s", "sitting_s"),
+)
 PLATES = "Plates tell half a rise from a full one only by its shorter time off the seat."
 
 
@@ -48,7 +53,7 @@ class Stands:
     ``away`` holds the spans after a rise in which the person walks off or handles the sensor, and
     is None where the system cannot tell. A ``typed`` table may leave the sittings out, and may
     give the time of the signal to start, ``go_s``. ``no_attempts`` gives the reason where failed
-    rises cannot be counted, and ``notes`` what the user should know of this system.
+    rises cannot be counted. ``notes`` and ``doubts`` have what this system sees poorly.
     """
 
     transitions: Transitions
@@ -59,6 +64,7 @@ class Stands:
     go_s: float | None = None
     no_attempts: str = ""
     notes: tuple[str, ...] = ()
+    doubts: Mapping[str, str] = field(default_factory=dict)
 
 
 def worn_stands(segment: Segment, motion: Motion, recording: Recording | None = None) -> Stands:
@@ -67,6 +73,7 @@ def worn_stands(segment: Segment, motion: Motion, recording: Recording | None = 
     if transitions is None or (segment == "buttock" and _on_thigh(transitions, motion)):
         transitions = thigh_transitions(motion)
     span_s = float(motion.time_s[0]), float(motion.time_s[-1])
+    on_thigh = transitions.source == THIGH_SOURCE
     cut_off = clipped(recording) if recording else ()
     # The angle and the peak speeds are the first things that clipping spoils.
     found = (replace(t, lean=None) if overlaps(t.span_s, cut_off) else t for t in transitions.found)
@@ -78,7 +85,8 @@ def worn_stands(segment: Segment, motion: Motion, recording: Recording | None = 
         tuple(away),
         cut_off,
         no_attempts=NO_ATTEMPTS if motion.gyr is None else "",
-        notes=(THIGH,) if transitions.source == THIGH_SOURCE else (),
+        notes=(THIGH,) if on_thigh else (),
+        doubts=dict.fromkeys(UNSEEN_BY_THIGH, UNSEEN_LEAN) if on_thigh else {},
     )
 
 

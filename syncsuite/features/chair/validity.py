@@ -45,3 +45,13 @@ def check_alternation(stands: Stands, first: Transition, last: Transition) -> No
 
 def _told(time_s: float, start_s: float) -> str:
     return f"{time_s - start_s:.1f} s into the test" if time_s > start_s else "as the test starts"
+
+
+def check_upright(stands: Stands, span_s: Span) -> None:
+    """Lying down and getting up from it change the height as stands do."""
+    for time_s in stands.transitions.upsets_s:
+        if span_s[0] <= time_s <= span_s[1]:
+            raise UnsupportedError(
+                f"The person lies down or gets up from lying, or the sensor is turned over, "
+                f"{_told(time_s, span_s[0])}. Check the test, and fix the sensor firmly."
+            )

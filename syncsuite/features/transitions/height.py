@@ -15,7 +15,7 @@ from syncsuite.dsp.gaps import present, runs
 from syncsuite.dsp.orientation import unit
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.signals.motion import RATE_HZ, Motion
-from syncsuite.model import GRAVITY_MPS2, Array
+from syncsuite.model import GRAVITY_MPS2, Array, Mask
 
 #: At rest the acceleration, smoothed this much, changes by less than a tilt of 3 deg/s would
 #: change it, and for longer than a slow lean takes to reverse.
@@ -34,8 +34,6 @@ LEVEL_M, ANY_LEVEL_M = 0.3, 3.0
 CYCLING_MPS, CYCLE_SMOOTHING_S = 0.12, 1.2
 #: How far from zero the smoothed velocity is at rest, and at least while moving.
 RESTING_MPS, MOVING_MPS = 0.003, 0.04
-#: The first grows with this power of the stirring, so that a slow lean is already free to rise.
-STIRRING_POWER = 3
 #: A trunk that tilts may be rising, at about this speed for each rad/s and up to this speed.
 TILTING_M, MAX_TILTING_MPS = 1.0, 0.3
 #: Each m/s^2 of shaking takes this many m/s from that.
@@ -83,7 +81,7 @@ def _unbroken_height_m(vertical: Array, magnitude: Array, acc: Array) -> Array:
     tilting = smooth(np.linalg.norm(np.nan_to_num(tilting), axis=1), RATE_HZ, SHAKING_SMOOTHING_S)
     # Steps shake the direction of the acceleration too, and are no sign of rising.
     free_mps = np.clip(TILTING_M * tilting - SHAKING_S * shaking_mps2, MOVING_MPS, MAX_TILTING_MPS)
-    hints = shaking_mps2[::STRIDE], free_mps[::STRIDE], _stirring(acc)[::STRIDE]
+    hints = shaking_mps2[::STRIDE], free_mps[::STRIDE], _resting(acc)[::STRIDE]
     slow_m, bias = _fit(slow[::STRIDE], *hints)
     # What the smoothing took out is too quick to drift, and is put back.
     quick = (columns - slow) @ np.r_[1, -bias]
@@ -98,18 +96,17 @@ def _twice_integrated(quick: Array) -> Array:
     return (np.cumsum(velocity) - velocity) / RATE_HZ
 
 
-def _stirring(acc: Array) -> Array:
-    """How fast the acceleration changes nearby, where one is the most that it does at rest."""
+def _resting(acc: Array) -> Mask:
     change = np.linalg.norm(smooth(acc, RATE_HZ, REST_SMOOTHING_S, derivative=1), axis=1)
-    stirring = maximum_filter1d(change, round(REST_S * RATE_HZ)) / REST_MPS3
+    resting = maximum_filter1d(change, round(REST_S * RATE_HZ)) < REST_MPS3
     edge = round(EDGE_S * RATE_HZ)
-    stirring[:STRIDE] *= change[:edge].max() >= EDGE_MPS3
-    stirring[-STRIDE:] *= change[-edge:].max() >= EDGE_MPS3
-    return np.maximum(stirring, 1)
+    resting[:STRIDE] |= change[:edge].max() < EDGE_MPS3
+    resting[-STRIDE:] |= change[-edge:].max() < EDGE_MPS3
+    return resting
 
 
 def _fit(
-    columns: Array, shaking_mps2: Array, free_mps: Array, stirring: Array
+    columns: Array, shaking_mps2: Array, free_mps: Array, resting: Mask
 ) -> tuple[Array, Array]:
     """The height at `FIT_HZ`, and how much of each other column is in the first as a bias."""
     count, inner = len(columns), shaking_mps2[1:-1]
@@ -120,12 +117,11 @@ def _fit(
     errors += change.T @ sparse.diags_array((WANDER_MPS3 + WANDER_PER_S * inner[1:]) ** -2) @ change
     measured = errors @ columns[1:-1]
     fixed = acceleration.T @ errors @ acceleration
-    # A body that hardly stirs is hardly going anywhere, whatever the last fit found.
-    most_mps = RESTING_MPS * np.minimum(stirring[1:], stirring[:-1]) ** STIRRING_POWER
+    resting = resting[1:] | resting[:-1]
     spread_mps = np.full(count - 1, 5 * MOVING_MPS)
     level_m = np.full(count, 2 * LEVEL_M)
     for _ in range(FITS):
-        weights = np.minimum(most_mps, spread_mps) ** -2
+        weights = np.where(resting, RESTING_MPS, spread_mps) ** -2
         normal = fixed + speed.T @ sparse.diags_array(weights) @ speed
         normal += sparse.diags_array(level_m**-2)
         bands = [np.r_[np.zeros(offset), normal.diagonal(offset)] for offset in (3, 2, 1, 0)]

@@ -60,8 +60,9 @@ class Posture:
 
 @dataclass(frozen=True)
 class Lift:
-    """A change of height by ``size_m``, as rows of the signal, with the `Move`'s margin. The trunk is still
-    ``bent``, and then at the ``top``, in that order if the lift is ``upward``.
+    """A change of height by ``size_m``, as rows of the signal, with its `Move`'s margin.
+
+    The trunk is still ``bent``, and then at the ``top``, in that order if the lift is ``upward``.
     """
 
     upward: bool

@@ -16,7 +16,7 @@ from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.signals.motion import RATE_HZ, Motion
 from syncsuite.features.transitions.height import height_m
-from syncsuite.features.transitions.sequence import FRAME, Evidence, Move, moves_of
+from syncsuite.features.transitions.sequence import FRAME, FRAME_S, Evidence, Move, moves_of
 from syncsuite.features.transitions.thigh_postures import MIN_TILT_DEG, postures_of
 from syncsuite.features.transitions.transition import RISE, SIT, Transition, Transitions
 from syncsuite.model import Array, Mask, Rows, Span
@@ -24,10 +24,12 @@ from syncsuite.model import Array, Mask, Rows, Span
 SOURCE = "thigh tilt"
 #: Smoothing that takes out the rattle of a loose phone, and keeps the quickest rise.
 RATTLE_S = 0.1
-#: A thigh rests if it turns more slowly than this for longer than any stride's swing takes to reverse.
+#: A thigh rests if it turns more slowly than this for longer than a stride's swing takes to turn.
 RESTING_DEG_S, RESTING_S = 20.0, 0.4
 #: No stride swings the thigh this far from upright, so here it is seated even without a rest.
 SEATED_TILT_DEG = 50.0
+#: A slow stride may halt this far beyond a seat's least tilt, so there the stay must decide.
+SWING_DEG = 10.0
 #: The person is up once no more than this share of the seated tilt is left.
 UP_SHARE = 0.45
 #: This much tilt counts as one in the log odds, which one passage takes no further than this.
@@ -85,6 +87,11 @@ def thigh_transitions(motion: Motion, standing: Array | None = None) -> Transiti
     return Transitions(SOURCE, tuple(found), tuple(attempts), motion.gaps)
 
 
+def swinging(motion: Motion) -> Mask:
+    """Where a thigh does not rest. Its steps may be too soft to shake it, but they swing it."""
+    return ~_resting(_speed_deg_s(motion, motion.up))
+
+
 def _speed_deg_s(motion: Motion, up: Array) -> Array:
     """The gyroscope's speed, and where there is none that of the tilt."""
     speed = np.linalg.norm(smooth(up, RATE_HZ, RATTLE_S, derivative=1), axis=1)
@@ -96,16 +103,17 @@ def _speed_deg_s(motion: Motion, up: Array) -> Array:
 
 def _evidence(thigh: _Thigh, seated: Array | None) -> Evidence:
     """People stand within `MIN_TILT_DEG` of how they walk, so a rest beyond that is on a seat."""
-    tilt_deg = thigh.tilt_deg[::FRAME]
-    spare_deg = tilt_deg - np.where(
-        _resting(thigh.speed_deg_s)[::FRAME], MIN_TILT_DEG, SEATED_TILT_DEG
-    )
+    tilt_deg, resting = thigh.tilt_deg[::FRAME], _resting(thigh.speed_deg_s)[::FRAME]
+    spare_deg = tilt_deg - np.where(resting, MIN_TILT_DEG, SEATED_TILT_DEG)
     if seated is not None:
         spare_deg = np.minimum(spare_deg, SAME_POSTURE_DEG - angle_deg(thigh.up[::FRAME], seated))
+    sat_s = np.cumsum(resting & (spare_deg > 0)) * FRAME_S
 
     def passage(low: Rows, high: Rows) -> Array:
-        least_deg = np.minimum(spare_deg[low], UP_SHARE * tilt_deg[low] - tilt_deg[high])
-        return np.minimum(least_deg / UNSURE_DEG, SURE_ODDS)
+        """It leads from a seat most of the way up, and has no time on the seat in it."""
+        up_deg = UP_SHARE * tilt_deg[low] - tilt_deg[high]
+        odds = np.minimum(np.minimum(spare_deg[low] - SWING_DEG, up_deg) / UNSURE_DEG, SURE_ODDS)
+        return odds - SURE_ODDS * np.abs(sat_s[high] - sat_s[low])
 
     standing = 1.0 * (tilt_deg < MIN_TILT_DEG) - (spare_deg > 0)
     return Evidence(standing, passage, np.zeros(len(tilt_deg), dtype=bool))

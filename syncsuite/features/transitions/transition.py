@@ -14,6 +14,10 @@ SIT: Direction = "stand_to_sit"
 #: The kinds of event for the signal to start, and for a lean that did not end in standing.
 GO, ATTEMPT = "go", "failed_rise"
 
+FAINT = (
+    "A rise or a sitting down is so faint that the recording could be read without it. Check the "
+    "figure, and fix the sensor firmly."
+)
 NO_CHAIR = "The feet and shanks do not show getting up. Wear a sensor on the trunk, head or thigh."
 
 

@@ -14,7 +14,7 @@ from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.signals.motion import RATE_HZ, Motion
 from syncsuite.features.transitions.thigh import SOURCE
 from syncsuite.features.tug.performance import Performance
-from syncsuite.features.tug.steps import _stride_s
+from syncsuite.features.tug.steps import walking_stride_s
 from syncsuite.model import Array, Span
 
 #: Smoothing over this share of a stride leaves 4 % of the steps' bounce.
@@ -63,7 +63,7 @@ def with_trunk_allowed_for(test: Performance, motion: Motion) -> Performance:
     """The thigh's transitions, timed as those of the whole body."""
     if test.source != SOURCE:
         return test
-    stride_s = _stride_s(test, motion)
+    stride_s = walking_stride_s(test, motion)
     upward = smooth(motion.vertical, RATE_HZ, SMOOTHING_STRIDES * stride_s)
     reach_s = REACH_STRIDES * stride_s
     earliest_s = float(max([motion.time_s[0], *(end_s for _, end_s in test.attempts)]))

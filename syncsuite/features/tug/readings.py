@@ -46,6 +46,8 @@ def _by_height(motion: Motion) -> Transitions:
 def _standing_postures(motion: Motion) -> list[Array]:
     """Up in each turn, since turns are made on foot. A phone lies anew each time it is put away."""
     postures: list[Array] = []
+    if motion.gyr is None:
+        return postures
     spin_deg_s = np.degrees((motion.gyr * motion.up).sum(axis=1))
     for turn in turning_of(Heading("gyroscope", motion.time_s, spin_deg_s)).turns:
         up = motion.up[rows_in(motion.time_s, (turn.start_s - APPROACH_S, turn.end_s))]

@@ -7,7 +7,6 @@ import numpy as np
 
 from syncsuite.dsp.gaps import rows_in
 from syncsuite.dsp.smoothing import smooth
-from syncsuite.features.results import UnsupportedError
 from syncsuite.features.signals.motion import RATE_HZ, Motion
 from syncsuite.features.signals.pendulum import rise_m
 from syncsuite.features.signals.spans import inside, total_s
@@ -42,15 +41,29 @@ def trunk_contacts(test: Performance, motion: Motion) -> tuple[Event, ...]:
     """As in any walk, but the test itself vouches for steps that are bent, faint or few."""
     regularity = stride_times_s(motion.vertical, motion.horizontal)[1][_during(motion, test.walks)]
     steps = _steps(test, motion, motion.vertical)
+    if len(steps) < MIN_BOUT_STEPS:
+        return ()
     bout = bout_of(motion, steps, slice(0, len(motion.time_s)), 0.0, regularity.mean())
-    return _checked(test, events_of(bout, *timing_of(bout))[0])
+    return tuple(events_of(bout, *timing_of(bout))[0])
 
 
 def pocket_contacts(test: Performance, motion: Motion) -> tuple[Event, ...]:
     """Both feet's landings jolt a pocket, and their rhythm tells them from its rattle."""
     jolts = motion.vertical - smooth(motion.vertical, RATE_HZ, STEP_SMOOTHING_S)
     steps = _steps(test, motion, jolts)
-    return _checked(test, [Event(CONTACT, t - LOADING_S) for t in motion.time_s[steps].tolist()])
+    return tuple(Event(CONTACT, t - LOADING_S) for t in motion.time_s[steps].tolist())
+
+
+def countable(test: Performance, contacts: Sequence[Event]) -> bool:
+    """Each turn must have about as many steps as the beat would give it. A walk may pause."""
+    if len(contacts) < MIN_BOUT_STEPS:
+        return False
+    step_s = float(np.median(np.diff([contact.start_s for contact in contacts])))
+    return all(
+        sum(inside((c.start_s, c.start_s), [span_s], step_s / 2) for c in contacts)
+        >= (MIN_TURN_SHARE * total_s([span_s]) / step_s if span_s in test.turnings else 1)
+        for span_s in (*test.walks, *test.turnings)
+    )
 
 
 def stepped_m(contacts: Sequence[Event], motion: Motion) -> float:
@@ -60,7 +73,7 @@ def stepped_m(contacts: Sequence[Event], motion: Motion) -> float:
     return float(sum(np.sqrt(8 * LEG_M * rise_m(step, RATE_HZ)) for step in steps))
 
 
-def _stride_s(test: Performance, motion: Motion) -> float:
+def walking_stride_s(test: Performance, motion: Motion) -> float:
     """The time in which the sensor swings once and bounces twice. Few strides may repeat here."""
     # Even the shortest course takes a stride each way.
     periods_s = STRIDES_S[max(total_s(test.walks) / 2, 4 * MIN_STEP_S) >= STRIDES_S]
@@ -81,29 +94,16 @@ def _stride_s(test: Performance, motion: Motion) -> float:
 
 def _steps(test: Performance, motion: Motion, vertical: Array) -> Rows:
     """The rows at which the load peaks, from the rise to the sitting down. There is no gap."""
-    stride_s = _stride_s(test, motion)
+    stride_s = walking_stride_s(test, motion)
     # A turn is timed by its bulk, and its steps reach beyond that.
     turns = [(start_s - stride_s / 4, end_s + stride_s / 4) for start_s, end_s in test.turnings]
     series = steps_of(vertical, np.full(len(vertical), stride_s), _during(motion, turns))
     steps = np.concatenate([np.empty(0, dtype=np.intp), *series])
     start_s, end_s = stepping_span_s(test)
-    steps = steps[_during(motion, [(start_s, end_s + stride_s / 4)])[steps]]
-    if len(steps) < MIN_BOUT_STEPS:
-        raise UnsupportedError(TOO_FAINT)
-    return steps
+    return steps[_during(motion, [(start_s, end_s + stride_s / 4)])[steps]]
 
 
 def _during(motion: Motion, spans: Sequence[Span]) -> Mask:
     return np.any(
         [(start_s <= motion.time_s) & (motion.time_s <= end_s) for start_s, end_s in spans], axis=0
     )
-
-
-def _checked(test: Performance, contacts: Sequence[Event]) -> tuple[Event, ...]:
-    """Each turn must have about as many steps as the beat would give it. A walk may pause."""
-    step_s = float(np.median(np.diff([contact.start_s for contact in contacts])))
-    for span_s in (*test.walks, *test.turnings):
-        count = sum(inside((c.start_s, c.start_s), [span_s], step_s / 2) for c in contacts)
-        if count < (MIN_TURN_SHARE * total_s([span_s]) / step_s if span_s in test.turnings else 1):
-            raise UnsupportedError(TOO_FAINT)
-    return tuple(contacts)

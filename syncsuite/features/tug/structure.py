@@ -6,19 +6,23 @@ from itertools import pairwise
 
 from syncsuite.dsp.gaps import present
 from syncsuite.features.results import UnsupportedError
-from syncsuite.features.signals.spans import overlaps, spans_of, total_s
-from syncsuite.features.transitions.transition import RISE, SIT, Transition, Transitions
+from syncsuite.features.signals.spans import inside, merged, overlaps, spans_of, total_s
+from syncsuite.features.transitions.sequence import SURE_MARGIN
+from syncsuite.features.transitions.transition import FAINT, RISE, SIT, Transition, Transitions
 from syncsuite.features.tug.performance import Performance
 from syncsuite.features.tug.turns import turns_of
 from syncsuite.features.turns.heading import Heading
+from syncsuite.features.walk.gait import MAX_STEP_S
 from syncsuite.model import Span
 
 #: Three metres take longer than this, even at a run that cuts into the turns.
 MIN_WALK_S = 0.5
 #: A way back that is briefer than a brisk one, and than this share of the way out, is shorter.
 BRISK_WALK_S, MIN_BACK_SHARE = 1.5, 1 / 3
-#: Whoever stays on foot for longer than this after the last turn did not turn in order to sit.
-MAX_BACKING_S = 10.0
+#: Whoever stands about for longer than this, on the way or before sitting, is doing no test.
+MAX_IDLE_S = 10.0
+#: Whoever steps for this long both before and after a test was never on a seat.
+UNSEATED_S = 3.0
 #: A try at rising belongs to the test if the next follows within this time.
 MAX_RETRY_S = 4.0
 #: A rise that is undone within this time failed, however high it came.
@@ -28,17 +32,27 @@ MAX_SETTLING_S = 2.0
 #: A movement this close to the end of the data may have gone on beyond it.
 MARGIN_S = 0.05
 
+#: The phases that have an end in each transition.
+TIMED_BY = {
+    RISE: ("reaction_time_s", "sit_to_stand_s", "walk_out_s"),
+    SIT: ("stand_to_sit_s", "turn_to_sit_s"),
+}
+
 ORDER = "A Timed Up and Go is a rise, a walk, a half turn, a walk back, a turn and a sitting down."
 WHOLE = "Record from before the rise until the person sits still."
 
 
 @dataclass(frozen=True)
 class Search:
-    """What is known of where the test lies: in ``recorded_s``, ``near`` a span, after ``go_s``."""
+    """What is known of where the test lies: in ``recorded_s``, ``near`` a span, after ``go_s``.
+
+    ``stepping`` has the spans in which a worn sensor is shaken as by steps.
+    """
 
     recorded_s: Span
     near: Span | None = None
     go_s: float | None = None
+    stepping: tuple[Span, ...] = ()
 
     def told(self, span_s: Span) -> str:
         """A span in words, counted from the start of the recording."""
@@ -76,6 +90,17 @@ def the_test(
     return tests[0]
 
 
+def check_walked(test: Performance, steps: Sequence[Span], search: Search) -> None:
+    """Both walks hold steps, or the trembling of a freeze, and no long wait without either."""
+    moving = sorted([*search.stepping, *steps])
+    for start_s, end_s in test.walks:
+        within = [span_s for span_s in moving if overlaps(span_s, [(start_s, end_s)])]
+        parts = merged([(start_s, start_s), *within, (end_s, end_s)], MAX_IDLE_S)
+        idle_s = (parts[0][1], parts[1][0]) if len(parts) > 1 else (start_s, end_s)
+        if len(parts) > 1 or not (within or end_s - start_s < MAX_STEP_S):
+            raise UnsupportedError(f"The person takes no step {search.told(idle_s)}. {ORDER}")
+
+
 def _outings(
     accounts: Sequence[Transitions], search: Search
 ) -> Iterator[tuple[Transitions, Transition, Transition]]:
@@ -101,14 +126,20 @@ def _performance(
         raise UnsupportedError(gap)
     try:
         test = Performance(account.source, rise, *turns_of(heading, span_s), sitting)
-        _check_order(test)
+        _check_order(test, account.upsets_s, search.stepping)
     except UnsupportedError as fault:
         stands = sum(transition.kind == RISE for transition in account.found)
         among = f", the longest of {stands}," if stands > 1 and search.near is None else ""
         raise UnsupportedError(
             f"The time on foot {search.told(span_s)}{among} {fault}. {ORDER}"
         ) from None
-    test = replace(test, attempts=_attempts(account, rise, search.go_s))
+    faint = [each.kind for each in (rise, sitting) if each.margin < SURE_MARGIN]
+    doubts = {
+        name: FAINT
+        for kind in faint
+        for name in ("total_duration_s", "time_from_go_s", *TIMED_BY[kind])
+    }
+    test = replace(test, attempts=_attempts(account, rise, search.go_s), doubts=doubts)
     if test.span_s[0] < search.recorded_s[0] + MARGIN_S:
         raise UnsupportedError(f"The recording starts during the rise. {WHOLE}")
     if test.span_s[1] > search.recorded_s[1] - MARGIN_S:
@@ -116,11 +147,15 @@ def _performance(
     return test
 
 
-def _check_order(test: Performance) -> None:
+def _check_order(test: Performance, upsets_s: Sequence[float], stepping: Sequence[Span]) -> None:
+    if inside((test.rise.start_s - UNSEATED_S, test.sitting.end_s + UNSEATED_S), stepping):
+        raise UnsupportedError("has steps before and after it, and no sitting")
+    if any(test.rise.start_s < time_s < test.sitting.start_s for time_s in upsets_s):
+        raise UnsupportedError("has the person lying down, or the sensor turned over")
     for (start_s, end_s), way in zip(test.walks, ("out", "back"), strict=True):
         if end_s - start_s < MIN_WALK_S:
             raise UnsupportedError(f"has no walk {way}")
-    if test.sitting.start_s - test.sitting_turn.end_s > MAX_BACKING_S:
+    if test.sitting.start_s - test.sitting_turn.end_s > MAX_IDLE_S:
         raise UnsupportedError("has no turn before the sitting down")
 
 

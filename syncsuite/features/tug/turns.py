@@ -1,6 +1,6 @@
 """The two turns between a rise and a sitting down."""
 
-from dataclasses import astuple, dataclass, field, replace
+from dataclasses import astuple, dataclass, field
 
 from syncsuite.dsp.gaps import rows_in
 from syncsuite.dsp.smoothing import smooth
@@ -73,9 +73,6 @@ def turns_of(heading: Heading, span_s: Span) -> tuple[Turn, Turn]:
 
 def _whole(timed: Turn, speed_deg_s: Array, swing: Swing) -> Turn:
     angle_deg = abs(float(speed_deg_s[swing.first : swing.last + 1].sum())) / RATE_HZ
-    if timed.peak_speed_deg_s and timed.mean_speed_deg_s:
-        # Smoothing can take the peak of a brief, even turn below its mean.
-        timed = replace(timed, peak_speed_deg_s=max(timed.peak_speed_deg_s, timed.mean_speed_deg_s))
     return WholeTurn(*astuple(timed), _whole_angle_deg=angle_deg)
 
 

@@ -1,6 +1,6 @@
 """A Timed Up and Go from one worn sensor, in any mounting, inside an uncut recording."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -11,14 +11,22 @@ from syncsuite.features.results import UnsupportedError
 from syncsuite.features.signals.clipping import clipped
 from syncsuite.features.signals.motion import MAX_GAP_S, RATE_HZ, Motion
 from syncsuite.features.signals.spans import overlaps, spans_of, total_s
+from syncsuite.features.transitions.stepping import stepping
+from syncsuite.features.transitions.thigh import swinging
 from syncsuite.features.transitions.transition import Transitions
 from syncsuite.features.transitions.trunk import trunk_transitions
 from syncsuite.features.tug.body import body_motion
 from syncsuite.features.tug.performance import Performance
 from syncsuite.features.tug.pocket import with_trunk_allowed_for
 from syncsuite.features.tug.readings import pocket_readings
-from syncsuite.features.tug.steps import pocket_contacts, stepped_m, trunk_contacts
-from syncsuite.features.tug.structure import Search, the_test
+from syncsuite.features.tug.steps import (
+    TOO_FAINT,
+    countable,
+    pocket_contacts,
+    stepped_m,
+    trunk_contacts,
+)
+from syncsuite.features.tug.structure import Search, check_walked, the_test
 from syncsuite.features.turns.heading import Heading, worn_heading
 from syncsuite.model import Event, Kind, Recording, Span
 from syncsuite.model.sites import Segment
@@ -54,7 +62,8 @@ def worn_tug(
     readings = (
         pocket_readings(segment, whole) if in_pocket else _trunk_readings(segment, motion, whole)
     )
-    search = Search((float(motion.time_s[0]), float(motion.time_s[-1])), near, go_s)
+    shaken = spans_of(stepping(whole), whole.time_s)
+    search = Search((float(motion.time_s[0]), float(motion.time_s[-1])), near, go_s, shaken)
     test = the_test(readings, partial(_heading, whole), search)
     # A thigh's accelerometer clips at heel strikes, which time nothing here.
     cut_off = _clipping(recording, ("gyr",) if in_pocket else ("acc", "gyr"), test.span_s)
@@ -70,10 +79,12 @@ def worn_tug(
         reason = f"The data have a gap {search.told(gap)}."
         return replace(test, no_contacts=reason, no_body=reason)
     motion = _around(motion, test.span_s)
+    contacts = (pocket_contacts if in_pocket else trunk_contacts)(test, motion)
+    swings = spans_of(swinging(motion), motion.time_s) if in_pocket else ()
+    check_walked(test, [*swings, *((c.start_s, c.start_s) for c in contacts)], search)
+    test = _with_steps(test, motion, contacts)
     if in_pocket:
-        test = replace(test, rough_contacts=ROUGH_POCKET_STEPS, no_body=NO_POCKET_BODY)
-        return _with_steps(test, motion, pocket_contacts)
-    test = _with_steps(test, motion, trunk_contacts)
+        return replace(test, rough_contacts=ROUGH_POCKET_STEPS, no_body=NO_POCKET_BODY)
     if cut_off:
         return replace(test, no_body=f"The sensor clipped {search.told(cut_off[0])}.")
     return _with_body(test, motion)
@@ -89,14 +100,10 @@ def _trunk_readings(segment: Segment, motion: Motion, whole: Motion) -> Iterator
         yield [trunk_transitions(whole, segment)]
 
 
-def _with_steps(
-    test: Performance, motion: Motion, find: Callable[[Performance, Motion], tuple[Event, ...]]
-) -> Performance:
+def _with_steps(test: Performance, motion: Motion, contacts: tuple[Event, ...]) -> Performance:
     """The test with its steps, or the reason why it has none."""
-    try:
-        contacts = find(test, motion)
-    except UnsupportedError as problem:
-        return replace(test, no_contacts=str(problem))
+    if not countable(test, contacts):
+        return replace(test, no_contacts=TOO_FAINT)
     return replace(test, contacts=contacts, reach_m=stepped_m(contacts, motion) / 2)
 
 

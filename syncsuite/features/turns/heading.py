@@ -35,7 +35,9 @@ class Heading:
         if not (covered and len(speed_deg_s) and present(speed_deg_s).all()):
             return Turn(start_s, end_s)
         angle_deg = float(self.speed_deg_s[rows].sum() / RATE_HZ)
-        peak_deg_s = float((np.sign(angle_deg) * speed_deg_s).max())
+        # Smoothing can take the peak of a brief, even turn below its mean.
+        mean_deg_s = abs(angle_deg) / (end_s - start_s)
+        peak_deg_s = max(float((np.sign(angle_deg) * speed_deg_s).max()), mean_deg_s)
         return Turn(
             start_s, end_s, "left" if angle_deg > 0 else "right", abs(angle_deg), peak_deg_s
         )

@@ -1,4 +1,4 @@
-"""Rises and sittings of people who had no part in the tests' own figures, and what is no test."""
+"""Single rises and sittings of many people, and the daily life that must pass as no test."""
 
 from collections.abc import Iterator, Sequence
 
@@ -17,11 +17,11 @@ from syncsuite.model import Activity, Participant, Site
 
 STRAPPED: dict[str, Site] = {"chest": "chest", "thigh": "thigh_right"}
 #: HAPT's sessions are also tried in pieces of this length, begun this far apart.
-PIECE_S, PIECES_APART_S = 120.0, 40.0
+PIECE_S, PIECES_APART_S = 120.0, 60.0
 
 
 def found() -> Iterator[Figure]:
-    basis = Basis(f"Rantalainen's series of {rantalainen.COUNTS} rises", "real", 1, TUNED)
+    basis = Basis("Rantalainen: series of five or six rises, slow to quick", "real", 1, TUNED)
     for sensor, site in STRAPPED.items():
         for title, kinds in ((sensor, ("acc", "gyr")), (f"{sensor}, no gyroscope", ("acc",))):
             series = [(Worn(only(r, *kinds), site), n) for r, n in rantalainen.series(sensor)]
@@ -29,7 +29,7 @@ def found() -> Iterator[Figure]:
                 "Each rise and sitting, in order": share(
                     _kinds(transitions(worn)) == [RISE, SIT] * count for worn, count in series
                 ),
-                "Five times, valid just if five": share(
+                "Five pass as five, and six do not": share(
                     _passes(worn, [FIVE]) == (count == 5) for worn, count in series
                 ),
             }
@@ -38,7 +38,9 @@ def found() -> Iterator[Figure]:
     basis = Basis("SisFall: older adults sit down and rise, at the waist", "real", 5, TUNED)
     for title, offset in (("The better accelerometer", False), ("The offset one", True)):
         seen = [transitions(Worn(r, "waist_front")) for r in sisfall.sittings(offset=offset)]
-        yield from basis.row(title, {"Just those": share(_kinds(s) == [SIT, RISE] for s in seen)})
+        yield from basis.row(
+            title, {"One of each, and no other": share(_kinds(s) == [SIT, RISE] for s in seen)}
+        )
 
     hits: dict[str, list[bool]] = {RISE: [], SIT: []}
     for recording, labels in hapt.sessions():

@@ -8,7 +8,15 @@ from datasets import scorecard
 from datasets.__main__ import main
 from tests.manual.pages import ROOT
 
-QUICK = ("walking", "feet", "tug-real", "chair-real", "chair-variants", "sway-real")
+QUICK = (
+    "walking",
+    "feet",
+    "tug-real",
+    "chair-real",
+    "chair-variants",
+    "postures-found",
+    "sway-real",
+)
 
 
 @pytest.mark.parametrize("part", QUICK)

@@ -11,7 +11,7 @@ from syncsuite.features.chair.stands import Stands
 from syncsuite.features.results import Analysis, Trace, UnsupportedError, Value
 from syncsuite.features.transitions.reaction import NO_SIGNAL, reaction_s
 from syncsuite.features.transitions.sequence import SURE_MARGIN
-from syncsuite.features.transitions.transition import ATTEMPT, FAINT, GO, Transition
+from syncsuite.features.transitions.transition import ATTEMPT, FAINT, GO, SIT, Transition
 from syncsuite.model import Event
 
 Row = dict[str, float | None]
@@ -40,6 +40,14 @@ NO_LEAN = (
     "It needs the trunk's lean, from an unclipped gyroscope on the trunk or head, or from markers "
     "that show the trunk's tilt."
 )
+
+#: A test begins from sitting, for longer than the seat is touched between two stands.
+MIN_SEATED_S = 0.3
+NO_REST = (
+    "The first rise follows straight on a sitting down, so the start or an earlier stand may have "
+    "been misread. Check the figure, and begin from sitting still."
+)
+FROM_THE_START = ("total_duration_s", "time_to_fifth_stand_s", "reaction_time_s")
 
 
 @dataclass(frozen=True)
@@ -120,6 +128,11 @@ def _doubts(test: _Test) -> dict[str, str]:
     moves = (move for cycle in test.series.cycles for move in (cycle.rise, cycle.sitting) if move)
     if any(move.margin < SURE_MARGIN for move in moves):
         return dict.fromkeys(_MEASURES, FAINT)
+    first_s, before = test.series.cycles[0].rise.start_s, test.stands.transitions.found
+    if not test.stands.typed and any(
+        t.kind == SIT and t.start_s < first_s < t.end_s + MIN_SEATED_S for t in before
+    ):
+        return dict.fromkeys(("stand_count", *FROM_THE_START), NO_REST)
     return {"stand_count": test.series.close_call, **test.stands.doubts}
 
 

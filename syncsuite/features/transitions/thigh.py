@@ -111,7 +111,7 @@ def _evidence(thigh: _Thigh, seated: Array | None) -> Evidence:
 
     def passage(low: Rows, high: Rows) -> Array:
         """It leads from a seat most of the way up, and has no time on the seat in it."""
-        up_deg = UP_SHARE * tilt_deg[low] - tilt_deg[high]
+        up_deg = np.minimum(UP_SHARE * tilt_deg[low], SAME_POSTURE_DEG) - tilt_deg[high]
         odds = np.minimum(np.minimum(spare_deg[low] - SWING_DEG, up_deg) / UNSURE_DEG, SURE_ODDS)
         return odds - SURE_ODDS * np.abs(sat_s[high] - sat_s[low])
 

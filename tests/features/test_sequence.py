@@ -88,7 +88,7 @@ def test_quick_stands_with_a_deep_lean_are_no_walk(site):
 
 
 def test_stands_that_hardly_lift_are_doubted():
-    for rise_m, doubted in ((0.17, True), (0.3, False)):
+    for rise_m, doubted in ((0.18, True), (0.3, False)):
         found = analysed(FIVE, Figure(rise_m, 15).wait(2).stands(5).wait(2).worn()).features
         assert ("faint" in found["stand_count"].doubt) == doubted
 

@@ -1,5 +1,7 @@
 """The lower back in limping, slow, shuffling and freezing people, and in what is no walk."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
@@ -14,6 +16,7 @@ from syncsuite.features import Worn, analyze
 from syncsuite.features.signals.motion import motion_of
 from syncsuite.features.signals.spans import total_s
 from syncsuite.features.walk.gait import cover_of
+from syncsuite.features.walk.trunk.doubts import Evidence, doubts_of
 from syncsuite.features.walk.trunk.lengths import LONE_WEIGHTS, WEIGHTS
 from syncsuite.model import Participant
 from syncsuite.simulation import Manner, simulate_test
@@ -220,3 +223,14 @@ def test_without_sway_an_unusual_cadence_is_doubted(worn):
     assert (
         "sway" in walked(worn(time_s, 0.5 * np.cos(phase), up=np.sin(phase))).doubts["cadence_spm"]
     )
+
+
+@pytest.mark.parametrize(("jitter_s", "doubted"), [(0.0, False), (0.06, True)])
+def test_one_foot_that_is_timed_worse_than_the_other_costs_the_variability(jitter_s, doubted):
+    bout = SimpleNamespace(sways=True, regularity=0.9, faces_forward=True)
+    vault = SimpleNamespace(terms=SimpleNamespace(limp=0, sway=0), length_m=1.2, exchange_mps=1.2)
+    times_s = 1 + np.tile([jitter_s, 0.01, -jitter_s, -0.01], 6)
+    evidence = {n: Evidence(bout, vault, n % 2 == 0, time_s) for n, time_s in enumerate(times_s)}
+    doubts = doubts_of(evidence, 1.0, [SimpleNamespace(start_s=n) for n in evidence])
+    assert ("stride_time_cv_pct" in doubts) == doubted
+    assert "cadence_spm" not in doubts

@@ -24,7 +24,8 @@ DELAY_COST = 0.15
 #: A movement is sure if the best sequence without it is worse by this: odds of about 3 to 1.
 SURE_MARGIN = 1.0
 
-SEATED, ON_FOOT = 0, 1
+#: The columns of the two states.
+SEATED, ON_FOOT = range(2)
 
 
 @dataclass(frozen=True, eq=False)

@@ -61,7 +61,7 @@ def _excursions(up: Array, resting: Mask) -> Iterator[Array]:
             back = np.maximum.accumulate(away_deg) - away_deg > MIN_TILT_DEG / 2
             far = away_deg[: np.argmax(np.r_[back, True])].argmax()
             if away_deg[far] >= MIN_TILT_DEG:
-                yield path[[0, far]]
+                yield path[[0, int(far)]]
 
 
 def _visits(pair: Array, up: Array, height_m: Array, halting: Mask) -> Iterator[tuple[float, int]]:

@@ -31,6 +31,8 @@ MAX_TILT_DEG = 20.0
 CHANCE, SURE_STEPS = 1.0, 16
 #: A hand that waves or a body that wobbles is slower than this, and chance is greater there.
 CHANCE_STRIDE_S = 1.2
+#: Nobody keeps walking at less than 28 steps/min, though a wide sway is as regular.
+MAX_STRIDE_S = 4.3
 #: A walker's impact comes as the body is lowest. A runner lands while still falling, and is lowest
 #: in mid-stance. On a scale where 1 is all of the jolting a quarter of a step early, that is this.
 RUNNING_LEAD = 0.35
@@ -84,7 +86,7 @@ def _sureness(bout: Bout) -> float:
     """How far the bout's regularity stands out, given its length and its pace."""
     stride_s = bout.stride_rows / RATE_HZ
     steps = min(len(bout.steps) / max(stride_s / CHANCE_STRIDE_S, 1), SURE_STEPS)
-    return bout.regularity * math.sqrt(steps)
+    return bout.regularity * math.sqrt(steps) if stride_s < MAX_STRIDE_S else 0.0
 
 
 def _running(vertical: Array, acc: Array, steps: Rows) -> Mask:

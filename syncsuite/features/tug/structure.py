@@ -46,13 +46,15 @@ WHOLE = "Record from before the rise until the person sits still."
 class Search:
     """What is known of where the test lies: in ``recorded_s``, ``near`` a span, after ``go_s``.
 
-    ``stepping`` has the spans in which a worn sensor is shaken as by steps.
+    ``stepping`` has the spans in which a worn sensor is shaken as by steps, and ``restless`` those
+    in which it is not still for a moment either.
     """
 
     recorded_s: Span
     near: Span | None = None
     go_s: float | None = None
     stepping: tuple[Span, ...] = ()
+    restless: tuple[Span, ...] = ()
 
     def told(self, span_s: Span) -> str:
         """A span in words, counted from the start of the recording."""
@@ -126,7 +128,7 @@ def _performance(
         raise UnsupportedError(gap)
     try:
         test = Performance(account.source, rise, *turns_of(heading, span_s), sitting)
-        _check_order(test, account.upsets_s, search.stepping)
+        _check_order(test, account.upsets_s, search.restless)
     except UnsupportedError as fault:
         stands = sum(transition.kind == RISE for transition in account.found)
         among = f", the longest of {stands}," if stands > 1 and search.near is None else ""
@@ -147,8 +149,10 @@ def _performance(
     return test
 
 
-def _check_order(test: Performance, upsets_s: Sequence[float], stepping: Sequence[Span]) -> None:
-    if inside((test.rise.start_s - UNSEATED_S, test.sitting.end_s + UNSEATED_S), stepping):
+def _check_order(test: Performance, upsets_s: Sequence[float], restless: Sequence[Span]) -> None:
+    before = test.rise.start_s - UNSEATED_S, test.rise.end_s
+    after = test.sitting.start_s, test.sitting.end_s + UNSEATED_S
+    if inside(before, restless) and inside(after, restless):
         raise UnsupportedError("has steps before and after it, and no sitting")
     if any(test.rise.start_s < time_s < test.sitting.start_s for time_s in upsets_s):
         raise UnsupportedError("has the person lying down, or the sensor turned over")

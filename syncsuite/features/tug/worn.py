@@ -11,7 +11,7 @@ from syncsuite.features.results import UnsupportedError
 from syncsuite.features.signals.clipping import clipped
 from syncsuite.features.signals.motion import MAX_GAP_S, RATE_HZ, Motion
 from syncsuite.features.signals.spans import overlaps, spans_of, total_s
-from syncsuite.features.transitions.stepping import stepping
+from syncsuite.features.transitions.stepping import stepping, still
 from syncsuite.features.transitions.thigh import swinging
 from syncsuite.features.transitions.transition import Transitions
 from syncsuite.features.transitions.trunk import trunk_transitions
@@ -62,8 +62,9 @@ def worn_tug(
     readings = (
         pocket_readings(segment, whole) if in_pocket else _trunk_readings(segment, motion, whole)
     )
-    shaken = spans_of(stepping(whole), whole.time_s)
-    search = Search((float(motion.time_s[0]), float(motion.time_s[-1])), near, go_s, shaken)
+    shaken = stepping(whole)
+    spans = (spans_of(mask, whole.time_s) for mask in (shaken, shaken & ~still(whole)))
+    search = Search((float(motion.time_s[0]), float(motion.time_s[-1])), near, go_s, *spans)
     test = the_test(readings, partial(_heading, whole), search)
     # A thigh's accelerometer clips at heel strikes, which time nothing here.
     cut_off = _clipping(recording, ("gyr",) if in_pocket else ("acc", "gyr"), test.span_s)

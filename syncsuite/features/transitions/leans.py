@@ -61,6 +61,13 @@ class Pitch:
         last += int(np.argmax(np.r_[slow[:-1], True]))
         return int(rows[last]) + self.first, max(float(speeds[peak]), 0.0)
 
+    def settled(self, row: int, towards: int) -> int:
+        """Where the movement that is under way at ``row`` ends, on the way to another row."""
+        rows = np.arange(row, towards, 1 if towards > row else -1)
+        speeds = self.speed_deg_s[rows - self.first]
+        ended = rows[speeds * np.sign(speeds[:1]) < SWAY_DEG_S]
+        return int(ended[0]) if ended.size else row
+
     @cached_property
     def _smoothed(self) -> Array:
         return smooth(self.angle_deg, RATE_HZ, SMOOTHING_S)

@@ -15,7 +15,7 @@ from syncsuite.features.signals.spans import merged, overlaps, spans_of
 from syncsuite.features.transitions.leans import NEAR_S, Pitch, pitch_of
 from syncsuite.features.transitions.lifts import Lift, Posture, lifts_of
 from syncsuite.features.transitions.transition import RISE, SIT, Lean, Transition, Transitions
-from syncsuite.model import Array, Span
+from syncsuite.model import Array, Rows, Span
 
 #: A rise below this share of those around it, with a sitting down this soon after, was half a rise.
 FULL_SHARE, FALLS_BACK_S = 0.7, 1.5
@@ -63,7 +63,7 @@ def transitions_of(posture: Posture) -> Transitions:
         upsets += time_s[upset_rows].tolist()
         halves = list(_half_rises(lifts))
         lifts = [lift for lift in lifts if not any(lift in pair for pair in halves)]
-        whole = _moves(posture, lifts, run)
+        whole = _moves(posture, lifts, run, upset_rows)
         attempts += [(float(time_s[up.start]), float(time_s[down.end])) for up, down in halves]
         attempts += _rockings(posture, whole, run)
         full += whole
@@ -81,7 +81,7 @@ def transitions_of(posture: Posture) -> Transitions:
     )
 
 
-def _moves(posture: Posture, lifts: Sequence[Lift], run: slice) -> list[_Move]:
+def _moves(posture: Posture, lifts: Sequence[Lift], run: slice, upsets: Rows) -> list[_Move]:
     """Each lift with its lean."""
     reach = round((SEATED_S + REACH_S) * RATE_HZ)
     pitches = {
@@ -97,7 +97,9 @@ def _moves(posture: Posture, lifts: Sequence[Lift], run: slice) -> list[_Move]:
     borders = [_border(a, b, pitches[a], deepest) for a, b in pairwise(lifts)]
     limits = pairwise([run.start, *borders, run.stop - 1])
     return [
-        _move(posture, lift, pitches[lift], deepest[lift], limit)
+        _move(
+            posture, lift, pitches[lift], deepest[lift], _reach(lift, pitches[lift], limit, upsets)
+        )
         for lift, limit in zip(lifts, limits, strict=False)
     ]
 
@@ -125,12 +127,23 @@ def _border(first: Lift, second: Lift, pitch: Pitch, deepest: dict[Lift, int]) -
     return start + int(np.argmin(pitch.between(start, end)))
 
 
+def _reach(lift: Lift, pitch: Pitch, limits: tuple[int, int], upsets: Rows) -> tuple[int, int]:
+    """The rows that a lift's lean may take in. Turning the sensor over is no part of it."""
+    reach = round(REACH_S * RATE_HZ)
+    low, high = max(limits[0], lift.start - reach), min(limits[1], lift.end + reach)
+    for row in upsets.tolist():
+        if low <= row < lift.start:
+            low = pitch.settled(row, lift.start)
+        elif lift.end < row <= high:
+            high = pitch.settled(row, lift.end)
+    return low, high
+
+
 def _move(
     posture: Posture, lift: Lift, pitch: Pitch, deepest: int, limits: tuple[int, int]
 ) -> _Move:
     """From the start of the bending to the end of the straightening, and over the whole lift."""
-    reach = round(REACH_S * RATE_HZ)
-    low, high = max(limits[0], lift.start - reach), min(limits[1], lift.end + reach)
+    low, high = limits
     deepest = min(max(deepest, low), high)
     start, bending_deg_s = pitch.slope(deepest, low)
     end, straightening_deg_s = pitch.slope(deepest, high)

@@ -124,8 +124,7 @@ def _standing(transitions: Transitions, span_s: Span) -> Iterator[Span]:
 
 def _on_the_move(motion: Motion, steps: Mask, span_s: Span) -> bool:
     rows = rows_in(motion.time_s, span_s)
-    spin = 0.0 if motion.gyr is None else (motion.gyr[rows] * motion.up[rows]).sum(axis=1)
-    turn_deg = np.degrees(np.ptp(np.nancumsum(spin))) / RATE_HZ
+    turn_deg = np.degrees(np.ptp(np.nancumsum(motion.spin_rad_s[rows]))) / RATE_HZ
     return bool(steps[rows].sum() > MIN_WALK_S * RATE_HZ or turn_deg > MAX_TURN_DEG)
 
 

@@ -72,6 +72,13 @@ class Motion:
         return np.einsum("nij,nj->ni", self.across, self.acc)
 
     @cached_property
+    def spin_rad_s(self) -> Array:
+        """How fast the sensor turns about the vertical, to the left; NaN without a gyroscope."""
+        if self.gyr is None:
+            return np.full(len(self.time_s), np.nan)
+        return (self.gyr * self.up).sum(axis=1)
+
+    @cached_property
     def yaw_rad_s(self) -> Array:
         """How fast the heading turns to the left; NaN without a gyroscope.
 
@@ -79,10 +86,10 @@ class Motion:
         add up to a false turn, on a thigh or a foot that pitches and rolls in every stride.
         """
         if self.gyr is None:
-            return np.full(len(self.time_s), np.nan)
+            return self.spin_rad_s
         axis = self._most_level
         slope = self.up @ axis
-        spin = (self.gyr * self.up).sum(axis=1) - (self.gyr @ axis) * slope
+        spin = self.spin_rad_s - (self.gyr @ axis) * slope
         return spin / np.maximum(1 - slope**2, MIN_LEVEL)
 
     @property

@@ -24,9 +24,6 @@ DELAY_COST = 0.15
 #: A movement is sure if the best sequence without it is worse by this: odds of about 3 to 1.
 SURE_MARGIN = 1.0
 
-#: The columns of the two states.
-SEATED, ON_FOOT = range(2)
-
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
@@ -58,23 +55,21 @@ def moves_of(evidence: Evidence) -> list[Move]:
     """The rises and sittings of the best sequence, in order of time."""
     stays = np.outer(evidence.standing * FRAME_S / 2, [-1, 1])
     costs = np.where(evidence.upsets, 0.0, evidence.unseen)
-    before, lengths = _totals(stays, _passages(evidence, 1), costs)
-    after = _totals(stays[::-1], _passages(evidence, -1), costs[::-1])[0][::-1]
+    passages = _passages(evidence)
+    before, lengths = _totals(stays, passages, costs)
+    after = _totals(stays[::-1], _played_back(passages), costs[::-1])[0][::-1]
     moves = []
-    for state, start, end in _traced(before, lengths, costs):
+    for upward, start, end in _traced(before, lengths, costs):
         staying = before[start] + _between(stays[start : end + 1]).sum(axis=0) + after[end]
         margin = float(before[-1].max() - staying.max())
-        moves.append(Move(state == ON_FOOT, start * FRAME, end * FRAME, margin))
+        moves.append(Move(upward, start * FRAME, end * FRAME, margin))
     return moves[::-1]
 
 
-def _passages(evidence: Evidence, direction: int) -> Array:
-    """The odds of reaching each frame, in each state, by a movement of each length.
-
-    Played backwards, a rise is a sitting down, so the one evidence serves both directions.
-    """
-    frames = np.arange(len(evidence.standing))[::direction]
-    upsets = np.cumsum(evidence.upsets[::direction])
+def _passages(evidence: Evidence) -> Array:
+    """The odds of reaching each frame, seated and on foot, by a movement of each length."""
+    frames = np.arange(len(evidence.standing))
+    upsets = np.cumsum(evidence.upsets)
     odds = np.full((len(frames), 2, round(LONGEST_S / FRAME_S)), -np.inf)
     for length in range(1, min(odds.shape[2] + 1, len(frames))):
         first, last = frames[:-length], frames[length:]
@@ -82,6 +77,14 @@ def _passages(evidence: Evidence, direction: int) -> Array:
         upset = upsets[length:] > np.r_[0, upsets][: len(first)]
         both[upset] = -np.inf
         odds[length:, :, length - 1] = both - DELAY_COST * length * FRAME_S
+    return odds
+
+
+def _played_back(passages: Array) -> Array:
+    """The same movements in reversed time, where a rise is a sitting down."""
+    odds = np.full_like(passages, -np.inf)
+    for length in range(1, odds.shape[2] + 1):
+        odds[length:, :, length - 1] = passages[length:, :, length - 1][::-1, ::-1]
     return odds
 
 
@@ -104,12 +107,12 @@ def _totals(stays: Array, passages: Array, costs: Array) -> tuple[Array, Rows]:
     return totals[longest:], lengths
 
 
-def _traced(totals: Array, lengths: Rows, costs: Array) -> Iterator[tuple[int, int, int]]:
-    """The state that each move leads to, and its first and last frame, the last move first."""
+def _traced(totals: Array, lengths: Rows, costs: Array) -> Iterator[tuple[bool, int, int]]:
+    """Whether each move leads to the feet, and its first and last frame, the last move first."""
     frame, state = len(totals) - 1, int(totals[-1].argmax())
     while frame > 0:
         if length := int(lengths[frame, state]):
-            yield state, frame - length, frame
+            yield bool(state), frame - length, frame
             frame, state = frame - length, 1 - state
         else:
             state ^= bool(totals[frame - 1, 1 - state] - costs[frame] > totals[frame - 1, state])

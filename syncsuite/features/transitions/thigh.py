@@ -138,10 +138,8 @@ def _seats(moves: Sequence[Move], count: int) -> list[slice]:
 def _timed(thigh: _Thigh, moves: Sequence[Move], seats: Sequence[slice]) -> Iterator[Transition]:
     """Each move from its seat to the next. A sitting down is a rise played back."""
     borders = [0, *(row for seat in seats for row in (seat.start, seat.stop)), len(thigh.time_s)]
-    for move in moves:
-        index = next(
-            i for i, s in enumerate(seats) if s.stop > (move.start if move.upward else move.end)
-        )
+    for number, move in enumerate(moves):
+        index = (number + moves[0].upward) // 2  # a seat lies between a sitting and a rise
         before, start, stop, after = borders[2 * index : 2 * index + 4]
         rows = np.arange(start, after) if move.upward else np.arange(before, stop)[::-1]
         if span_s := _passage(thigh, rows, stop - start):

@@ -21,7 +21,7 @@ TILT_SMOOTHING_S = 0.12
 
 def trunk_transitions(motion: Motion, segment: Segment = "waist") -> Transitions:
     """Every rise and sitting down, in any mounting. Without a gyroscope they have no `Lean`."""
-    up, exact = quick_up(motion), _has_gyroscope(motion)
+    up, exact = _quick_up(motion), _has_gyroscope(motion)
     source = SOURCE if exact.any() else NO_GYROSCOPE
     above_m, steps = ABOVE_HIPS_M.get(segment, 0.0), stepping(motion)
     return transitions_of(
@@ -29,7 +29,7 @@ def trunk_transitions(motion: Motion, segment: Segment = "waist") -> Transitions
     )
 
 
-def quick_up(motion: Motion) -> Array:
+def _quick_up(motion: Motion) -> Array:
     """The upward direction, which keeps up with a lean even where there is no gyroscope."""
     rough = unit(smooth(motion.acc, RATE_HZ, TILT_SMOOTHING_S))
     return np.where(_has_gyroscope(motion)[:, None], motion.up, rough)

@@ -46,9 +46,7 @@ def _by_height(motion: Motion) -> Transitions:
 def _standing_postures(motion: Motion) -> list[Array]:
     """Up in each turn, since turns are made on foot. A phone lies anew each time it is put away."""
     postures: list[Array] = []
-    if motion.gyr is None:
-        return postures
-    spin_deg_s = np.degrees((motion.gyr * motion.up).sum(axis=1))
+    spin_deg_s = np.degrees(motion.spin_rad_s)
     for turn in turning_of(Heading("gyroscope", motion.time_s, spin_deg_s)).turns:
         up = motion.up[rows_in(motion.time_s, (turn.start_s - APPROACH_S, turn.end_s))]
         standing = unit(up[present(up)].mean(axis=0))

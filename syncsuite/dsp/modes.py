@@ -1,12 +1,10 @@
 """Empirical mode decomposition: a series as a sum of ever slower oscillations."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from syncsuite.dsp.compiled import compiled
-from syncsuite.model import Array
+from syncsuite.model import Array, Rows
 
-Rows = NDArray[np.intp]
 #: The places of an envelope's knots, and the rows whose values they take.
 Knots = tuple[Rows, Rows]
 

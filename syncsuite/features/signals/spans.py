@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
-from syncsuite.dsp.gaps import runs
+import numpy as np
+
+from syncsuite.dsp.gaps import rows_in, runs
 from syncsuite.model import Array, Mask, Span
 
 
@@ -13,6 +15,14 @@ def spans_of(mask: Mask, time_s: Array) -> tuple[Span, ...]:
         (float(time_s[max(run.start - 1, 0)]), float(time_s[min(run.stop, last)]))
         for run in runs(mask)
     )
+
+
+def mask_of(spans: Iterable[Span], time_s: Array, slack_s: float = 0.0) -> Mask:
+    """Which of the times lie in one of the spans, each widened by ``slack_s`` at both ends."""
+    mask = np.zeros(len(time_s), dtype=bool)
+    for start_s, end_s in spans:
+        mask[rows_in(time_s, (start_s - slack_s, end_s + slack_s))] = True
+    return mask
 
 
 def merged(spans: Iterable[Span], bridge_s: float = 0.0) -> tuple[Span, ...]:

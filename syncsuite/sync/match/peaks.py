@@ -5,15 +5,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.signal import find_peaks
 
-from syncsuite.model import Array, Clock, Span
+from syncsuite.model import Array, Clock, Rows, Span
 from syncsuite.sync.match.correlation import correlate
 from syncsuite.sync.match.overlay import MIN_ROWS, Overlay, overlay
 from syncsuite.sync.match.trace import RATE_HZ, Trace
-
-Rows = NDArray[np.intp]
 
 #: A lag needs this much overlap, or else nearly all of a shorter trace.
 MIN_OVERLAP_S = 2.0

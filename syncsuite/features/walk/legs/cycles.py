@@ -11,9 +11,9 @@ from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.signals.motion import RATE_HZ
 from syncsuite.features.walk.legs.leg import MAX_STRIDE_S, NEIGHBOURS, RUNNING, STAIRS
-from syncsuite.features.walk.legs.postures import Rows, Stretch, wave_of
+from syncsuite.features.walk.legs.postures import Stretch, wave_of
 from syncsuite.features.walk.legs.swings import Swinging
-from syncsuite.model import GRAVITY_MPS2, Array
+from syncsuite.model import GRAVITY_MPS2, Array, Rows
 
 LEVEL, HANDLED = "", "a sensor that is handled"
 RISING = f"chair stands, or {HANDLED}"

@@ -4,17 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from syncsuite.dsp.gaps import present, rows_in, runs
+from syncsuite.dsp.gaps import present, runs
 from syncsuite.dsp.orientation import POSTURE_S, angle_deg, unit
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.signals.motion import RATE_HZ, Motion
-from syncsuite.features.signals.spans import merged
+from syncsuite.features.signals.spans import mask_of
 from syncsuite.model import Array, Span
 
 #: Numbers of rows.
-Rows = NDArray[np.intp]
 
 #: Smoothing that takes out the rattle of a sensor on a strap or in a pocket.
 RATTLE_S = 0.04
@@ -76,12 +74,10 @@ def stretches_of(motion: Motion) -> Iterator[Stretch]:
 
 def stepping_s(motion: Motion, strides: Sequence[Span], known: Sequence[Span]) -> float:
     """How long the sensor moves much as in these strides, outside them and the ``known`` spans."""
-    walking, explained = np.zeros((2, len(motion.time_s)), dtype=bool)
     stride_s = float(np.median([end_s - start_s for start_s, end_s in strides]))
-    for span_s in strides:
-        walking[rows_in(motion.time_s, span_s)] = True
-    for start_s, end_s in merged([*strides, *known]):  # with the steps that start and stop them
-        explained[rows_in(motion.time_s, (start_s - stride_s, end_s + stride_s))] = True
+    walking = mask_of(strides, motion.time_s)
+    # The steps that start and stop them are explained too.
+    explained = mask_of([*strides, *known], motion.time_s, stride_s)
     posture, vigour = _posture(motion), _vigour_mps2(motion)
     walking &= present(posture)
     upright = angle_deg(posture, _usual(posture[walking])) < SAME_POSTURE_DEG / 2

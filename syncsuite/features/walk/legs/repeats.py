@@ -16,13 +16,12 @@ from syncsuite.features.walk.legs.postures import (
     MIN_APART_SHARE,
     MIN_MOVING_MPS2,
     RATTLE_S,
-    Rows,
     Stretch,
     jolt_of,
     wave_of,
     within,
 )
-from syncsuite.model import Array
+from syncsuite.model import Array, Rows
 
 #: The period is sought in at most this much of a stretch, over which the pace changes little.
 WINDOW_S = 20.0

@@ -29,11 +29,11 @@ from syncsuite.features.walk.feet.trajectory import (
 )
 from syncsuite.features.walk.gait import LENGTHS, Gait
 from syncsuite.features.walk.legs.leg import Leg, Step, legs_gait, once
-from syncsuite.features.walk.legs.postures import Rows, Stretch, stretches_of
+from syncsuite.features.walk.legs.postures import Stretch, stretches_of
 from syncsuite.features.walk.legs.swings import swinging_of
 from syncsuite.features.walk.legs.thigh import NO_GYROSCOPE, rhythm_leg
 from syncsuite.features.walk.legs.travel import leg_of, with_lengths
-from syncsuite.model import GRAVITY_MPS2, Array
+from syncsuite.model import GRAVITY_MPS2, Array, Rows
 
 SOURCE = "shank sensor"
 LENGTH_SOURCE = "ankle trajectory"

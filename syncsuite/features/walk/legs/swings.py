@@ -15,12 +15,11 @@ from syncsuite.features.walk.legs.postures import (
     MIN_APART_S,
     MIN_APART_SHARE,
     RATTLE_S,
-    Rows,
     Stretch,
     jolt_of,
     wave_of,
 )
-from syncsuite.model import Array
+from syncsuite.model import Array, Rows
 
 #: A shuffling leg swings through 10 degrees, and one that only shifts its weight through less.
 MIN_SWING_DEG = 4.0

@@ -12,11 +12,10 @@ from functools import partial
 
 import numpy as np
 
-from syncsuite.dsp.gaps import rows_in
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.signals.motion import RATE_HZ, Motion
 from syncsuite.features.signals.pendulum import USUAL_HEIGHT_M
-from syncsuite.features.signals.spans import total_s
+from syncsuite.features.signals.spans import mask_of, total_s
 from syncsuite.features.walk.gait import (
     BY_BODY,
     CONTACT,
@@ -122,11 +121,8 @@ def _dropped(motion: Motion, gait: Gait, stepping: Stepping) -> dict[str, str]:
     time_s, step_s = motion.time_s, gait.strides[0].duration_s / 2
     load = smooth(motion.vertical, RATE_HZ, STEP_SMOOTHING_S)
     bounce = smooth((load - smooth(load, RATE_HZ, step_s)) ** 2, RATE_HZ, step_s / 2)
-    walked, explained = np.zeros((2, len(time_s)), dtype=bool)
-    for span_s in gait.cover:
-        walked[rows_in(time_s, span_s)] = True
-    for start_s, end_s in (*gait.cover, *stepping.freezes, *stepping.running):
-        explained[rows_in(time_s, (start_s - step_s, end_s + step_s))] = True
+    walked = mask_of(gait.cover, time_s)
+    explained = mask_of((*gait.cover, *stepping.freezes, *stepping.running), time_s, step_s)
     dropped_s = (
         np.sum((bounce > STEPPING_SHARE**2 * np.nanmedian(bounce[walked])) & ~explained) / RATE_HZ
     )

@@ -8,13 +8,14 @@ from typing import Literal
 
 from syncsuite.features.signals.motion import Motion, motion_of
 from syncsuite.features.signals.spans import overlaps
+from syncsuite.model import REFERENCE as REFERENCE
 from syncsuite.model import SITES, Event, InputError, Recording, Side, Site, Span
 from syncsuite.model.sites import Segment
 
 SwayFrom = Literal["markers", "force_plate"]
 
-#: The names of these two among a trial's systems.
-REFERENCE, FEET = "reference", "feet"
+#: The name of both feet's sensors among a trial's systems.
+FEET = "feet"
 #: In a walk, the sensors on both of these segments are also one system, of this name.
 PAIRS: Mapping[Segment, str] = {"foot": FEET, "shank": "shanks"}
 #: The source of whatever follows from the events in a reference's file.

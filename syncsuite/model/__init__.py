@@ -10,7 +10,9 @@ from syncsuite.model.body import (
     markers_named,
 )
 from syncsuite.model.clock import MAX_DRIFT_PPM, PPM, Clock
+from syncsuite.model.device import Device
 from syncsuite.model.errors import InputError, suggest
+from syncsuite.model.finding import REFERENCE, Finding, Suspect
 from syncsuite.model.recording import Event, Recording, Side, Stride
 from syncsuite.model.signal import GRAVITY_MPS2, Array, Kind, Mask, Rows, Signal, Span
 from syncsuite.model.sites import SITES, Site, segment_of
@@ -21,14 +23,17 @@ __all__ = [
     "GRAVITY_MPS2",
     "MAX_DRIFT_PPM",
     "PPM",
+    "REFERENCE",
     "SITES",
     "Acceptance",
     "Activity",
     "Alignment",
     "Array",
     "Clock",
+    "Device",
     "DeviceClock",
     "Event",
+    "Finding",
     "InputError",
     "Kind",
     "Landmark",
@@ -44,6 +49,7 @@ __all__ = [
     "Span",
     "Status",
     "Stride",
+    "Suspect",
     "Train",
     "Trial",
     "markers_at",

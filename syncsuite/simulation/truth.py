@@ -7,7 +7,18 @@ from itertools import pairwise
 import numpy as np
 from scipy.stats import chi2
 
-from syncsuite.model import Array, Clock, Event, LogEntry, Recording, Signal, Site, Span, Stride
+from syncsuite.model import (
+    Array,
+    Clock,
+    Event,
+    LogEntry,
+    Participant,
+    Recording,
+    Signal,
+    Site,
+    Span,
+    Stride,
+)
 from syncsuite.simulation.body import Body
 from syncsuite.simulation.chair import FAILED_RISE, GO, LIFTING, PARTIAL_RISE, RISE, SIT
 from syncsuite.simulation.clinical import CHAIR_STAND_S
@@ -63,7 +74,8 @@ class SimulatedVisit:
 
     ``references`` are in the order of their file names, and ``trials`` in the order of time.
     ``clocks`` reads each device on the master. A phone whose clock was reset has its later clock
-    in ``resets``, anchored at the reset. ``rockings_s`` are on the master's clock.
+    in ``resets``, anchored at the reset. ``rockings_s`` are on the master's clock. ``listed`` is
+    the person as the table of participants has them.
     """
 
     plan: VisitPlan
@@ -77,6 +89,7 @@ class SimulatedVisit:
     rockings_s: tuple[Span, ...]
     motor_hz: float
     trials: tuple[TrueTrial, ...]
+    listed: Participant
 
 
 def with_movement(trial: TrueTrial, body: Body, start_s: float, clock: Clock) -> TrueTrial:

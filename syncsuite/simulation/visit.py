@@ -80,6 +80,7 @@ def simulate_visit(plan: VisitPlan, *, seed: int) -> SimulatedVisit:
         rockings_s=tuple((epoch_s + a, epoch_s + b) for a, b in tube.rockings_s),
         motor_hz=motor_hz,
         trials=trials,
+        listed=plan.person,
     )
 
 

@@ -3,22 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from syncsuite.model import Activity, DeviceClock, LogEntry, Recording, Site, Span, Train, Trial
+from syncsuite.model import Activity, Device, DeviceClock, LogEntry, Recording, Span, Train, Trial
 from syncsuite.protocol import Protocol
 from syncsuite.sync.match.evidence import Evidence
 
 #: A reference whose first time is later than this is on a clock that was already running.
 MAX_CROP_S = 600.0
-
-
-@dataclass(frozen=True)
-class Device:
-    """A wearable or the master: one continuous recording, or one for each trial."""
-
-    name: str
-    recordings: tuple[Recording, ...]
-    site: Site | None = None
-    markers: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from syncsuite.model import Clock, DeviceClock, Recording, segment_of
+from syncsuite.model import Clock, Device, DeviceClock, Recording, segment_of
 from syncsuite.sync.clocks.fit import fit_clocks, is_firm
 from syncsuite.sync.match.evidence import Evidence, evidence_of
 from syncsuite.sync.match.sensed import Sensed
 from syncsuite.sync.methods.perturbation import find_shared_events
-from syncsuite.sync.visit.setup import Device, Visit
+from syncsuite.sync.visit.setup import Visit
 
 #: The report draws no more of a device's shared movements than this.
 SHOWN_EVENTS = 4

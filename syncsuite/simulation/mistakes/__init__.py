@@ -1,0 +1,1 @@
+"""The mistakes that labs make, planted in a simulated visit."""

@@ -11,6 +11,7 @@ from syncsuite.drivers import ReadOptions, read_participants
 from syncsuite.features import CATALOGUE, METHODS, Staging
 from syncsuite.features.systems import FEET, SwayFrom
 from syncsuite.model import SITES, Acceptance, InputError, Landmark, Participant, Site, suggest
+from syncsuite.model.labels import same_label
 from syncsuite.protocol import Protocol, SettingError, Settings, load_protocol, load_settings
 from syncsuite.protocol.acceptance import Accepting
 from syncsuite.protocol.settings import one_of
@@ -93,8 +94,8 @@ class TrialRuling(Settings):
     leave_out_s: tuple[tuple[float, float], ...] = ()
 
     def concerns(self, participant: str, visit: str) -> bool:
-        said = (self.participant or participant).casefold(), (self.visit or visit).casefold()
-        return said == (participant.casefold(), visit.casefold())
+        pairs = (self.participant, participant), (self.visit, visit)
+        return all(same_label(said, label) for said, label in pairs if said)
 
     @model_validator(mode="after")
     def _spans_run_forwards(self) -> Self:

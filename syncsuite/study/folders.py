@@ -1,29 +1,63 @@
 """Finding the visits and their files. Letter case is ignored, on every system as on Windows."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from syncsuite.model import InputError
+from syncsuite.model.labels import closest, label_key, merged, same_label
 from syncsuite.study.output import holds_results, results_in
+from syncsuite.study.roster import Roster
 from syncsuite.study.studyfile import Study
 
 ONLY_VISIT = "1"
 
 
+class Spelled(NamedTuple):
+    participant: str
+    visit: str
+
+
 @dataclass(frozen=True)
 class VisitFolder:
-    """``names`` holds what each placeholder of the pattern stood for."""
+    """``participant``, ``visit`` and ``group`` are spelled as in all results.
+
+    ``names`` holds what each placeholder of the pattern stood for. The ``rivals`` are other
+    people or folders that only a spelling tells from this one.
+    """
 
     path: Path
     participant: str
     visit: str
     names: Mapping[str, str]
+    group: str | None = None
+    rivals: tuple[Spelled, ...] = ()
 
     @property
     def label(self) -> str:
         return f"{self.participant}_{self.visit}"
+
+    @property
+    def spelled(self) -> Spelled:
+        """As the folder itself has them."""
+        person = self.participant
+        if "participant" in self.names:
+            person = _in_group(self.names["participant"], self.names.get("group"))
+        return Spelled(person, self.names.get("visit", ONLY_VISIT))
+
+    def is_of(self, participant: str | None, visit: str | None = None) -> bool:
+        """Whether a table or the study file means this visit. What is not said fits all."""
+        own, rivals = self.spelled, self.rivals
+        if visit and same_label(visit, self.visit) and not same_label(visit, own.visit):
+            visit, rivals = None, ()  # a further visit, by the name that the results give it
+        people, visits = zip(own, *rivals, strict=True)
+        return (not participant or own.participant in closest(participant, people)) and (
+            not visit or own.visit in closest(visit, visits)
+        )
 
     def files(self, patterns: Iterable[str]) -> list[Path]:
         """The files that match a pattern, or else its folders, which some apps export."""
@@ -36,23 +70,86 @@ class VisitFolder:
 
 def find_visits(study: Study, out: Path) -> list[VisitFolder]:
     """The folders that match ``visits``; or, where people share one, each person's files in it."""
-    visits: dict[str, VisitFolder] = {}
+    found = []
     for path, names in _places(study, out):
         person = names.get("participant") or _only_participant(study, path, names)
-        person = f"{names['group']}-{person}" if "group" in names else person
-        visit = VisitFolder(path, person, names.get("visit", ONLY_VISIT), names)
-        if twin := visits.get(visit.label.casefold()):
-            cause = f"The folders '{twin.path}' and '{path}' would both be the visit {visit.label}."
+        person = _in_group(person, names.get("group"))
+        found.append(VisitFolder(path, person, names.get("visit", ONLY_VISIT), names))
+    if not found:
+        cause = f"No folder matches visits = '{study.settings.visits}'."
+        remedy = "Check the pattern; it starts at the study file's folder."
+        raise InputError(study.path, cause, remedy)
+    _refuse_twins(study, found, [folder.label for folder in found])
+    visits = _told_apart(_spelled_alike(found, Roster(study.participants)))
+    _refuse_twins(study, visits, [folder.label.casefold() for folder in visits])
+    return visits
+
+
+def by_person(folders: Iterable[VisitFolder]) -> dict[str, list[VisitFolder]]:
+    people = defaultdict(list)
+    for folder in folders:
+        people[folder.participant].append(folder)
+    return dict(people)
+
+
+def _in_group(person: str, group: str | None) -> str:
+    return f"{group}-{person}" if group else person
+
+
+def _refuse_twins(study: Study, folders: Sequence[VisitFolder], labels: Sequence[str]) -> None:
+    first: dict[str, VisitFolder] = {}
+    for label, folder in zip(labels, folders, strict=True):
+        if (twin := first.setdefault(label, folder)) is not folder:
+            both = f"'{twin.path}' and '{folder.path}'"
+            cause = f"The folders {both} would both be the visit {folder.label}."
             remedy = (
                 "Tell them apart with {group}, {participant} or {visit} in `visits`, or rename one."
             )
             raise InputError(study.path, cause, remedy)
-        visits[visit.label.casefold()] = visit
-    if not visits:
-        cause = f"No folder matches visits = '{study.settings.visits}'."
-        remedy = "Check the pattern; it starts at the study file's folder."
-        raise InputError(study.path, cause, remedy)
-    return list(visits.values())
+
+
+def _spelled_alike(folders: Sequence[VisitFolder], roster: Roster) -> list[VisitFolder]:
+    """With the commonest spelling of each person, visit and group. Namesakes stay apart."""
+    listed = [roster.person(folder.participant) for folder in folders]
+    said_groups = [
+        (person and person.group) or folder.names.get("group")
+        for folder, person in zip(folders, listed, strict=True)
+    ]
+    groups, visits = merged(filter(None, said_groups)), merged(f.visit for f in folders)
+    spellings = defaultdict(list)
+    for folder, person in zip(folders, listed, strict=True):
+        spellings[person].append(folder.participant)
+    people = {said: used for own in spellings.values() for said, used in merged(own).items()}
+    return [
+        replace(
+            folder,
+            participant=people[folder.participant],
+            visit=visits[folder.visit],
+            group=groups[group] if group else None,
+            rivals=tuple(
+                Spelled(name, folder.visit)
+                for name in roster.namesakes(folder.participant)
+                if name not in roster.rows_of(folder.participant)
+            ),
+        )
+        for folder, group in zip(folders, said_groups, strict=True)
+    ]
+
+
+def _told_apart(folders: Sequence[VisitFolder]) -> list[VisitFolder]:
+    """A second folder of one person's visit, such as 7/V1 after 007/V1, becomes 'V1 (2)'."""
+    people, taken, apart = by_person(folders), set[str](), []
+    for folder in folders:
+        own = people[folder.participant]
+        twins = [f.spelled for f in own if f.visit == folder.visit and f is not folder]
+        visit = folder.visit
+        if twins and folder.label in taken:
+            used = {label_key(f.visit) for f in (*own, *by_person(apart)[folder.participant])}
+            numbered = (f"{folder.visit} ({number})" for number in count(2))
+            visit = next(name for name in numbered if label_key(name) not in used)
+        taken.add(folder.label)
+        apart.append(replace(folder, visit=visit, rivals=(*folder.rivals, *twins)))
+    return apart
 
 
 def _places(study: Study, out: Path) -> Iterator[tuple[Path, Mapping[str, str]]]:
@@ -61,12 +158,17 @@ def _places(study: Study, out: Path) -> Iterator[tuple[Path, Mapping[str, str]]]
             continue
         patterns = study.settings.reference.files
         found = (more for pattern in patterns for _, more in _walk(path, pattern, names))
-        distinct = {tuple(sorted(more.items())): more for more in found}
+        # Files are found in any letter case, so Anna's and anna's are those of one visit.
+        distinct = {
+            tuple(sorted((key, name.lower()) for key, name in more.items())): more
+            for more in reversed(list(found))
+        }
         if distinct and _would_hide(study, out, path):
             cause = "It holds a visit's recordings, which later runs would take for results."
             raise InputError(out, cause, "Choose another --out.")
+        in_order = sorted(distinct, key=lambda key: sorted(distinct[key].items()))
         if not path.resolve() == out.resolve() != study.folder.resolve():
-            yield from ((path, distinct.get(key, names)) for key in sorted(distinct) or [()])
+            yield from ((path, distinct.get(key, names)) for key in in_order or [()])
 
 
 def _would_hide(study: Study, out: Path, visit: Path) -> bool:

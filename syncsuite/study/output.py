@@ -1,7 +1,6 @@
 """The folder of results: telling it from the lab's own files, holding it, and keeping it tidy."""
 
 import logging
-import unicodedata
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from filelock import FileLock, Timeout
 
 from syncsuite.exporting.folder import holds_only_an_export
 from syncsuite.model import InputError
+from syncsuite.model.labels import same_label
 from syncsuite.report.csv_tables import COLUMNS
 from syncsuite.session import is_session, read_outline
 from syncsuite.session.atomic import UNFINISHED
@@ -142,18 +142,13 @@ class Output:
                 raise _in_use(path) from None
 
 
-def folded(name: str) -> str:
-    """Without letter case, and in one form: macOS writes an accent apart from its letter."""
-    return unicodedata.normalize("NFC", name).casefold()
-
-
 def _is_as_named(path: Path) -> bool:
     """Whether this is a session with the name that a run gives it, and so not a user's copy."""
     try:
         visit = read_outline(path)
     except InputError:
         return False
-    return folded(path.stem) == folded(f"{visit.participant.name}_{visit.visit}")
+    return same_label(path.stem, f"{visit.participant.name}_{visit.visit}")
 
 
 def _remove(path: Path) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from syncsuite.drivers.ground import centre_of_pressure, plate_signals
+from syncsuite.dsp.plates import centre_of_pressure, plate_signals
 from syncsuite.model import PPM, Array, Recording, Signal, Site
 from syncsuite.simulation.body import Body
 from syncsuite.simulation.curves import GRAVITY, GRID_HZ, Segment, acceleration, read

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from syncsuite.drivers.ground import plate_signals
+from syncsuite.dsp.plates import plate_signals
 from syncsuite.model import Alignment, Clock, Event, Participant, Recording, Signal, Stride, Trial
 from syncsuite.session import Session, write_session
 

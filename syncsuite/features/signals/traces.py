@@ -3,10 +3,10 @@
 import numpy as np
 
 from syncsuite.dsp.filters import lowpass
+from syncsuite.dsp.plates import total_load_n
 from syncsuite.dsp.resample import grid, resample
 from syncsuite.features.results import Trace
 from syncsuite.features.signals.markers import feet_of, pelvis_of
-from syncsuite.features.signals.plates import total_load_n
 from syncsuite.model import Recording, Span
 
 #: This keeps each step and drops the jolts within it, at a rate that draws it smoothly.

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from scipy.ndimage import binary_opening, maximum_filter1d
 
 from syncsuite.dsp.gaps import present, runs
+from syncsuite.dsp.plates import MIN_PEAK_N, vertical_n
 from syncsuite.dsp.resample import grid, resample
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.signals.motion import RATE_HZ
-from syncsuite.features.signals.plates import MIN_PEAK_N, vertical_n
 from syncsuite.features.signals.spans import spans_of
 from syncsuite.features.transitions.transition import RISE, SIT, Transition, Transitions
 from syncsuite.model import Array, Mask, Recording, Signal

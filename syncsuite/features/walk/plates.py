@@ -11,7 +11,7 @@ import numpy as np
 from syncsuite.dsp.filters import lowpass
 from syncsuite.dsp.gaps import present, runs
 from syncsuite.dsp.orientation import level_axes
-from syncsuite.features.signals.plates import MIN_PEAK_N, pressure_of, vertical_n
+from syncsuite.dsp.plates import MIN_PEAK_N, pressure_of, vertical_n
 from syncsuite.features.signals.spans import inside, merged
 from syncsuite.features.walk.gait import CONTACT, LIFT, MAX_STEP_S, MIN_STEP_S, Gait, strides_of
 from syncsuite.model import Event, Recording, Signal, Stride

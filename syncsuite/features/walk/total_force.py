@@ -10,11 +10,11 @@ import numpy as np
 
 from syncsuite.dsp.gaps import present, runs
 from syncsuite.dsp.orientation import level_axes
+from syncsuite.dsp.plates import MIN_PEAK_N, total_load_n
 from syncsuite.dsp.resample import grid, resample
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.signals.motion import RATE_HZ
 from syncsuite.features.signals.pendulum import MAX_RISE_M, rise_m
-from syncsuite.features.signals.plates import MIN_PEAK_N, total_load_n
 from syncsuite.features.signals.spans import inside, merged, spans_of
 from syncsuite.features.walk.gait import CONTACT, Gait, strides_of
 from syncsuite.features.walk.trunk.period import stride_times_s

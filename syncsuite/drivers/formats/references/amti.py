@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from syncsuite.drivers.formats.references import lab, rows
-from syncsuite.drivers.ground import centre_of_pressure
 from syncsuite.drivers.options import GIVE_RATE, ReadOptions
 from syncsuite.drivers.source import Source
 from syncsuite.drivers.text.grid import read_samples
 from syncsuite.drivers.text.layout import Layout, split
 from syncsuite.drivers.text.numbers import is_number
+from syncsuite.dsp.plates import centre_of_pressure
 from syncsuite.model import Array, Recording
 
 FORMAT = "amti"

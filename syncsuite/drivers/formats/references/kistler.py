@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from syncsuite.drivers.formats.references import lab, rows
-from syncsuite.drivers.ground import centre_of_pressure
 from syncsuite.drivers.options import ReadOptions
 from syncsuite.drivers.sanity import check_rate
 from syncsuite.drivers.source import COPY_AGAIN, Source
 from syncsuite.drivers.text.grid import Grid, read_samples
 from syncsuite.drivers.text.layout import find_header, key, name_and_unit, split
+from syncsuite.dsp.plates import centre_of_pressure
 from syncsuite.model import Array, Recording, Signal
 
 FORMAT = "kistler_bioware"

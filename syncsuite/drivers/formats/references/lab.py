@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from syncsuite.drivers.ground import LOADED_N, plate_signals, pushes_down
 from syncsuite.drivers.source import Source
+from syncsuite.dsp.plates import LOADED_N, plate_signals, pushes_down
 from syncsuite.model import Array, Event, Signal
 
 X, Y, Z = range(3)

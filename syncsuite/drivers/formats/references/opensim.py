@@ -8,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from syncsuite.drivers.formats.references import lab, rows
-from syncsuite.drivers.ground import LOADED_N
 from syncsuite.drivers.options import ReadOptions
 from syncsuite.drivers.source import COPY_AGAIN, Source
 from syncsuite.drivers.text.grid import Grid, read_samples
 from syncsuite.drivers.text.layout import Layout, find_header, key
+from syncsuite.dsp.plates import LOADED_N
 from syncsuite.model import Array, Recording, Signal
 
 FORMAT = "opensim_mot"

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from syncsuite.drivers.formats.table.columns import AXES, Group, assign, find_layout
-from syncsuite.drivers.ground import LOADED_N, centre_of_pressure, plate_signals, pushes_down
 from syncsuite.drivers.options import GIVE_RATE, ReadOptions
 from syncsuite.drivers.sanity import RATE_TOLERANCE
 from syncsuite.drivers.sensors import is_rounded
@@ -15,6 +14,7 @@ from syncsuite.drivers.text.dates import holds_dates, to_seconds
 from syncsuite.drivers.text.grid import Grid, read_samples
 from syncsuite.drivers.text.layout import Layout, name_and_unit
 from syncsuite.drivers.units import to_si
+from syncsuite.dsp.plates import LOADED_N, centre_of_pressure, plate_signals, pushes_down
 from syncsuite.model import Array, Recording, Signal
 
 FORMAT = "table"

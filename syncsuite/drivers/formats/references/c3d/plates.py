@@ -9,9 +9,9 @@ import numpy as np
 
 from syncsuite.drivers.formats.references.c3d.contents import Contents
 from syncsuite.drivers.formats.references.lab import plate_axes
-from syncsuite.drivers.ground import LOADED_N, centre_of_pressure, plate_signals, pushes_down
 from syncsuite.drivers.source import Source
 from syncsuite.drivers.units import factor
+from syncsuite.dsp.plates import LOADED_N, centre_of_pressure, plate_signals, pushes_down
 from syncsuite.model import Array, Signal
 
 #: How many analog channels a plate of each type has.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from syncsuite.model.errors import InputError, suggest
-from syncsuite.model.recording import Recording
+from syncsuite.model.recording import Recording, Side
 from syncsuite.model.signal import Signal
 from syncsuite.model.sites import SITES, WAIST_SHARE, Site
 
@@ -53,6 +53,21 @@ def markers_at(recording: Recording, landmark: Landmark) -> tuple[Signal, ...]:
         for marker in recording.all("marker")
         if re.fullmatch(_LABELS[landmark], re.sub(r"[ ._-]", "", _bare(marker.name)))
         and marker.valid.any()
+    )
+
+
+def foot_cluster(recording: Recording, side: Side) -> tuple[Signal, ...]:
+    """The markers with labels such as LFoot1, in the order of those, and so alike on both feet."""
+    cluster = markers_labelled(recording, rf"({side[0]}|{side})foot\d")
+    return tuple(sorted(cluster, key=lambda marker: marker.name))
+
+
+def markers_labelled(recording: Recording, pattern: str) -> tuple[Signal, ...]:
+    """The markers whose labels match, in lower case and without separators or what a colon adds."""
+    return tuple(
+        marker
+        for marker in recording.all("marker")
+        if re.search(f"(^|:)({pattern})($|:)", re.sub(r"[ ._-]", "", marker.name.casefold()))
     )
 
 

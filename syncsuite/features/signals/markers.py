@@ -1,6 +1,5 @@
 """The pelvis and the feet as points in the lab."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -24,6 +23,7 @@ from syncsuite.model import (
     markers_named,
     suggest,
 )
+from syncsuite.model.body import foot_cluster
 
 #: A marker is left out of a group if it is seen less than this share of the best one's time.
 MIN_VISIBILITY = 0.9
@@ -39,9 +39,9 @@ _LABELS: dict[Landmark, str] = {
     "toe_left": "LTOE",
     "toe_right": "RTOE",
 }
-_FEET: dict[Side, tuple[Landmark, Landmark, str]] = {
-    "left": ("heel_left", "toe_left", r"l(eft)?[ ._-]?foot[ ._-]?\d"),
-    "right": ("heel_right", "toe_right", r"r(ight)?[ ._-]?foot[ ._-]?\d"),
+_FEET: dict[Side, tuple[Landmark, Landmark]] = {
+    "left": ("heel_left", "toe_left"),
+    "right": ("heel_right", "toe_right"),
 }
 
 
@@ -133,13 +133,8 @@ def feet_of(recording: Recording) -> dict[Side, Track]:
 def foot_markers(recording: Recording) -> dict[Side, list[Track]]:
     """The well seen markers of each foot that has any: heel, toe and cluster, in that order."""
     feet = {}
-    for side, (heel, toe, pattern) in _FEET.items():
-        cluster = [
-            marker
-            for marker in recording.all("marker")
-            if re.fullmatch(pattern, marker.name.rpartition(":")[2].strip().casefold())
-        ]
-        cluster.sort(key=lambda marker: marker.name)  # so that both feet are timed at like points
+    for side, (heel, toe) in _FEET.items():
+        cluster = foot_cluster(recording, side)
         choices = [*markers_at(recording, heel), *markers_at(recording, toe), *cluster]
         if tracks := tracks_of(choices, recording):
             feet[side] = tracks

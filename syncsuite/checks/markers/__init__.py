@@ -1,0 +1,83 @@
+"""Markers in the wrong unit, or under the wrong labels."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from types import MappingProxyType
+
+from syncsuite.checks.markers.exchanges import Verdict, exchanges
+from syncsuite.checks.markers.jumps import jumps
+from syncsuite.checks.markers.paths import Fault, Paths, paths_of
+from syncsuite.checks.markers.rigidity import Distances, loose_markers, usual_distances
+from syncsuite.checks.markers.scale import wrong_scale
+from syncsuite.model import Recording
+from syncsuite.model.finding import REFERENCE, Finding
+
+#: A message tells of this many faults, and counts the rest.
+MAX_TOLD = 2
+
+
+def check_markers(
+    references: Sequence[Recording], clusters: Mapping[str, Sequence[str]] = MappingProxyType({})
+) -> list[Finding]:
+    """At most one finding for each trial of a visit, or one for them all.
+
+    ``clusters`` are the markers on each device. Of the labels, only those that syncsuite uses are
+    judged: the pelvis, the feet, the trunk, the head and the clusters.
+    """
+    trials = [paths for recording in references if (paths := paths_of(recording, clusters))]
+    scales = {trial: finding for trial in trials if (finding := wrong_scale(trial))}
+    if len(scales) == len(trials) > 1 and len({unit for unit, _ in scales.values()}) == 1:
+        return [replace(scales[trials[0]][1], file=None)]
+    trials = [trial for trial in trials if trial not in scales]
+    return [*(finding for _, finding in scales.values()), *_wrong_labels(trials)]
+
+
+def _wrong_labels(trials: Sequence[Paths]) -> list[Finding]:
+    exchanged = {trial: exchanges(trial) for trial in trials}
+    habits = _habits(exchanged)
+    faults = {
+        trial: [fault for fault in found.faults if not any(map(fault.is_part_of, habits))]
+        for trial, found in exchanged.items()
+    }
+    rest = {trial: trial.without([*habits, *faults[trial]]) for trial in trials}
+    usual = usual_distances(list(rest.values()))
+    findings = [_finding(habits, None)] if habits else []
+    for trial in trials:
+        if found := [*faults[trial], *_strays(rest[trial], usual)]:
+            findings.append(_finding(found, trial.recording.name))
+    return findings
+
+
+def _habits(exchanged: Mapping[Paths, Verdict]) -> list[Fault]:
+    """The exchanges that several trials show throughout, and that no trial speaks against.
+
+    They hold for the trials that cannot show them too, such as a tandem stand.
+    """
+    lasting = [f for verdict in exchanged.values() for f in verdict.faults if f.is_throughout]
+    cleared = {names for verdict in exchanged.values() for names in verdict.cleared}
+    habits: list[Fault] = []
+    for fault in sorted(lasting, key=lambda fault: -len(fault.names)):
+        repeated = sum(other.is_part_of(fault) for other in lasting) > 1
+        denied = any(set(names) <= set(fault.names) for names in cleared)
+        if repeated and not denied and not any(map(fault.is_part_of, habits)):
+            habits.append(fault)
+    return habits
+
+
+def _strays(trial: Paths, usual: Distances) -> list[Fault]:
+    """Markers that leave their segment, and then those that jump without leaving it far."""
+    loose = loose_markers(trial, usual)
+    return [*loose, *jumps(trial.without(loose))]
+
+
+def _finding(faults: Sequence[Fault], file: str | None) -> Finding:
+    told = [fault.sentence("trial" if file else "visit") for fault in faults[:MAX_TOLD]]
+    if untold := faults[MAX_TOLD:]:
+        names = dict.fromkeys(name for fault in untold for name in fault.names)
+        told.append(f"There are more faults in {', '.join(names)}.")
+    remedy = (
+        "Correct the labels in the capture software and export again; until then, these markers "
+        "are left out where they are wrong."
+    )
+    suspects = tuple(suspect for fault in faults for suspect in fault.suspects)
+    return Finding("marker_labels", REFERENCE, " ".join([*told, remedy]), file, suspects)

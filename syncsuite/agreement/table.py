@@ -1,7 +1,7 @@
 """The agreement of two columns of any table, by group and over occasions."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,8 +11,14 @@ import pandas as pd
 from syncsuite import drivers
 from syncsuite.agreement.reliability import Reliability, retest
 from syncsuite.agreement.summary import Agreement, agree
+from syncsuite.model.labels import differing, label_key, merged, spellings
 
 SYSTEMS = ("device", "reference")
+#: The role of each column of labels, and what one of its labels names.
+LABELS = {"subject": "person", "by": "group", "occasion": "occasion"}
+AS_WRITTEN = "_as_written"
+#: More labels than this with several spellings in one column are only counted.
+MAX_SHOWN_SPELLINGS = 5
 #: Headers, without case or punctuation, and cells, such as P01, that usually name a person.
 PERSON_HEADER = re.compile(
     r"(subject|subj|sub|participant|person|patient|proband|volunteer|athlete|user|who|name|p?id)"
@@ -56,12 +62,18 @@ def as_text(frame: pd.DataFrame) -> pd.DataFrame:
 def rows_of_table(
     text: pd.DataFrame, numbers: Mapping[str, str], labels: Mapping[str, str | None]
 ) -> pd.DataFrame:
-    """The columns that were named, each called after its role. A blank label is None."""
+    """The columns that were named, each called after its role.
+
+    A blank label is None, and the others have one spelling each. That of the table is kept in
+    a column such as ``subject_as_written``.
+    """
     rows = pd.DataFrame({role: drivers.number_column(text, name) for role, name in numbers.items()})
     for role, name in labels.items():
         if name is not None:
-            cells = [cell or None for cell in drivers.text_column(text, name)]
-            rows[role] = pd.Series(cells, dtype=object)
+            cells = drivers.text_column(text, name).tolist()
+            used = {said: label for said, label in merged(cells).items() if label_key(label)}
+            rows[role] = pd.Series([used.get(cell) for cell in cells], dtype=object)
+            rows[role + AS_WRITTEN] = pd.Series(cells, dtype=object)
     return rows
 
 
@@ -83,6 +95,10 @@ def _retests(rows: pd.DataFrame) -> dict[str, Reliability]:
 
 
 def _warnings(text: pd.DataFrame, rows: pd.DataFrame) -> Iterator[str]:
+    for role, what in LABELS.items():
+        written = spellings(rows.get(role + AS_WRITTEN, ()))
+        if several := [own for used, own in written.items() if own[1:] and label_key(used)]:
+            yield _spelling_note(several, what)
     if "subject" not in rows and (people := _repeated_people(text)):
         yield (
             f"The column '{people[0]}' looks like {people[1]} people in {len(rows)} rows, but each "
@@ -98,13 +114,23 @@ def _warnings(text: pd.DataFrame, rows: pd.DataFrame) -> Iterator[str]:
         )
 
 
+def _spelling_note(several: Sequence[Sequence[str]], what: str) -> str:
+    sentences = [
+        f"{differing(alike)}, and were counted as one {what}, '{alike[0]}'."
+        for alike in several[:MAX_SHOWN_SPELLINGS]
+    ]
+    if more := len(several[MAX_SHOWN_SPELLINGS:]):
+        sentences.append(f"So were the spellings of {more} more.")
+    return f"{' '.join(sentences)} If they are not the same, give them names that differ more."
+
+
 def _repeated_people(text: pd.DataFrame) -> tuple[str, int] | None:
     """The first column that seems to name people more than once, and how many it names."""
     for header, column in text.items():
         cells = column[column != ""]
-        if cells.is_unique:
-            continue
         named = PERSON_HEADER.fullmatch(re.sub(r"[\W_]", "", str(header).casefold()))
         if named or cells.drop_duplicates().str.fullmatch(PERSON_CELL).all():
-            return str(header), cells.nunique()
+            count = len(spellings(cells))
+            if count < len(cells):
+                return str(header), count
     return None

@@ -1,6 +1,7 @@
 """A normative profile from the values of a control group."""
 
 import json
+import logging
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -14,6 +15,7 @@ from syncsuite.drivers.source import FilePath
 from syncsuite.features import CATALOGUE
 from syncsuite.model import InputError, suggest
 from syncsuite.model.cells import unguarded
+from syncsuite.model.labels import closest, differing, merged, spellings
 from syncsuite.protocol.norms import Norm, NormedTest, Profile, load_profile
 from syncsuite.report.sheet.values import WHOLE_TEST
 from syncsuite.session import atomic_path
@@ -24,6 +26,8 @@ MIN_PEOPLE = 10
 MIN_SPREAD = 1e-9
 #: Far finer than any group's mean is known, and short enough to read.
 DIGITS = 6
+
+_log = logging.getLogger("syncsuite")
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ def build_profile(
     _check_out(out)
     source = f"{paths[0]}{f' and {len(paths) - 1} more' if paths[1:] else ''}"
     rows = _of_system(pd.concat(map(_values, paths)), system, source)
-    rows = _of_people(rows, participants, source)
+    rows = _of_people(_spelled_alike(rows), participants, source)
     doubted = Counter((rows["test"] + "." + rows["feature"])[rows["doubted"]])
     tests: dict[str, NormedTest] = {}
     left_out: dict[str, str] = {}
@@ -123,15 +127,23 @@ def _of_system(rows: pd.DataFrame, system: str | None, source: str) -> pd.DataFr
     return rows if system is None else rows[rows["system"] == system]
 
 
+def _spelled_alike(rows: pd.DataFrame) -> pd.DataFrame:
+    """Somebody who is spelled in two ways would count twice."""
+    for used, alike in spellings(rows["participant"]).items():
+        if len(alike) > 1:
+            _log.warning("Warning: %s, and count as one person, '%s'.", differing(alike), used)
+    return rows.assign(participant=rows["participant"].map(merged(rows["participant"])))
+
+
 def _of_people(rows: pd.DataFrame, people: Sequence[str] | None, source: str) -> pd.DataFrame:
     if people is None:
         return rows
     people = [people] if isinstance(people, str) else people
     known = list(rows["participant"].unique())
     for name in people:
-        if name not in known:
+        if not closest(name, known):
             raise InputError(source, f"'{name}' has no values.", suggest(name, known))
-    return rows[rows["participant"].isin(people)]
+    return rows[rows["participant"].isin([closest(name, known)[0] for name in people])]
 
 
 def _norm(rows: pd.DataFrame) -> Norm | str:

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 from pathlib import Path
 
 from syncsuite.drivers import read_parts, worn_at
 from syncsuite.model import InputError, Recording
+from syncsuite.model.labels import differing, same_label
 from syncsuite.study.folders import VisitFolder
 from syncsuite.study.studyfile import Files
 
@@ -74,13 +76,46 @@ def _same_recording(whole: Recording, other: Recording) -> bool:
 
 def _of_visit(parts: Sequence[Recording], folder: VisitFolder) -> list[Recording]:
     """Of a table for the whole study, this visit's rows."""
-    here = {"participant": folder.participant, "visit": folder.visit}
-    own = [
-        p
-        for p in parts
-        if all(p.labels.get(k, v).casefold() == v.casefold() for k, v in here.items())
-    ]
+    own = [p for p in parts if folder.is_of(p.labels.get("participant"), p.labels.get("visit"))]
     if not own:
         cause = f"It has no row for participant '{folder.participant}', visit '{folder.visit}'."
         raise InputError(parts[0].file, cause, "Add them, or check the spelling.")
-    return own
+    return _rejoined([with_spellings_noted(part, folder) for part in own])
+
+
+def with_spellings_noted(part: Recording, folder: VisitFolder) -> Recording:
+    """A table's rows, with a warning if they spell their participant or visit in another way."""
+    notes = (
+        f"{differing([said, used])}, and are taken as one {label}, '{used}'."
+        for label, used in (("participant", folder.participant), ("visit", folder.visit))
+        if (said := part.labels.get(label, used)) != used and same_label(said, used)
+    )
+    return replace(part, warnings=(*part.warnings, *notes))
+
+
+def _rejoined(parts: Sequence[Recording]) -> list[Recording]:
+    """A table is cut by its labels, so a second spelling of one cuts a trial in two."""
+    whole: list[Recording] = []
+    for part in parts:
+        at = next((at for at, known in enumerate(whole) if _continues(known, part)), None)
+        if at is None:
+            whole.append(part)
+            continue
+        first = whole[at]
+        events = dict.fromkeys(first.events + part.events)
+        strides = dict.fromkeys(first.strides + part.strides)
+        whole[at] = replace(
+            first,
+            events=tuple(sorted(events, key=attrgetter("start_s"))),
+            strides=tuple(sorted(strides, key=attrgetter("start_s"))),
+            values={**first.values, **part.values},
+            warnings=tuple(dict.fromkeys(first.warnings + part.warnings)),
+        )
+    return whole
+
+
+def _continues(first: Recording, part: Recording) -> bool:
+    """Whether these are more rows of one trial. Another value of one feature is another trial."""
+    differ = {label for label, said in part.labels.items() if first.labels.get(label) != said}
+    repeats = any(first.values.get(name, value) != value for name, value in part.values.items())
+    return bool(differ) and differ <= {"participant", "visit"} and not repeats

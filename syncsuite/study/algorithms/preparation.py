@@ -12,6 +12,7 @@ from syncsuite.study.algorithms.function import Code, Function
 from syncsuite.study.algorithms.table import read_rows, visit_of
 from syncsuite.study.folders import VisitFolder
 from syncsuite.study.studyfile import Study
+from syncsuite.study.systems import with_spellings_noted
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,8 @@ def _read_tables(
         checksums[file] = parts[0].sha256
         for part in parts:
             try:
-                rows[visit_of(part, sharing).label].append(replace(part, sha256=""))
+                folder = visit_of(part, sharing)
+                rows[folder.label].append(replace(with_spellings_noted(part, folder), sha256=""))
             except MistakeError as mistake:
                 problems.append(f"{file}: {mistake}")
     if not checksums:

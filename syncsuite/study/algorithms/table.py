@@ -33,13 +33,12 @@ def read_rows(path: Path, name: str, *, day_first: bool | None) -> list[Recordin
 
 def visit_of(part: Recording, folders: Sequence[VisitFolder]) -> VisitFolder:
     """The one that some rows are about, of the visits that share their table."""
-    for label in ("participant", "visit"):
-        if said := part.labels.get(label):
-            known = {folder.label: getattr(folder, label) for folder in folders}
-            folders = [f for f in folders if known[f.label].casefold() == said.casefold()]
-            if not folders:
-                cause = f"The rows of {label} '{said}' match no visit, and were left out."
-                raise MistakeError(f"{cause} {suggest(said, known.values())}")
+    person, visit = part.labels.get("participant"), part.labels.get("visit")
+    for label, said in (("participant", (person,)), ("visit", (person, visit))):
+        known = [getattr(folder, label) for folder in folders]
+        if not (folders := [folder for folder in folders if folder.is_of(*said)]):
+            cause = f"The rows of {label} '{part.labels[label]}' match no visit, and were left out."
+            raise MistakeError(f"{cause} {suggest(part.labels[label], known)}")
     if len(folders) > 1:
         label = "participant" if len({f.participant for f in folders}) > 1 else "visit"
         raise MistakeError(

@@ -7,6 +7,7 @@ from typing import Literal
 from syncsuite.agreement import Agreement
 from syncsuite.agreement.events import EventScore
 from syncsuite.agreement.reliability import Reliability
+from syncsuite.checks.copies import Sketch
 from syncsuite.features import Analysis, ContactScore, score_contacts
 from syncsuite.features.results import Trace
 from syncsuite.features.systems import REFERENCE as REFERENCE
@@ -15,6 +16,7 @@ from syncsuite.model import (
     Acceptance,
     Activity,
     DeviceClock,
+    Finding,
     LogEntry,
     Signal,
     Site,
@@ -61,6 +63,17 @@ class TrialResult:
         }
 
 
+@dataclass(frozen=True, eq=False)
+class Held:
+    """One recording of a visit, for finding it in another. ``path`` is from the study's folder."""
+
+    system: str
+    name: str
+    path: str
+    start_s: float
+    sketch: Sketch
+
+
 @dataclass(frozen=True)
 class VisitResult:
     """One visit. A skipped one has the ``error`` that stopped it, and nothing else.
@@ -84,6 +97,8 @@ class VisitResult:
     notes: tuple[str, ...] = ()
     bad_files: tuple[str, ...] = ()
     checksums: Mapping[str, str] = field(default_factory=dict)
+    findings: tuple[Finding, ...] = ()
+    held: tuple[Held, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def label(self) -> str:
@@ -185,6 +200,16 @@ class OwnAlgorithm:
 
 
 @dataclass(frozen=True)
+class Check:
+    """A finding and its place. The names are empty where it concerns more than one."""
+
+    participant: str
+    visit: str
+    trial: str
+    finding: Finding
+
+
+@dataclass(frozen=True)
 class StudyResult:
     """A whole study. ``sites`` has the worn devices, and ``settings`` the study file's values.
 
@@ -192,6 +217,7 @@ class StudyResult:
 
     ``strata`` has, for each activity, device and primary feature, one entry over all its trials;
     then those of each group, if there are several; and those of its single strides and turns.
+    ``misnamed`` has the findings on labels, which belong to no visit, each with its participant.
     """
 
     name: str
@@ -206,11 +232,24 @@ class StudyResult:
     retests: tuple[Retest, ...] = ()
     detections: tuple[Detection, ...] = ()
     algorithms: Mapping[str, OwnAlgorithm] = field(default_factory=dict)
+    misnamed: tuple[tuple[str, Finding], ...] = ()
 
     @property
     def devices(self) -> list[str]:
         """The worn devices, and then any system made of several, such as the feet."""
         return list(dict.fromkeys([*self.sites, *(c.device for c in self.comparisons)]))
+
+    @property
+    def checks(self) -> list[Check]:
+        """Every finding of the study."""
+        checks = [Check(participant, "", "", finding) for participant, finding in self.misnamed]
+        for visit in self.visits:
+            names = {t.trial.reference: t.trial.name for t in visit.trials if t.trial.reference}
+            checks += [
+                Check(visit.participant, visit.visit, names.get(finding.file or "", ""), finding)
+                for finding in visit.findings
+            ]
+        return checks
 
     def expects(self, system: str, test: str | None) -> bool:
         """Whether a system is meant for a test. Only an algorithm may not be."""

@@ -34,6 +34,8 @@ PARTS = {
     "sync-damage": "sync.codes:damaged",
     "sync-mounting": "sync.codes:mounting",
     "sync-no-code": "sync.codes:no_code",
+    "checks-planted": "checks:planted",
+    "checks-clean": "checks:clean",
     "coverage-limits": "coverage.limits:figures",
     "coverage-coefficients": "coverage.coefficients:of_coefficients",
     "coverage-reliability": "coverage.coefficients:of_reliability",

@@ -5,12 +5,14 @@ from dataclasses import dataclass, field, replace
 
 from syncsuite.api.files import FilePath, as_names, read_at, refuse_overwriting
 from syncsuite.api.person import person_of
+from syncsuite.checks.single import check_test
+from syncsuite.drivers.summary import Check
 from syncsuite.features import CATALOGUE, METHODS, Staging, Turn
 from syncsuite.features import Analysis as Found
 from syncsuite.features.pipeline import REFERENCE_SITES
 from syncsuite.features.single import analyze_files
 from syncsuite.features.sway.ratios import NO_EYES_OPEN, RATIOS, require_two_stands, with_ratios
-from syncsuite.model import SITES, Event, InputError, Recording, Stride, suggest
+from syncsuite.model import SITES, Event, Finding, InputError, Recording, Stride, suggest
 from syncsuite.protocol import load_protocol
 
 Files = Mapping[str, FilePath | Recording]
@@ -24,6 +26,8 @@ class Analysis:
     ``absent`` with the reason. ``doubts`` says, for some of the ``features``, why the value may be
     wrong. Events, strides, turns and the ``cycles`` of a chair stand are those of the most direct
     system that was valid, on its file's own clock. ``notes`` says what else a reader should know.
+    ``checks`` has the ``kind`` and ``message`` of each mistake that was found in the files or the
+    person's size. They are among the ``warnings`` too.
     """
 
     valid: bool
@@ -38,6 +42,7 @@ class Analysis:
     cycles: tuple[Mapping[str, float | None], ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...]
+    checks: tuple[Check, ...] = ()
 
 
 def analyze(
@@ -100,17 +105,19 @@ def analyze(
 
         request = SheetRequest(report, values, norms, test, staging.distance_m)
 
-    found, failures = analyze_files(activity, recordings, person, staging, forward_axis)
+    findings = check_test(activity, recordings, person)
+    found, failures = analyze_files(activity, recordings, person, staging, forward_axis, findings)
     if opened:
-        found = with_ratios(
-            found, analyze_files(activity, opened, person, staging, forward_axis)[0]
-        )
+        theirs = check_test(activity, opened, person)
+        other, _ = analyze_files(activity, opened, person, staging, forward_axis, theirs)
+        found, findings = with_ratios(found, other), [*dict.fromkeys([*findings, *theirs])]
     elif activity == "sway" and (listed.eyes_open or set(RATIOS) & set(chosen)):
         found = replace(found, absent={**found.absent, **dict.fromkeys(RATIOS, NO_EYES_OPEN)})
     if planned_m and found.valid:
         note = f"The distance is the protocol's {planned_m:g} m. Give it if it was not."
         found = replace(found, notes=(note, *found.notes))
-    warnings = (*(warning for file in inputs for warning in file.warnings), *failures)
+    assumed = (warning for file in inputs for warning in file.warnings)
+    warnings = tuple(dict.fromkeys([*(f.message for f in findings), *assumed, *failures]))
     if report or values:
         request.write(
             recordings,
@@ -124,7 +131,7 @@ def analyze(
             notes=comment,
             chosen=chosen or METHODS[activity].first(found),
         )
-    return _published(found, warnings)
+    return _published(found, warnings, findings)
 
 
 def _recordings(argument: str, files: Files) -> dict[str, Recording]:
@@ -154,7 +161,7 @@ def _check_outputs(
     refuse_overwriting(outputs, [file.file for file in inputs])
 
 
-def _published(found: Found, warnings: tuple[str, ...]) -> Analysis:
+def _published(found: Found, warnings: tuple[str, ...], findings: Sequence[Finding]) -> Analysis:
     return Analysis(
         valid=found.valid,
         problems=found.problems,
@@ -168,4 +175,5 @@ def _published(found: Found, warnings: tuple[str, ...]) -> Analysis:
         cycles=found.cycles,
         notes=found.notes,
         warnings=warnings,
+        checks=tuple(Check(kind=f.kind, message=f.message) for f in findings),
     )

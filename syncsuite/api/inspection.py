@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from syncsuite import drivers
 from syncsuite.api.files import FilePath
+from syncsuite.checks.single import check_file
 from syncsuite.drivers.summary import Inspection, summarise
 from syncsuite.model import Recording
 
@@ -21,4 +22,4 @@ def inspect_parts(parts: Sequence[Recording], plot: FilePath | None) -> Inspecti
         from syncsuite.report import write_recording_plot
 
         write_recording_plot(parts, plot)
-    return summarise(parts)
+    return summarise(parts, check_file(parts))

@@ -39,6 +39,7 @@ class Results:
     strata: pd.DataFrame = field(repr=False)
     reliability: pd.DataFrame = field(repr=False)
     event_scores: pd.DataFrame = field(repr=False)
+    checks: pd.DataFrame = field(repr=False, default_factory=pd.DataFrame)
 
 
 def run(

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -49,11 +49,13 @@ def conclude(results: "Results", *, as_json: bool) -> None:
     statuses = results.trials["status"].tolist()
     counts = {status: statuses.count(status) for status in ("ok", "flagged", "excluded")}
     doubted = results.features.dropna(subset="doubt")
+    table = results.checks.astype(object)
+    checks = table.where(table.notna(), None).to_dict("records")
     warn((*results.problems, *folded(results.warnings)))
     if as_json:
         places = {"folder": results.folder.resolve(), "report": results.report.resolve()}
         told = {"problems": results.problems, "warnings": results.warnings}
-        print_json(places | {"trials": counts, "doubted": len(doubted)} | told)
+        print_json(places | {"trials": counts, "doubted": len(doubted), "checks": checks} | told)
     else:
         typer.echo("Trials: " + ", ".join(f"{count} {status}" for status, count in counts.items()))
         if overruled := int(results.trials["overruled"].sum()):
@@ -62,12 +64,23 @@ def conclude(results: "Results", *, as_json: bool) -> None:
             file = row["reference_file"] if isinstance(row["reference_file"], str) else row["trial"]
             name = f"{row['participant']}/{row['visit']} {file}"
             typer.echo(f"  {name}, {row['status']}: {row['flags']}")
+        if checks:
+            typer.echo(f"Checks on the lab's own data: {len(checks)} found, listed in checks.csv")
+        for line in folded([_found(check) for check in checks]):
+            typer.echo(f"  {line}")
         if len(doubted):
             typer.echo(_doubts_counted(doubted))
         if len(judged := results.agreement.dropna(subset="verdict")):
             typer.echo(f"Acceptance limits: {verdicts_counted(judged)}")
         typer.echo(f"Report: {results.report.resolve()}")
     finish(ok=not results.problems and counts["excluded"] < len(statuses))
+
+
+def _found(check: Mapping[Hashable, str | None]) -> str:
+    place = "/".join(filter(None, (check[key] for key in ("participant", "visit", "trial"))))
+    what = ", ".join(filter(None, (place, check["system"], check["kind"])))
+    accepted = f" Accepted: {check['accepted']}" if check["accepted"] else ""
+    return f"{what}: {check['message']}{accepted}"
 
 
 def _doubts_counted(doubted: "pd.DataFrame") -> str:

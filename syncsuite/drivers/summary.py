@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from syncsuite.model import Event, Recording, Signal
+from syncsuite.model import Event, Finding, Recording, Signal
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,10 +23,19 @@ class SignalSummary:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Check:
+    """A mistake that was found, of one of the kinds of checks.csv."""
+
+    kind: str
+    message: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class Inspection:
     """In a file of several ``parts``, each signal's name begins with that of its part.
 
-    ``strides`` and ``values`` count those that the file states.
+    ``strides`` and ``values`` count those that the file states. The messages of the ``checks`` are
+    among the ``warnings`` too.
     """
 
     format: str
@@ -36,9 +45,15 @@ class Inspection:
     strides: int
     values: int
     warnings: tuple[str, ...]
+    checks: tuple[Check, ...] = ()
 
 
-def summarise(parts: Sequence[Recording]) -> Inspection:
+def summarise(parts: Sequence[Recording], findings: Sequence[Finding] = ()) -> Inspection:
+    checks = tuple(
+        Check(kind=f.kind, message=f"{f.file}: {f.message}" if f.file and parts[1:] else f.message)
+        for f in findings
+    )
+    assumed = (warning for part in parts for warning in part.warnings)
     return Inspection(
         format=parts[0].format,
         parts=tuple(part.part for part in parts if part.part),
@@ -50,7 +65,8 @@ def summarise(parts: Sequence[Recording]) -> Inspection:
         events=tuple(event for part in parts for event in part.events),
         strides=sum(len(part.strides) for part in parts),
         values=sum(len(part.values) for part in parts),
-        warnings=tuple(dict.fromkeys(warning for part in parts for warning in part.warnings)),
+        warnings=tuple(dict.fromkeys([*assumed, *(check.message for check in checks)])),
+        checks=checks,
     )
 
 

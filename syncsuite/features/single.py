@@ -1,15 +1,16 @@
 """One test by itself, from the files of one or more sites."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from syncsuite.features.heeding import heeding
 from syncsuite.features.pipeline import analyze, most_direct, systems_at
 from syncsuite.features.results import Analysis
 from syncsuite.features.signals.traces import acceleration_trace, lab_trace
 from syncsuite.features.staging import Staging
 from syncsuite.features.systems import Legs, Outside, System
 from syncsuite.features.walk.gait import FREEZE
-from syncsuite.model import SITES, Activity, Participant, Recording, segment_of
+from syncsuite.model import SITES, Activity, Finding, Participant, Recording, segment_of
 from syncsuite.model.sites import WAIST_SHARE
 
 #: Each system may have its own clock, so only the leading one's events are listed.
@@ -25,6 +26,7 @@ def analyze_files(
     person: Participant,
     staging: Staging,
     forward_axis: str | None = None,
+    findings: Sequence[Finding] = (),
 ) -> tuple[Analysis, tuple[str, ...]]:
     """The `most_direct` analysis of the sites, and why any other system failed.
 
@@ -36,8 +38,12 @@ def analyze_files(
     if trunk and person.sensor_height_m:
         scale = WAIST_SHARE / min(SITES[site].height_share for site in trunk)
         person = replace(person, sensor_height_m=scale * person.sensor_height_m)
-    systems = systems_at(recordings, dict.fromkeys(recordings, forward_axis)).values()
-    analyses = [_with_signal(analyze(activity, s, person, staging), s) for s in systems]
+
+    def analyse(files: Mapping[str, Recording], person: Participant) -> dict[str, Analysis]:
+        systems = systems_at(files, dict.fromkeys(files, forward_axis)).items()
+        return {name: _with_signal(analyze(activity, s, person, staging), s) for name, s in systems}
+
+    analyses = list(heeding(findings, recordings, person, analyse).values())
     whole = most_direct(analyses)
     frozen = whole.features.get("freeze_count")
     if frozen and frozen.value and not any(event.kind == FREEZE for event in whole.events):

@@ -9,8 +9,8 @@ from syncsuite.model.body import Participant
 from syncsuite.model.recording import Recording
 from syncsuite.model.signal import Signal, Span
 
-#: The reference among a trial's systems.
-REFERENCE = "reference"
+#: The reference among a trial's systems, and what stands for none of them.
+REFERENCE, PERSON = "reference", ""
 ALWAYS: Span = (-math.inf, math.inf)
 
 FindingKind = Literal[
@@ -44,7 +44,7 @@ class Suspect:
 class Finding:
     """The ``message`` names the cause, the evidence and the remedy.
 
-    ``system`` is the reference, a device, or empty for the person. ``file`` is the name of the
+    ``system`` is the reference, a device, or `PERSON`. ``file`` is the name of the
     reference's recording of the one trial that it concerns, or None for the whole visit.
 
     What is ``meaningless`` is left out, so the values that need it are absent. What is
@@ -60,6 +60,11 @@ class Finding:
     in_question: tuple[Suspect, ...] = ()
     accepted: str = ""
 
+    @property
+    def heeded(self) -> bool:
+        """A copy is never counted twice, whatever the reason for it."""
+        return not self.accepted or self.kind == "duplicate"
+
     def concerns(self, file: str | None) -> bool:
         """Whether it holds for the trial with this reference."""
         return self.file in (None, file)
@@ -67,7 +72,7 @@ class Finding:
 
 def meaningless(findings: Iterable[Finding], system: str, file: str | None = None) -> list[Suspect]:
     """What is to be left out of one system, in one trial or else in all."""
-    heeded = (f for f in findings if f.system == system and f.concerns(file) and not f.accepted)
+    heeded = (f for f in findings if f.system == system and f.concerns(file) and f.heeded)
     return [suspect for finding in heeded for suspect in finding.meaningless]
 
 

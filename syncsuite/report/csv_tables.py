@@ -33,6 +33,7 @@ COLUMNS = {
     | {"start_s": NUMBER, "ci95_s": NUMBER, "method": TEXT}
     | columns(NUMBER, "residual_acceleration_s residual_force_s")
     | {"test_source": TEXT, "overruled": YES_NO, "decoded_trial": COUNT},
+    "checks": columns(TEXT, "participant visit trial system kind message accepted"),
     "features": columns(TEXT, "participant visit trial test system feature")
     | {"value": NUMBER}
     | columns(TEXT, "unit source reason doubt"),
@@ -51,6 +52,7 @@ def tables(result: StudyResult) -> dict[str, pd.DataFrame]:
     rows = {
         "clocks": _clocks(result),
         "trials": _trials(result),
+        "checks": _checks(result),
         "features": _features(result),
         **statistics_tables.statistics_rows(result),
         "contacts": _contacts(result),
@@ -129,6 +131,20 @@ def _trials(result: StudyResult) -> Iterator[Row]:
             "test_source": trial.test_source,
             "overruled": trial.overruled,
             "decoded_trial": trial.decoded_trial,
+        }
+
+
+def _checks(result: StudyResult) -> Iterator[Row]:
+    for check in result.checks:
+        finding = check.finding
+        yield {
+            "participant": check.participant or None,
+            "visit": check.visit or None,
+            "trial": check.trial or None,
+            "system": finding.system or None,
+            "kind": finding.kind,
+            "message": finding.message,
+            "accepted": finding.accepted or None,
         }
 
 

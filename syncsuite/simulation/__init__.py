@@ -3,6 +3,7 @@
 from syncsuite.simulation.cohort import demo_plans, plan_study
 from syncsuite.simulation.folder import write_study
 from syncsuite.simulation.manner import Manner
+from syncsuite.simulation.mistakes import MISTAKES, plant
 from syncsuite.simulation.motor import simulate_pulses
 from syncsuite.simulation.plan import BATTERY, FAULTS, IMUS, PHONES, Fault, VisitPlan
 from syncsuite.simulation.single import SimulatedTest, simulate_test
@@ -13,6 +14,7 @@ __all__ = [
     "BATTERY",
     "FAULTS",
     "IMUS",
+    "MISTAKES",
     "PHONES",
     "Fault",
     "Manner",
@@ -22,6 +24,7 @@ __all__ = [
     "VisitPlan",
     "demo_plans",
     "plan_study",
+    "plant",
     "simulate_pulses",
     "simulate_test",
     "simulate_visit",

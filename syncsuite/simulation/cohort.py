@@ -7,6 +7,7 @@ import numpy as np
 
 from syncsuite.model import Participant, Sex, Site
 from syncsuite.simulation.manner import Manner
+from syncsuite.simulation.mistakes import MISTAKES
 from syncsuite.simulation.plan import (
     FAULTS,
     IMUS,
@@ -41,13 +42,13 @@ def plan_study(
     """One visit each for people of varied size, pace and steadiness.
 
     The ``tests`` are by default the study's 15 for gaitlab, and all those of another protocol.
-    The ``faults`` are dealt to the people in turn, each into a trial of its own. All share the
-    ``manner``, and are the slower for a limp or a shuffle.
+    The ``faults`` are dealt to the people in turn, each into a trial of its own, and so are any
+    `MISTAKES` among them. All share the ``manner``, and are the slower for a limp or a shuffle.
     """
     if participants < 1:
         refuse(f"It has {participants} participants.", "Ask for at least one.")
     for kind in faults:
-        check_known("fault", kind, FAULTS)
+        check_known("fault", kind, (*FAULTS, *MISTAKES))
     rng = np.random.default_rng(seed)
     tests = battery_of(protocol) if tests is None else tests
     base = VisitPlan(
@@ -55,9 +56,14 @@ def plan_study(
     )
     base = replace(base, devices=_WORN.get(protocol, base.devices))
     people = [_vary(base, f"P{number + 1:02}", rng, seed) for number in range(participants)]
+    hands = (faults[number::participants] for number in range(participants))
     return [
-        replace(plan, faults=_deal(faults[number::participants], plan, rng))
-        for number, plan in enumerate(people)
+        replace(
+            plan,
+            faults=_deal([kind for kind in hand if kind in FAULTS], plan, rng),
+            mistakes=tuple(name for name in hand if name in MISTAKES),
+        )
+        for plan, hand in zip(people, hands, strict=True)
     ]
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from joblib import Parallel, delayed
 
-from syncsuite.model import InputError
+from syncsuite.model import InputError, Participant
 from syncsuite.session.checksums import Manifest
 from syncsuite.simulation.capture import cluster_labels
 from syncsuite.simulation.carrying import FORWARD_AXES
@@ -18,6 +18,8 @@ from syncsuite.simulation.plan import IMUS, MASTER, VisitPlan, refuse
 from syncsuite.simulation.truth import SimulatedVisit
 from syncsuite.simulation.visit import simulate_visit
 
+Truth = dict[str, list[tuple[object, ...]]]
+
 _OWN = ("study.toml", "participants.csv", "data", "truth")
 _CHECKSUMS = "truth/checksums.txt"
 _TRUTH_COLUMNS = {
@@ -25,6 +27,7 @@ _TRUTH_COLUMNS = {
     "trials": ("reference_file", "test", "start_s", "fault"),
     "features": ("reference_file", "test", "feature", "value"),
     "events": ("reference_file", "test", "kind", "start_s", "end_s", "side"),
+    "mistakes": ("mistake", "kind", "system", "reference_file"),
 }
 _STUDY = """\
 name = {name}
@@ -57,12 +60,12 @@ def write_study(
     ``jobs`` visits are simulated at once.
     """
     folder = Path(folder)
-    people = _people(plans)
+    _check_plans(plans)
     earlier = Manifest.read(folder, folder / _CHECKSUMS)
     try:
         _clear(folder, earlier)
         try:
-            _write(folder, plans, people, seed, name, jobs)
+            _write(folder, plans, seed, name, jobs)
         finally:  # so that an interrupted simulation can be replaced too
             if files := _files(folder):
                 earlier.record(files)
@@ -72,18 +75,18 @@ def write_study(
     return folder / "study.toml"
 
 
-def _write(
-    folder: Path,
-    plans: Sequence[VisitPlan],
-    people: Sequence[Sequence[object]],
-    seed: int,
-    name: str,
-    jobs: int,
-) -> None:
-    header = ("participant", "mass_kg", "height_m", "sensor_height_m", "age", "sex")
-    write_rows(folder / "participants.csv", header, people)
+def _write(folder: Path, plans: Sequence[VisitPlan], seed: int, name: str, jobs: int) -> None:
     work = (delayed(_write_visit)(folder.absolute(), plan, seed) for plan in plans)
-    truths = Parallel(min(jobs, len(plans)))(work)
+    listed, truths = zip(*Parallel(min(jobs, len(plans)))(work), strict=True)
+    people = {plan.participant.name: p for plan, p in zip(plans, listed, strict=True)}
+    write_rows(
+        folder / "participants.csv",
+        ("participant", "mass_kg", "height_m", "sensor_height_m", "age", "sex"),
+        (
+            (p.name, p.mass_kg, p.height_m, p.sensor_height_m, p.age_years, p.sex)
+            for p in people.values()
+        ),
+    )
     for table, columns in _TRUTH_COLUMNS.items():
         rows = (
             (*row, plan.participant.name, plan.visit)
@@ -91,11 +94,11 @@ def _write(
             for row in truth[table]
         )
         write_rows(folder / f"truth/{table}.csv", (*columns, "participant", "visit"), rows)
-    (folder / "study.toml").write_text(_study_file(name, plans), encoding="utf-8")
+    (folder / "study.toml").write_text(study_file(name, plans), encoding="utf-8")
 
 
-def _write_visit(folder: Path, plan: VisitPlan, seed: int) -> dict[str, list[tuple[object, ...]]]:
-    """Write one visit's files, and return its rows of the truth's tables."""
+def _write_visit(folder: Path, plan: VisitPlan, seed: int) -> tuple[Participant, Truth]:
+    """Write one visit's files, and return its person as listed and its rows of the truth."""
     visit = simulate_visit(plan, seed=seed)
     place = folder / "data" / plan.participant.name / plan.visit
     for recording in visit.devices.values():
@@ -105,11 +108,11 @@ def _write_visit(folder: Path, plan: VisitPlan, seed: int) -> dict[str, list[tup
         write_recording(place / recording.file, recording, floor_for(plan, tests[recording.file]))
     log = ((entry.test, entry.start_s, entry.end_s) for entry in visit.log)
     write_rows(place / "timer.csv", ("test", "start", "end"), log)
-    return _truth_rows(visit)
+    return visit.listed, _truth_rows(visit)
 
 
-def _people(plans: Sequence[VisitPlan]) -> list[tuple[object, ...]]:
-    """The rows of participants.csv, from plans that do not contradict each other."""
+def _check_plans(plans: Sequence[VisitPlan]) -> None:
+    """Refuse those that contradict each other."""
     if not plans:
         refuse("It has no visit.", "Give at least one.")
     places = Counter(f"{plan.participant.name}/{plan.visit}".casefold() for plan in plans)
@@ -117,16 +120,12 @@ def _people(plans: Sequence[VisitPlan]) -> list[tuple[object, ...]]:
         refuse(f"The visit {repeated[0]} is planned twice.", "Give each visit its own name.")
     if len({plan.protocol for plan in plans}) > 1:
         refuse("Its visits follow different protocols.", "Give them all the same one.")
-    people = (plan.person for plan in plans)
-    rows = dict.fromkeys(
-        (p.name, p.mass_kg, p.height_m, p.sensor_height_m, p.age_years, p.sex) for p in people
-    )
-    if len({row[0] for row in rows}) < len(rows):
+    people = {plan.person for plan in plans}
+    if len({person.name for person in people}) < len(people):
         refuse("One participant has two sizes.", "Give the same person to each of their visits.")
-    return list(rows)
 
 
-def _truth_rows(visit: SimulatedVisit) -> dict[str, list[tuple[object, ...]]]:
+def _truth_rows(visit: SimulatedVisit) -> Truth:
     clocks = (*visit.clocks.items(), *visit.resets.items())
     return {
         "clocks": [(device, c.at_s, c.lag_s, c.drift_ppm) for device, c in clocks],
@@ -141,10 +140,11 @@ def _truth_rows(visit: SimulatedVisit) -> dict[str, list[tuple[object, ...]]]:
             for trial in visit.trials
             for event in (*trial.phases, *trial.turns, *trial.contacts)
         ],
+        "mistakes": list(visit.mistakes),
     }
 
 
-def _study_file(name: str, plans: Sequence[VisitPlan]) -> str:
+def study_file(name: str, plans: Sequence[VisitPlan]) -> str:
     # JSON's strings and lists of strings are TOML's too.
     text = _STUDY.format(
         name=json.dumps(name, ensure_ascii=False), master=MASTER, protocol=plans[0].protocol

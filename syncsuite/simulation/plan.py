@@ -103,7 +103,7 @@ class VisitPlan:
     ``pace_mps`` is the usual walking speed. ``unsteadiness`` scales sway and the variability of
     steps, and is 1 for a healthy adult. ``reference_drift_ppm`` is that of the cameras and plates
     onto the master. ``long_code`` plays long trains, with trial numbers. ``ttl`` gives each C3D
-    the board's copy of the pulses.
+    the board's copy of the pulses. ``mistakes`` are planted in the finished recordings.
     """
 
     participant: Participant = field(default_factory=lambda: Participant("P01"))
@@ -122,6 +122,7 @@ class VisitPlan:
     manner: Manner = field(default_factory=Manner)
     long_code: bool = False
     ttl: bool = False
+    mistakes: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "tests", tuple(self.tests))

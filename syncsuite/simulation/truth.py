@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy.stats import chi2
@@ -68,6 +69,15 @@ class TrueTrial:
         return "+".join(self.faults)
 
 
+class TrueMistake(NamedTuple):
+    """A planted mistake, and the ``kind``, ``system`` and ``reference_file`` of its finding."""
+
+    name: str
+    kind: str
+    system: str
+    reference_file: str | None
+
+
 @dataclass(frozen=True, eq=False)
 class SimulatedVisit:
     """A visit's recordings, as the drivers would give them, and the truth about them.
@@ -90,6 +100,7 @@ class SimulatedVisit:
     motor_hz: float
     trials: tuple[TrueTrial, ...]
     listed: Participant
+    mistakes: tuple[TrueMistake, ...] = ()
 
 
 def with_movement(trial: TrueTrial, body: Body, start_s: float, clock: Clock) -> TrueTrial:

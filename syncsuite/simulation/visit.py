@@ -11,6 +11,7 @@ from syncsuite.simulation.capture import Lab, cluster_labels
 from syncsuite.simulation.carrying import on_table, rock_tube, seat
 from syncsuite.simulation.curves import Segment
 from syncsuite.simulation.devices import Recorder
+from syncsuite.simulation.mistakes import plant
 from syncsuite.simulation.motor import MOTOR_HZ, knocks, pulse_times, ttl_channel, vibration
 from syncsuite.simulation.plan import IMUS, MASTER, VisitPlan
 from syncsuite.simulation.schedule import (
@@ -68,7 +69,7 @@ def simulate_visit(plan: VisitPlan, *, seed: int) -> SimulatedVisit:
     captures += [_stray(plan, a, seed) for a in attempts if "stray_c3d" in a.faults]
     trials, references = _name_files(captures, rng)
 
-    return SimulatedVisit(
+    visit = SimulatedVisit(
         plan=plan,
         devices={name: device.recording for name, device in devices.items()},
         sites={site: site for site in seats},
@@ -82,6 +83,9 @@ def simulate_visit(plan: VisitPlan, *, seed: int) -> SimulatedVisit:
         trials=trials,
         listed=plan.person,
     )
+    for name in plan.mistakes:
+        visit = plant(visit, name, seed)
+    return visit
 
 
 def dress(body: Body, seed: int) -> tuple[Lab, Mapping[Site, Segment]]:

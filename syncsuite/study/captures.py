@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from fnmatch import fnmatchcase
 from itertools import pairwise
 from pathlib import PurePosixPath
 
@@ -48,20 +47,14 @@ def _capture(reference: Recording, ruling: Ruling, same_clock: dict[str, Recordi
 
 def applies(ruling: TrialRuling, participant: str, visit: str, reference: str) -> bool:
     """Whether a [[trials]] entry is about this reference file, or this part of one."""
-    return _names_file(ruling, reference) and ruling.concerns(participant, visit)
-
-
-def _names_file(ruling: TrialRuling, reference: str) -> bool:
-    wanted = ruling.file.replace("\\", "/").replace("[", "[[]").casefold()
-    names = (reference, reference.partition("#")[0])
-    return any(fnmatchcase(name.casefold(), wanted) for name in names)
+    return ruling.names(reference) and ruling.concerns(participant, visit)
 
 
 def _ruling(study: Study, folder: VisitFolder, reference: str) -> Ruling:
     """All that the study file says about a reference file. A later entry outranks an earlier."""
     ruling = Ruling()
     for entry in study.settings.trials:
-        if _names_file(entry, reference) and folder.is_of(entry.participant, entry.visit):
+        if entry.names(reference) and folder.is_of(entry.participant, entry.visit):
             said = entry.model_dump(exclude_unset=True, exclude={"participant", "visit", "file"})
             ruling = replace(ruling, **said)
     return ruling

@@ -1,25 +1,26 @@
 """Reading one visit's files. A bad file costs only what was in it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 
 from syncsuite.drivers import ReadOptions, read_log
-from syncsuite.model import InputError, LogEntry, Recording
-from syncsuite.study.captures import captures_of
+from syncsuite.model import Device, InputError, LogEntry, Recording
 from syncsuite.study.folders import VisitFolder
 from syncsuite.study.studyfile import Study
 from syncsuite.study.systems import System, keep_wearables, read_system
-from syncsuite.sync import Device, Visit
 
 
 @dataclass
 class Loaded:
-    """A visit ready for synchronisation, and the files that had to be left out of it.
+    """A visit's recordings and log, and the files that had to be left out of it.
 
     ``unreadable`` has the message for each reference file among those.
     """
 
-    visit: Visit
+    references: Sequence[Recording]
+    devices: Sequence[Device]
+    log: tuple[LogEntry, ...] | None = None
     errors: list[InputError] = field(default_factory=list)
     unreadable: dict[str, str] = field(default_factory=dict)
 
@@ -47,13 +48,10 @@ def load_visit(study: Study, folder: VisitFolder) -> Loaded:
         except InputError as error:
             log = ()
             lost.append(error)
-    captures = captures_of(study, folder, reference.recordings, devices)
-    motor = settings.master is not None if settings.motor is None else settings.motor
-    visit = Visit(devices, captures, study.protocol, settings.master, motor, log, settings.test)
     unreadable = {
         e.source: f"It cannot be read. {e.cause} {e.remedy}" for e in reference.unreadable
     }
-    return Loaded(visit, reference.errors + lost, unreadable)
+    return Loaded(reference.recordings, devices, log, reference.errors + lost, unreadable)
 
 
 def _read_device(study: Study, folder: VisitFolder, name: str, reference: System) -> System:

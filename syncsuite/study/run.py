@@ -13,6 +13,7 @@ from syncsuite.study.cache.fingerprints import digest, software
 from syncsuite.study.cache.outcome import Outcome, forget, recall, remember
 from syncsuite.study.cache.visits import VisitCache
 from syncsuite.study.folders import find_visits
+from syncsuite.study.names import name_findings
 from syncsuite.study.output import FIGURES, FIGURES_RECORD, PDF, REPORT, Output
 from syncsuite.study.pipeline import bring_up_to_date, results_of
 from syncsuite.study.statistics import summarise
@@ -37,7 +38,8 @@ def run_study(
         output.keep_only([each.label for each in done if each.origin])
 
         settings = study.path.name, study.title, study.settings.model_dump(exclude_unset=True)
-        inputs = own.shown, own.problems, [each.key for each in done]
+        misnamed = tuple(name_findings(study, folders))
+        inputs = own.shown, own.problems, misnamed, [each.key for each in done]
         key = digest(software(), settings, study.protocol, pdf, figures, inputs)
         if not fresh and (outcome := recall(output, key)):
             return outcome
@@ -45,7 +47,7 @@ def run_study(
         forget(output)
         _log.info("Writing the tables and the report")
         with threadpool_limits(1):
-            result = summarise(study, results)
+            result = summarise(study, results, misnamed)
             result = replace(result, algorithms=own.shown, notes=(*own.problems, *result.notes))
             outcome = Outcome(write_tables(result, out), _problems(result), _warnings(result))
             reports = _write_reports(result, out, pdf=pdf, figures=figures)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Annotated, Literal, Self, get_args
 
@@ -11,6 +12,7 @@ from syncsuite.drivers import ReadOptions, read_participants
 from syncsuite.features import CATALOGUE, METHODS, Staging
 from syncsuite.features.systems import FEET, SwayFrom
 from syncsuite.model import SITES, Acceptance, InputError, Landmark, Participant, Site, suggest
+from syncsuite.model.finding import FindingKind
 from syncsuite.model.labels import same_label
 from syncsuite.protocol import Protocol, SettingError, Settings, load_protocol, load_settings
 from syncsuite.protocol.acceptance import Accepting
@@ -57,6 +59,7 @@ class ReferenceFiles(Files):
     landmarks: dict[Landmark, Patterns] = Field(default_factory=dict)
     sway: SwayFrom = "markers"
     cop_lowpass_hz: float = Field(default=Staging.cop_lowpass_hz, ge=0, allow_inf_nan=False)
+    zero_plates: bool = False
 
 
 class DeviceFiles(Files):
@@ -82,20 +85,38 @@ class AlgorithmSource(Settings):
         return self
 
 
-class TrialRuling(Settings):
+class _Ruling(Settings):
     """The user's word on the reference files that match; a key that is left out matches all."""
 
     participant: Text | None = None
     visit: Text | None = None
     file: str
-    test: str | None = None
-    start_s: float | None = None
-    exclude: str | None = Field(default=None, min_length=1)
-    leave_out_s: tuple[tuple[float, float], ...] = ()
 
     def concerns(self, participant: str, visit: str) -> bool:
         pairs = (self.participant, participant), (self.visit, visit)
         return all(same_label(said, label) for said, label in pairs if said)
+
+    def names(self, reference: str) -> bool:
+        """Whether ``file`` is this reference file, or the whole of this part of one."""
+        wanted = self.file.replace("\\", "/").replace("[", "[[]").casefold()
+        names = (reference, reference.partition("#")[0])
+        return any(fnmatchcase(name.casefold(), wanted) for name in names)
+
+
+class CheckRuling(_Ruling):
+    """Why the findings that match are no mistake, or do no harm."""
+
+    file: str = "*"
+    kind: FindingKind
+    system: str | None = None
+    accept: str = Field(min_length=1)
+
+
+class TrialRuling(_Ruling):
+    test: str | None = None
+    start_s: float | None = None
+    exclude: str | None = Field(default=None, min_length=1)
+    leave_out_s: tuple[tuple[float, float], ...] = ()
 
     @model_validator(mode="after")
     def _spans_run_forwards(self) -> Self:
@@ -122,6 +143,7 @@ class StudyFile(Accepting):
     algorithms: dict[str, AlgorithmSource] = Field(default_factory=dict)
     tests: dict[str, Accepting] = Field(default_factory=dict)
     trials: tuple[TrialRuling, ...] = ()
+    checks: tuple[CheckRuling, ...] = ()
 
     @property
     def patterns(self) -> list[str]:

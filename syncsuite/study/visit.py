@@ -6,35 +6,30 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from syncsuite.features import CATALOGUE, Analysis, Lab, Staging, Worn, compare
-from syncsuite.features.signals.markers import with_landmarks
+from syncsuite.checks.copies import sketch_of
+from syncsuite.features import CATALOGUE, Analysis
 from syncsuite.features.signals.traces import acceleration_trace
 from syncsuite.features.sway.ratios import RATIOS, with_ratios
 from syncsuite.model import (
-    SITES,
-    Alignment,
-    InputError,
     Participant,
     Recording,
     Signal,
-    Span,
     Trial,
-    markers_named,
-    segment_of,
     suggest,
 )
-from syncsuite.results import REFERENCE, TrialResult, VisitResult
+from syncsuite.model.finding import PERSON, meaningless, resized
+from syncsuite.results import REFERENCE, Held, TrialResult, VisitResult
 from syncsuite.session import Session, write_session
 from syncsuite.study.algorithms.preparation import Algorithm
-from syncsuite.study.algorithms.scoring import Case, Scorer
+from syncsuite.study.algorithms.scoring import Scorer
+from syncsuite.study.checking import MARGIN_S, Examined, as_recorded, examine
 from syncsuite.study.folders import VisitFolder
-from syncsuite.study.loading import load_visit
-from syncsuite.study.studyfile import ReferenceFiles, Study
+from syncsuite.study.loading import Loaded, load_visit
+from syncsuite.study.studyfile import Study
+from syncsuite.study.trial import analyse_trial
 from syncsuite.study.visit_settings import participant_of, settings_of
-from syncsuite.sync import Device, SyncedVisit, Visit, synchronise
+from syncsuite.sync import Device, SyncedVisit, Visit
 
-#: Detectors get this much of a wearable's recording on each side of a trial, to settle in.
-MARGIN_S = 3.0
 #: The report draws the master's acceleration from before a train's onset to after its end.
 SHOWN_TRAIN_S = (-1.0, 9.0)
 
@@ -52,22 +47,24 @@ def analyse_visit(
     loaded = load_visit(study, folder)
     # No sooner, so that input that cannot be read gets one message.
     _log.log(log_level, "Analysing %s/%s", folder.participant, folder.visit)
-    visit = loaded.visit
-    synced = synchronise(visit)
+    participant, notes = participant_of(study, folder)
+    examined = examine(study, folder, loaded, participant)
+    visit, synced = examined.visit, examined.synced
     unreadable = (
         Trial(f"{number:02}", file, "excluded", (message,))
         for number, (file, message) in enumerate(loaded.unreadable.items(), len(synced.trials) + 1)
     )
     synced = replace(synced, trials=(*synced.trials, *unreadable))
-    participant, notes = participant_of(study, folder)
-    write_session(_session(study, folder, participant, visit, synced), session)
+    write_session(
+        _session(study, folder, participant, loaded, replace(examined, synced=synced)), session
+    )
 
-    own = Scorer(study, participant, algorithms)
+    own = Scorer(study, resized(participant, meaningless(examined.findings, PERSON)), algorithms)
     own.sort_tables(visit, synced.trials, MARGIN_S)
-    trials = [_analyse(study, participant, visit, synced, trial, own) for trial in synced.trials]
+    trials = [_result(study, participant, examined, trial, own) for trial in synced.trials]
     notes += own.notes
     recordings = [capture.recording for capture in visit.captures]
-    recordings += [recording for device in visit.devices for recording in device.recordings]
+    recordings += [recording for device in loaded.devices for recording in device.recordings]
     errors = (*map(str, loaded.errors), *own.problems)
     return VisitResult(
         participant=folder.participant,
@@ -83,19 +80,22 @@ def analyse_visit(
         notes=(*errors, *notes, *synced.notes, *_unknown_values(visit), *_warnings(recordings)),
         bad_files=errors,
         checksums=own.checksums | {recording.file: recording.sha256 for recording in recordings},
+        findings=examined.findings,
+        held=tuple(_held(study, folder, loaded.references, visit.devices)),
     )
 
 
 def _session(
-    study: Study, folder: VisitFolder, participant: Participant, visit: Visit, synced: SyncedVisit
+    study: Study, folder: VisitFolder, participant: Participant, loaded: Loaded, examined: Examined
 ) -> Session:
+    visit, synced = examined.visit, examined.synced
     return Session(
         participant=participant,
         visit=folder.visit,
-        devices={device.name: device.recordings for device in visit.devices},
-        sites={device.name: device.site for device in visit.devices},
-        references=tuple(capture.recording for capture in visit.captures),
-        log=visit.log or (),
+        devices={device.name: device.recordings for device in loaded.devices},
+        sites={device.name: device.site for device in loaded.devices},
+        references=tuple(as_recorded(visit, loaded.references).values()),
+        log=loaded.log or (),
         clocks=synced.clocks,
         trains=synced.trains,
         trials=synced.trials,
@@ -104,46 +104,34 @@ def _session(
     )
 
 
-def _analyse(
-    study: Study,
-    participant: Participant,
-    visit: Visit,
-    synced: SyncedVisit,
-    trial: Trial,
-    own: Scorer,
+def _result(
+    study: Study, participant: Participant, examined: Examined, trial: Trial, own: Scorer
 ) -> TrialResult:
-    """Cut the trial out of each device's recording, and put every system through the pipeline."""
-    reference = next(
-        (c.recording for c in visit.captures if c.recording.name == trial.reference), None
-    )
-    result = TrialResult(
-        trial, reference.span_s if reference else None, evidence=synced.evidence.get(trial.name, ())
-    )
-    activity = study.protocol.activity_of(trial.test or "")
-    if reference is None or activity is None or trial.status == "excluded":
+    spans_s = {c.recording.name: c.recording.span_s for c in examined.visit.captures}
+    evidence = examined.synced.evidence.get(trial.name, ())
+    result = TrialResult(trial, spans_s.get(trial.reference or ""), evidence=evidence)
+    if (aligned := examined.trials.get(trial.name)) is None:
         return result
-    settings, seen_s = study.settings, reference.span_s
-    wearables = {
-        device.name: Worn(
-            _cut(device, trial.alignments[device.name], seen_s),
-            device.site,
-            forward_axis=settings.devices[device.name].forward_axis,
-        )
-        for device in visit.devices
-        if device.site and device.name in trial.alignments
-    }
-    distance_m = study.protocol.test_named(trial.test or "").distance_m
-    staging = Staging(distance_m, cop_lowpass_hz=settings.reference.cop_lowpass_hz)
-    lab = _reference_system(settings.reference, visit, reference)
-    analyses = compare(activity, lab, wearables, participant, staging)
-    case = Case(trial, activity, reference, analyses[REFERENCE], wearables, staging)
-    analyses.update(own.analyse(case))
-    shown = {name: acceleration_trace(w.recording, seen_s) for name, w in wearables.items()}
+    analyses = analyse_trial(study, participant, examined, trial, own)
+    seen_s = aligned.reference.span_s
+    shown = {name: acceleration_trace(worn, seen_s) for name, worn in aligned.sensors.items()}
     return replace(
         result,
         analyses={name: replace(analysis, traces={}) for name, analysis in analyses.items()},
         signals={name: trace for name, trace in shown.items() if trace},
     )
+
+
+def _held(
+    study: Study, folder: VisitFolder, references: Sequence[Recording], devices: Sequence[Device]
+) -> Iterator[Held]:
+    root = study.folder.resolve()
+    for system in (Device(REFERENCE, tuple(references)), *devices):
+        for file in system.recordings:
+            if sketch := sketch_of(file):
+                path = (folder.path / file.file).resolve()
+                path = path.relative_to(root) if path.is_relative_to(root) else path
+                yield Held(system.name, file.name, path.as_posix(), file.span_s[0], sketch)
 
 
 def _with_ratios(study: Study, trials: Sequence[TrialResult]) -> Iterator[TrialResult]:
@@ -164,34 +152,6 @@ def _with_ratios(study: Study, trials: Sequence[TrialResult]) -> Iterator[TrialR
             for name, analysis in closed.analyses.items()
         }
         yield replace(closed, analyses=analyses)
-
-
-def _cut(device: Device, alignment: Alignment, span_s: Span) -> Recording:
-    """The device's part of a trial, on the reference's clock."""
-    return replace(alignment.cut(device.recordings, span_s, MARGIN_S), events=(), strides=())
-
-
-def _reference_system(declared: ReferenceFiles, visit: Visit, reference: Recording) -> Lab | Worn:
-    if declared.site:
-        return Worn(reference, declared.site, forward_axis=declared.forward_axis)
-    return Lab(
-        with_landmarks(reference, declared.landmarks),
-        _waist_cluster(visit, reference),
-        declared.sway,
-        forward_axis=declared.forward_axis,
-    )
-
-
-def _waist_cluster(visit: Visit, reference: Recording) -> tuple[str, ...]:
-    """The waist device's markers, if this file has them; their absence is flagged elsewhere."""
-    worn = (d for site in SITES for d in visit.devices if d.site == site and d.markers)
-    for device in (d for d in worn if segment_of(d.site) == "waist"):
-        try:
-            markers_named(reference, device.markers)
-        except InputError:
-            continue
-        return device.markers
-    return ()
 
 
 def _vibrations(visit: Visit, synced: SyncedVisit) -> tuple[Signal, ...]:

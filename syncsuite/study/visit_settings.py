@@ -14,9 +14,10 @@ def settings_of(study: Study, folder: VisitFolder) -> dict[str, Any]:
     own = study.settings.model_dump(
         mode="json", exclude_unset=True, exclude={"acceptance", "tests"}
     )
-    rulings = zip(study.settings.trials, own.pop("trials", ()), strict=True)
-    if trials := [said for rule, said in rulings if folder.is_of(rule.participant, rule.visit)]:
-        own["trials"] = trials
+    for key in ("trials", "checks"):
+        rulings = zip(getattr(study.settings, key), own.pop(key, ()), strict=True)
+        if kept := [said for rule, said in rulings if folder.is_of(rule.participant, rule.visit)]:
+            own[key] = kept
     limits: Any = {"acceptance": True, "tests": {"__all__": {"acceptance"}}}
     protocol = study.protocol.model_dump(mode="json", exclude_unset=True, exclude=limits)
     return {"study": own, "protocol": protocol}

@@ -46,7 +46,7 @@ def test_both_systems_recover_the_true_features(study, cli):
 def test_two_jobs_give_the_same_bytes(original, tmp_path):
     one, two = (syncsuite.run(original, out=tmp_path / str(n), jobs=n).folder for n in (1, 2))
     one, two = outputs(one), outputs(two)
-    assert len(one) == len(two) == 14
+    assert len(one) == len(two) == 15
     assert [file for file in one if one[file] != two[file]] == []
 
 

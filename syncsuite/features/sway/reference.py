@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from syncsuite.dsp import plates
 from syncsuite.dsp.filters import lowpass
 from syncsuite.dsp.gaps import present, runs
 from syncsuite.dsp.orientation import level_axes, unit
@@ -12,7 +13,7 @@ from syncsuite.dsp.resample import ANTI_ALIAS, grid, resample
 from syncsuite.dsp.rigid import virtual_imu
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.features.results import UnsupportedError
-from syncsuite.features.signals import markers, plates
+from syncsuite.features.signals import markers
 from syncsuite.features.signals.motion import RATE_HZ
 from syncsuite.features.staging import Staging
 from syncsuite.features.sway import validity

@@ -25,6 +25,7 @@ from syncsuite.report.document import (
 from syncsuite.report.study.checks import failed_checks
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.doubts import doubts_notice
+from syncsuite.report.study.mistakes import mistakes_blocks
 from syncsuite.report.study.overview import grid_blocks
 from syncsuite.report.study.parts import TONES, badge, links
 from syncsuite.report.wording import counted, margin_ms
@@ -51,6 +52,7 @@ def summary_blocks(contents: Contents) -> Iterator[Block]:
     yield _tiles(contents)
     yield _answer(contents)
     yield from doubts_notice(contents)
+    yield from mistakes_blocks(contents.result)
     if topics := contents.headlines:
         yield from grid_blocks(contents, topics, contents.headline_devices)
     yield Section("What needs your attention", _attention(contents))
@@ -119,8 +121,8 @@ def _attention(contents: Contents) -> list[Block]:
     if not rows:
         if not any(visit.trials for visit in contents.result.visits):
             return [Paragraph("The study has no trials.")]
-        words = "Nothing: no visit was skipped, and no trial was flagged, excluded or overruled."
-        return [Paragraph(words)]
+        words = "no visit was skipped, and no trial was flagged, excluded or overruled."
+        return [Paragraph(f"Nothing{' else' if contents.result.checks else ''}: {words}")]
     shown, folded = rows[:SHOWN_CONCERNS], [*rows[SHOWN_CONCERNS:], *map(_entry, echoes)]
     unprinted: list[Block] = []
     if contents.paper and (count := sum(kind == "note" for kind, _ in folded)) > MAX_PRINTED_NOTES:

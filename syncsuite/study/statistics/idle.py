@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Sequence
 
 from syncsuite.model import suggest
-from syncsuite.results import Comparison, VisitResult
+from syncsuite.results import StudyResult, VisitResult
 from syncsuite.study.captures import applies
+from syncsuite.study.rulings import accepts
 from syncsuite.study.studyfile import Study
 
 
-def idle_settings(
-    study: Study, visits: Sequence[VisitResult], comparisons: Sequence[Comparison]
-) -> Iterator[str]:
+def idle_settings(study: Study, result: StudyResult) -> Iterator[str]:
     """A message for each."""
-    yield from _idle_rulings(study, visits)
-    judged = {comparison.feature for comparison in comparisons if comparison.acceptance}
+    yield from _idle_rulings(study, result.visits)
+    yield from _idle_acceptances(study, result)
+    judged = {comparison.feature for comparison in result.comparisons if comparison.acceptance}
     tables = (study.settings, *study.settings.tests.values())
     for feature in dict.fromkeys(name for table in tables for name in table.acceptance):
         if feature not in judged:
@@ -38,3 +38,13 @@ def _idle_rulings(study: Study, visits: Sequence[VisitResult]) -> Iterator[str]:
             remedy = suggest(ruling.file, files) if files else "Check its participant and visit."
             cause = f"The [[trials]] entry for '{ruling.file}' matches no reference file."
             yield f"{study.path.name}: {cause} {remedy}"
+
+
+def _idle_acceptances(study: Study, result: StudyResult) -> Iterator[str]:
+    checks = result.checks
+    for ruling in study.settings.checks:
+        if not any(accepts(ruling, c.participant, c.visit, c.finding) for c in checks):
+            yield (
+                f"{study.path.name}: The [[checks]] entry for {ruling.kind} ('{ruling.accept}') "
+                "matches no finding. Correct it by checks.csv, or remove it."
+            )

@@ -1,0 +1,78 @@
+"""What the checks' findings do to a trial's values.
+
+No table says which feature rests on what. The trial is analysed with and without each suspect,
+and the difference shows it.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from syncsuite.features.pipeline import REFERENCE_SITES
+from syncsuite.features.results import Analysis
+from syncsuite.model import REFERENCE, Finding, Participant, Recording, Suspect
+from syncsuite.model.finding import PERSON, mended, resized
+
+#: A value that mending would change by less than this share is not doubted.
+UNCHANGED = 0.01
+
+Analyse = Callable[[Mapping[str, Recording], Participant], dict[str, Analysis]]
+
+
+def heeding(
+    findings: Iterable[Finding],
+    recordings: Mapping[str, Recording],
+    person: Participant,
+    analyse: Analyse,
+) -> dict[str, Analysis]:
+    """Each system's analysis without what is meaningless, and with doubts on what is in question.
+
+    The ``recordings`` are keyed as the findings name their systems.
+    """
+
+    def without(suspects: Sequence[tuple[str, Suspect]]) -> dict[str, Analysis]:
+        def of(system: str) -> list[Suspect]:
+            return [suspect for owner, suspect in suspects if owner == system]
+
+        kept = {system: mended(recording, of(system)) for system, recording in recordings.items()}
+        return analyse(kept, resized(person, of(PERSON)))
+
+    heeded = [f for f in findings if f.heeded and f.system in (PERSON, *recordings)]
+    void = [(finding.system, suspect) for finding in heeded for suspect in finding.meaningless]
+    analyses = without(void)
+    if voiding := [finding for finding in heeded if finding.meaningless]:
+        as_recorded = without([])
+        analyses = {
+            system: _explained(analysis, as_recorded.get(system, analysis), system, voiding)
+            for system, analysis in analyses.items()
+        }
+    for finding in (finding for finding in heeded if finding.in_question):
+        other = without([*void, *((finding.system, suspect) for suspect in finding.in_question)])
+        for system, analysis in analyses.items():
+            # The devices are measured over the reference's stretch, but are not at fault.
+            if finding.system != REFERENCE or system in (REFERENCE, *REFERENCE_SITES):
+                changed = _changed(analysis, other.get(system, Analysis(False)))
+                analyses[system] = analysis.doubting(dict.fromkeys(changed, finding.message))
+    return analyses
+
+
+def _explained(
+    analysis: Analysis, as_recorded: Analysis, system: str, voiding: Sequence[Finding]
+) -> Analysis:
+    """With the findings as the reason for what their evidence would have given."""
+    own = [finding for finding in voiding if finding.system == system]
+    causes = own + [finding for finding in voiding if finding.system == PERSON] or voiding
+    reason = " ".join(dict.fromkeys(finding.message for finding in causes))
+    if not analysis.valid and (own or as_recorded.valid):
+        return Analysis.invalid(reason, analysis.absent)
+    lost = dict.fromkeys(as_recorded.features.keys() - analysis.features.keys(), reason)
+    return replace(analysis, absent={**analysis.absent, **dict(sorted(lost.items()))})
+
+
+def _changed(analysis: Analysis, other: Analysis) -> list[str]:
+    return [
+        name
+        for name, own in analysis.features.items()
+        if name not in other.features
+        or not math.isclose(own.value, other.features[name].value, rel_tol=UNCHANGED)
+    ]

@@ -1,0 +1,28 @@
+"""The findings that the study file accepts."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from syncsuite.model import Finding
+from syncsuite.study.studyfile import CheckRuling, Study
+
+
+def accepted(
+    study: Study, participant: str, visit: str, findings: Iterable[Finding]
+) -> list[Finding]:
+    """Each with the reason of the last [[checks]] entry that is about it, if any is."""
+
+    def reason(finding: Finding) -> str:
+        rulings = reversed(study.settings.checks)
+        return next((r.accept for r in rulings if accepts(r, participant, visit, finding)), "")
+
+    return [replace(finding, accepted=reason(finding)) for finding in findings]
+
+
+def accepts(ruling: CheckRuling, participant: str, visit: str, finding: Finding) -> bool:
+    return (
+        ruling.kind == finding.kind
+        and ruling.system in (None, finding.system)
+        and ruling.concerns(participant, visit)
+        and ruling.names(finding.file or "")
+    )

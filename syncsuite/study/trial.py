@@ -1,0 +1,91 @@
+"""One trial through the feature pipeline, for every system."""
+
+from collections.abc import Mapping, Sequence
+
+from syncsuite.checks import sound
+from syncsuite.features import METHODS, Analysis, Lab, Staging, Worn, compare
+from syncsuite.features.heeding import heeding
+from syncsuite.features.signals.markers import with_landmarks
+from syncsuite.model import (
+    REFERENCE,
+    SITES,
+    Activity,
+    Device,
+    Finding,
+    InputError,
+    Participant,
+    Recording,
+    Trial,
+    markers_named,
+    segment_of,
+)
+from syncsuite.study.algorithms.scoring import Case, Scorer
+from syncsuite.study.checking import Examined
+from syncsuite.study.studyfile import ReferenceFiles, Study
+
+
+def analyse_trial(
+    study: Study, participant: Participant, examined: Examined, trial: Trial, own: Scorer
+) -> dict[str, Analysis]:
+    """The reference's analysis, each device's, and those of the lab's own algorithms."""
+    settings, devices = study.settings, examined.visit.devices
+    aligned = examined.trials[trial.name]
+    distance_m = study.protocol.test_named(trial.test or "").distance_m
+    staging = Staging(distance_m, cop_lowpass_hz=settings.reference.cop_lowpass_hz)
+
+    def wearables(recordings: Mapping[str, Recording]) -> dict[str, Worn]:
+        return {
+            name: Worn(recordings[name], site, forward_axis=settings.devices[name].forward_axis)
+            for name, site in study.sites.items()
+            if name in recordings
+        }
+
+    def analyse(recordings: Mapping[str, Recording], person: Participant) -> dict[str, Analysis]:
+        lab = _reference_system(settings.reference, devices, recordings[REFERENCE])
+        return compare(aligned.activity, lab, wearables(recordings), person, staging)
+
+    findings = [f for f in examined.findings if f.heeded and f.concerns(trial.reference)]
+    recordings = {REFERENCE: aligned.reference, **aligned.sensors}
+    analyses = heeding(findings, recordings, participant, analyse)
+    [reference] = sound([aligned.reference], findings)
+    worn = wearables(aligned.sensors)
+    case = Case(trial, aligned.activity, reference, analyses[REFERENCE], worn, staging)
+    for name, analysis in own.analyse(case):
+        of_device = [f for f in findings if f.system == settings.algorithms[name].device]
+        analyses[name] = _as_its_device(analysis, of_device, aligned.activity)
+    return analyses
+
+
+def _as_its_device(analysis: Analysis, findings: Sequence[Finding], activity: Activity) -> Analysis:
+    """What a lab's algorithm makes of the samples is not known, so all its values are touched."""
+    for finding in findings:
+        if finding.meaningless:
+            return Analysis.invalid(finding.message, METHODS[activity].names)
+        if finding.in_question:
+            analysis = analysis.doubting(dict.fromkeys(analysis.features, finding.message))
+    return analysis
+
+
+def _reference_system(
+    declared: ReferenceFiles, devices: Sequence[Device], reference: Recording
+) -> Lab | Worn:
+    if declared.site:
+        return Worn(reference, declared.site, forward_axis=declared.forward_axis)
+    return Lab(
+        with_landmarks(reference, declared.landmarks),
+        _waist_cluster(devices, reference),
+        declared.sway,
+        forward_axis=declared.forward_axis,
+    )
+
+
+def _waist_cluster(devices: Sequence[Device], reference: Recording) -> tuple[str, ...]:
+    """The waist device's markers, if this file has them; their absence is flagged elsewhere."""
+    worn = (d for site in SITES for d in devices if d.site == site and d.markers)
+    for device in (d for d in worn if segment_of(d.site) == "waist"):
+        try:
+            markers_named(reference, device.markers)
+        except InputError:
+            continue
+        return device.markers
+    return ()

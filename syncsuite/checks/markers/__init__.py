@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from types import MappingProxyType
 
-from syncsuite.checks.markers.exchanges import Verdict, exchanges
+from syncsuite.checks.markers.exchanges import exchanges
 from syncsuite.checks.markers.jumps import jumps
 from syncsuite.checks.markers.paths import Fault, Paths, paths_of
 from syncsuite.checks.markers.rigidity import Distances, loose_markers, usual_distances
@@ -33,35 +33,15 @@ def check_markers(
 
 
 def _wrong_labels(trials: Sequence[Paths]) -> list[Finding]:
-    exchanged = {trial: exchanges(trial) for trial in trials}
-    habits = _habits(exchanged)
-    faults = {
-        trial: [fault for fault in found.faults if not any(map(fault.is_part_of, habits))]
-        for trial, found in exchanged.items()
-    }
-    rest = {trial: trial.without([*habits, *faults[trial]]) for trial in trials}
-    usual = usual_distances(list(rest.values()))
-    findings = [_finding(habits, None)] if habits else []
-    for trial in trials:
-        if found := [*faults[trial], *_strays(rest[trial], usual)]:
-            findings.append(_finding(found, trial.recording.name))
+    """Each step sees only what those before it left, so that no mistake is found twice."""
+    exchanged_always, exchanged = exchanges(trials)
+    rest = [trial.without([*exchanged_always, *exchanged[trial]]) for trial in trials]
+    usual = usual_distances(rest)
+    findings = [_finding(exchanged_always, None)] if exchanged_always else []
+    for trial, left in zip(trials, rest, strict=True):
+        if faults := [*exchanged[trial], *_strays(left, usual)]:
+            findings.append(_finding(faults, trial.recording.name))
     return findings
-
-
-def _habits(exchanged: Mapping[Paths, Verdict]) -> list[Fault]:
-    """The exchanges that several trials show throughout, and that no trial speaks against.
-
-    They hold for the trials that cannot show them too, such as a tandem stand.
-    """
-    lasting = [f for verdict in exchanged.values() for f in verdict.faults if f.is_throughout]
-    cleared = {names for verdict in exchanged.values() for names in verdict.cleared}
-    habits: list[Fault] = []
-    for fault in sorted(lasting, key=lambda fault: -len(fault.names)):
-        repeated = sum(other.is_part_of(fault) for other in lasting) > 1
-        denied = any(set(names) <= set(fault.names) for names in cleared)
-        if repeated and not denied and not any(map(fault.is_part_of, habits)):
-            habits.append(fault)
-    return habits
 
 
 def _strays(trial: Paths, usual: Distances) -> list[Fault]:

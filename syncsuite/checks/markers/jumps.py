@@ -11,7 +11,9 @@ from syncsuite.model import Array, Mask
 
 #: A jump departs from the moves around it by this much, which is a marker's width; by this share
 #: of their length, which a foot's swing may change by; and by this many times their roughness.
-MIN_JUMP_M, MOVE_SHARE, ROUGHNESS_FACTOR = 0.015, 0.5, 8.0
+MIN_JUMP_M, MOVE_SHARE, ROUGHNESS_FACTOR = 0.012, 0.5, 5.0
+#: It is also more than this acceleration of a foot explains, which tells at low frame rates.
+FOOT_MPS2 = 40.0
 #: The moves around it are those of this many frames on each side; the roughness is of this many.
 NEAR_FRAMES, ROUGH_FRAMES = 2, 12
 #: A marker that jumps back within this time was astray in between.
@@ -53,15 +55,22 @@ def jumps_of(trial: Paths, name: str) -> Jumps:
     moves_m = np.diff(trial.points_m[name])
     moves_m[:, np.abs(np.diff(trial.time_s) / trial.frame_s - 1) > 1 / 2] = np.nan  # lost frames
     changes_m = length(np.diff(moves_m))
-    sudden = np.flatnonzero(changes_m > MIN_JUMP_M)
+    least_m = MIN_JUMP_M + FOOT_MPS2 * trial.frame_s**2
+    sudden = np.flatnonzero(changes_m > least_m)
     if not len(sudden):
         return {}
     rows = np.union1d(sudden, sudden + 1)
     usual_m = _middle(_around(moves_m, rows, NEAR_FRAMES))
     roughness_m = _middle(_around(changes_m, rows, ROUGH_FRAMES))
-    limit_m = MIN_JUMP_M + MOVE_SHARE * length(usual_m) + ROUGHNESS_FACTOR * roughness_m
+    limit_m = least_m + MOVE_SHARE * length(usual_m) + ROUGHNESS_FACTOR * roughness_m
     jumps_m = moves_m[:, rows] - usual_m
-    return {int(rows[n]) + 1: jumps_m[:, n] for n in np.flatnonzero(length(jumps_m) > limit_m)}
+    sizes_m = length(jumps_m)
+    is_jump = sizes_m > limit_m
+    # The way back from a jump of one frame may fall just short of the limit.
+    undone = (np.diff(rows) == 1) & (length(jumps_m[:, 1:] + jumps_m[:, :-1]) < sizes_m[1:] / 2)
+    spikes = np.flatnonzero(undone & (is_jump[1:] | is_jump[:-1]))
+    is_jump[spikes] = is_jump[spikes + 1] = True
+    return {int(rows[n]) + 1: jumps_m[:, n] for n in np.flatnonzero(is_jump)}
 
 
 def pieces(seen: Mask, jumped: Mapping[int, Array]) -> Iterator[slice]:
@@ -87,10 +96,9 @@ def _astray(trial: Paths, name: str, jumped: Jumps, partners: Mapping[int, str])
 
 def _partners(trial: Paths, name: str, jumped: Jumps) -> dict[int, str]:
     """At each jump, the marker that makes the opposite one, if any does."""
-    others = [other for other in trial.points_m if other != name]
     frames, jumps_m = np.array(list(jumped)), np.array(list(jumped.values())).T
     partners = {}
-    for other in others:
+    for other in (other for other in trial.points_m if other != name):
         own_m, other_m = trial.points_m[name], trial.points_m[other]
         before_m, after_m = (own_m[:, f] - other_m[:, f] for f in (frames - 1, frames))
         misfit_m = np.maximum(length(before_m + after_m), length(after_m - jumps_m))

@@ -39,20 +39,13 @@ class Fault:
     evidence: str
 
     @property
-    def is_throughout(self) -> bool:
-        return self.spans_s == (ALWAYS,)
-
-    @property
     def suspects(self) -> list[Suspect]:
         return [Suspect(name, span_s) for name in self.names for span_s in self.spans_s]
-
-    def is_part_of(self, lasting: "Fault") -> bool:
-        return set(self.names) <= set(lasting.names)
 
     def sentence(self, whole: str) -> str:
         """``whole`` is what a lasting fault lasts throughout."""
         (start_s, end_s), *others = self.spans_s
-        if self.is_throughout:
+        if self.spans_s == (ALWAYS,):
             when = f"throughout the {whole}"
         elif end_s - start_s < 0.1:
             when = f"at {(start_s + end_s) / 2:.2f} s"
@@ -77,6 +70,10 @@ class Paths:
     @property
     def segments(self) -> tuple[Segment, ...]:
         return *self.body, *self.clusters
+
+    @property
+    def up(self) -> Array:
+        return np.array(self.recording.up)
 
     def seen(self, name: str) -> Mask:
         return np.isfinite(self.points_m[name][0])

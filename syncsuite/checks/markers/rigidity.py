@@ -16,6 +16,8 @@ MIN_TRIALS = 3
 MAX_CHANCE_S = 1.5
 #: A marker began to stray when its distance was off by this share of the slack.
 ONSET_SHARE = 0.5
+#: A fall changes the distances little at first, and had begun this long before.
+FALL_S = 0.2
 #: Markers whose distances are about as wrong as the worst one's share the blame.
 BLAME_SHARE = 0.9
 #: Fewer frames show a usual distance as well as all.
@@ -81,7 +83,9 @@ def _episodes(trial: Paths, errors_m: Sequence[Array], slack_m: float) -> list[s
         return []
     wrong = np.zeros(len(worst_m), bool)
     for run in runs(worst_m > ONSET_SHARE * slack_m):
-        wrong[run] = worst_m[run].max() > slack_m
+        if worst_m[run].max() > slack_m:
+            is_gradual = worst_m[run.start] <= slack_m
+            wrong[max(run.start - is_gradual * trial.frames(FALL_S), 0) : run.stop] = True
     return runs(_joined(wrong, trial.frames(MAX_CHANCE_S)))
 
 

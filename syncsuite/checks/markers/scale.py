@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
+from statistics import median_low
 
 import numpy as np
 
@@ -29,14 +30,16 @@ CLUSTER_M, CLUSTER_LIMITS_M = 0.1, (0.015, 0.8)
 BODY_SPREAD_M, MAX_SPREAD_M = 0.6, 3.5
 #: Markers all over a room still have neighbours closer than this, if a person wears some.
 MAX_NEIGHBOUR_M = 0.2
-#: A dozen markers or more are a body's, and those of the smallest feet spread further.
-BODY_MARKERS, MIN_BODY_SPREAD_M = 12, 0.1
+#: A dozen markers or more are a body's, which spread further than this or are higher up.
+BODY_MARKERS, MIN_BODY_SPREAD_M = 12, 0.15
 #: A usual pace, and more than anyone keeps up in a lab.
 WALKING_MPS, MAX_SPEED_MPS = 1.2, 11.0
-#: The usual height of a lone marker, and the least.
-LONE_HEIGHT_M, MIN_LONE_HEIGHT_M = 1.0, 0.015
+#: The usual height of a marker, the least of a lone one, and more than any lab's ceiling leaves.
+HEIGHT_M, MIN_HEIGHT_M, MAX_HEIGHT_M = 0.9, 0.015, 4.0
 #: A unit explains a size if it brings it within this factor of the usual.
 MAX_MISFIT = 4.0
+#: Inches are rare, and must fit this much better than a metric unit.
+INCH_HANDICAP = 1.6
 
 #: By the factor that it puts on every length: the true unit, in short too, and the one read.
 MIXED_UNITS = {
@@ -62,13 +65,13 @@ class _Size:
 
 
 def wrong_scale(trial: Paths) -> tuple[str, Finding] | None:
-    """The likely unit and the finding, if the best measure of size that there is is impossible."""
+    """The likely unit and the finding, if the markers have an impossible size."""
     size = _body(trial) or next((s for s in _unlabelled(trial) if not s.is_possible), None)
     if size is None or size.is_possible:
         return None
-    factor = min(MIXED_UNITS, key=lambda factor: abs(math.log(size.share / factor)))
+    factor = min(MIXED_UNITS, key=lambda factor: _misfit(size.share, factor))
     unit, true, read = MIXED_UNITS[factor]
-    if 1 / MAX_MISFIT < size.share / factor < MAX_MISFIT:
+    if _misfit(size.share, factor) < MAX_MISFIT:
         remedy = (
             f"They are probably in {true}, but were read as {read}. Export them again, or give "
             f'--unit marker={unit} (units = {{ marker = "{unit}" }} in the study file).'
@@ -87,6 +90,11 @@ def wrong_scale(trial: Paths) -> tuple[str, Finding] | None:
     )
 
 
+def _misfit(share: float, factor: float) -> float:
+    handicap = INCH_HANDICAP if "inches" in MIXED_UNITS[factor] else 1.0
+    return handicap * max(share / factor, factor / share)
+
+
 def _body(trial: Paths) -> _Size | None:
     """The middle one of the distances between landmarks. A wrong label spoils only some."""
     sizes = []
@@ -103,31 +111,17 @@ def _body(trial: Paths) -> _Size | None:
             sizes.append(_Size(share, BODY_SHARES[0] < share < BODY_SHARES[1], evidence))
     if not sizes:
         return None
-    if possible := [size for size in sizes if size.is_possible]:
-        return possible[0]
-    # A unit scales every distance alike, which a marker on the floor does not.
-    widths_m = [_width_m(trial, part.names) / part.widest_m for part in trial.body]
-    if min(size.share for size in sizes) > 1 and any(width < 1 / 2 for width in widths_m):
-        return None
-    return sorted(sizes, key=lambda size: size.share)[len(sizes) // 2]
+    size = sorted(sizes, key=lambda size: size.share)[len(sizes) // 2]
+    # A unit scales every segment alike, which a marker left on the floor does not.
+    if size.share > 1 and any(_width_m(trial, s.names) < 0.75 * s.widest_m for s in trial.body):
+        return replace(size, is_possible=True)
+    return size
 
 
 def _unlabelled(trial: Paths) -> Iterator[_Size]:
     """What no person and no cluster can be, whatever the markers are called."""
-    apart_m = _distances_m(trial)
-    known_m = apart_m[np.isfinite(apart_m)]
-    if len(known_m):
-        spread_m, is_body = float(np.median(known_m)), len(apart_m) >= BODY_MARKERS
-        nearest_m = np.fmin.reduce(apart_m)
-        crowded = np.quantile(nearest_m[np.isfinite(nearest_m)], 0.25) < MAX_NEIGHBOUR_M
-        tiny = known_m.max() < CLUSTER_LIMITS_M[0] or (is_body and _is_tiny_body(trial, spread_m))
-        # The markers of a body lie at many distances, and those of a cluster at much the same.
-        varied = is_body or known_m.max() > 5 * known_m.min()
-        yield _Size(
-            spread_m / (BODY_SPREAD_M if varied else CLUSTER_M),
-            not tiny and (crowded or spread_m < MAX_SPREAD_M),
-            f"they are typically {_metres(spread_m)} apart",
-        )
+    if np.isfinite(apart_m := _distances_m(trial)).any():
+        yield _spread(trial, apart_m)
     elif len(trial.points_m) == 1:
         yield from _lone(trial)
     for cluster in trial.clusters:
@@ -139,21 +133,35 @@ def _unlabelled(trial: Paths) -> Iterator[_Size]:
         yield _Size(speed_mps / WALKING_MPS, speed_mps < MAX_SPEED_MPS, evidence)
 
 
-def _is_tiny_body(trial: Paths, spread_m: float) -> bool:
-    """Whether so many markers lie close together and also close to the floor, unlike a hand's."""
-    up = np.array(trial.recording.up)
-    heights_m = np.array([median(up @ _few(point_m)) for point_m in trial.points_m.values()])
-    return spread_m < MIN_BODY_SPREAD_M and abs(median(heights_m)) < 2 * MIN_BODY_SPREAD_M
+def _spread(trial: Paths, apart_m: Array) -> _Size:
+    """A small spread may be a hand's and a wide one a room's, so the height must agree."""
+    known_m, nearest_m = apart_m[np.isfinite(apart_m)], np.fmin.reduce(apart_m)
+    spread_m, is_body = float(np.median(known_m)), len(apart_m) >= BODY_MARKERS
+    heights_m = np.array([median(trial.up @ _few(point_m)) for point_m in trial.points_m.values()])
+    height_m = abs(median(heights_m))
+    # The markers of a body lie at many distances, and those of a cluster at much the same.
+    share = spread_m / (
+        BODY_SPREAD_M if is_body or known_m.max() > 5 * known_m.min() else CLUSTER_M
+    )
+    is_lonely = np.quantile(nearest_m[np.isfinite(nearest_m)], 0.25) > MAX_NEIGHBOUR_M
+    is_impossible = (
+        known_m.max() < CLUSTER_LIMITS_M[0]
+        or (is_body and max(spread_m, height_m) < MIN_BODY_SPREAD_M)
+        or (is_lonely and spread_m > MAX_SPREAD_M)
+        or (share > MAX_MISFIT and height_m > MAX_HEIGHT_M)
+    )
+    evidence = f"they are typically {_metres(spread_m)} apart and {_metres(height_m)} up"
+    return _Size(share, not is_impossible, evidence)
 
 
 def _lone(trial: Paths) -> Iterator[_Size]:
     """A marker that moves, but stays just above the floor."""
     ((name, point_m),) = trial.points_m.items()
-    heights_m = np.array(trial.recording.up) @ point_m[:, trial.seen(name)]
+    heights_m = trial.up @ point_m[:, trial.seen(name)]
     low_m, high_m = heights_m.min(), heights_m.max()
     if high_m / 3 < low_m < high_m:
         evidence = f"{name} is never more than {_metres(high_m)} above the floor"
-        yield _Size(high_m / LONE_HEIGHT_M, high_m > MIN_LONE_HEIGHT_M, evidence)
+        yield _Size(high_m / HEIGHT_M, high_m > MIN_HEIGHT_M, evidence)
 
 
 def _distances_m(trial: Paths) -> Array:
@@ -173,9 +181,9 @@ def _speed_mps(trial: Paths) -> float:
 
 
 def _width_m(trial: Paths, names: tuple[str, ...]) -> float:
-    """The least distance within which two of the markers stay, of those that are apart at all."""
-    apart_m = (_apart_m(trial, a, b) for a, b in combinations(names, 2))
-    return min((distance_m for distance_m in apart_m if distance_m > 0), default=math.nan)
+    """The middle one of the distances between the markers, or the lesser of two."""
+    apart_m = [m for a, b in combinations(names, 2) if (m := _apart_m(trial, a, b)) > 0]
+    return median_low(apart_m) if apart_m else math.nan
 
 
 def _apart_m(trial: Paths, a: str, b: str) -> float:

@@ -22,6 +22,10 @@ CLIPPING_FLOOR: dict[Kind, float] = {"acc": 1.4 * GRAVITY_MPS2, "gyr": 2.0}
 MIN_CLIPPED = 4
 #: Nominal rates are up to 2 % off. A larger difference from the times is a mistake.
 RATE_TOLERANCE = 0.05
+#: Phones stall, and deliver in batches, for up to about 2 s. A gap is long beyond this, and
+#: beyond this many of the signal's own steps.
+LONG_GAP_S, LONG_GAP_STEPS = 3.0, 10
+MAX_NAMED_GAPS = 3
 #: Quantiles of this many samples are as good as those of all.
 _ENOUGH_SAMPLES = 20_000
 
@@ -42,6 +46,7 @@ def doubts(recording: Recording) -> Iterator[str]:
     )
     if moving is not None:
         yield from _timestamps(moving)
+    yield from _long_gaps(recording)
 
 
 def check_rate(source: Source, signal: Signal, stated_hz: float) -> None:
@@ -66,6 +71,36 @@ def _timestamps(signal: Signal) -> Iterator[str]:
             f"The timestamps of '{signal.name}' step backwards ({backward} times), the furthest by "
             f"{-steps_s[row]:.3g} s at {signal.time_s[row]:.3f} s. The clock may have been reset."
         )
+
+
+def _long_gaps(recording: Recording) -> Iterator[str]:
+    """Those of the signal that lacks most. A hidden marker is no gap, but missing frames are."""
+    sampled = [s for s in recording.signals if s.kind in ("acc", "gyr", "force")]
+    times_s = {s.name: s.time_s if s.valid.all() else s.time_s[s.valid] for s in sampled}
+    if markers := recording.all("marker"):
+        times_s["markers"] = max(markers, key=len).time_s
+    found = {name: _gaps(time_s) for name, time_s in times_s.items()}
+    name = max(found, key=lambda name: round(sum(length for length, _ in found[name])), default="")
+    if not (gaps := found.get(name)):
+        return
+    start_s = recording.span_s[0]
+    named = sorted(sorted(gaps, reverse=True)[:MAX_NAMED_GAPS], key=lambda gap: gap[1])
+    places = ", ".join(f"{length_s:.1f} s at {at_s - start_s:.1f} s" for length_s, at_s in named)
+    count = "a gap of" if len(gaps) == 1 else f"{len(gaps)} gaps, the longest"
+    yield f"'{name}' has {count} {places} into the recording. Nothing is measured in a gap."
+
+
+def _gaps(time_s: Array) -> list[tuple[float, float]]:
+    """The length and the start of each. A stray timestamp, which steps there and back, is none."""
+    steps_s = np.diff(time_s)
+    if not len(rows := np.flatnonzero(steps_s > LONG_GAP_S)):
+        return []
+    least_s = max(LONG_GAP_S, LONG_GAP_STEPS * float(np.median(steps_s)))
+    return [
+        (float(steps_s[row]), float(time_s[row]))
+        for row in rows[steps_s[rows] > least_s]
+        if steps_s[max(row - 1, 0) : row + 2].sum() > steps_s[row] / 2
+    ]
 
 
 def _clipped(signal: Signal) -> str | None:

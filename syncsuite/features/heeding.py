@@ -16,6 +16,8 @@ from syncsuite.model.finding import PERSON, mended, resized
 #: A value that mending would change by less than this share is not doubted.
 UNCHANGED = 0.01
 
+_OF_THE_LAB = {REFERENCE, *REFERENCE_SITES}
+
 Analyse = Callable[[Mapping[str, Recording], Participant], dict[str, Analysis]]
 
 
@@ -50,7 +52,7 @@ def heeding(
         other = without([*void, *((finding.system, suspect) for suspect in finding.in_question)])
         for system, analysis in analyses.items():
             # The devices are measured over the reference's stretch, but are not at fault.
-            if finding.system != REFERENCE or system in (REFERENCE, *REFERENCE_SITES):
+            if finding.system != REFERENCE or system in _OF_THE_LAB:
                 changed = _changed(analysis, other.get(system, Analysis(False)))
                 analyses[system] = analysis.doubting(dict.fromkeys(changed, finding.message))
     return analyses
@@ -60,7 +62,7 @@ def _explained(
     analysis: Analysis, as_recorded: Analysis, system: str, voiding: Sequence[Finding]
 ) -> Analysis:
     """With the findings as the reason for what their evidence would have given."""
-    own = [finding for finding in voiding if finding.system == system]
+    own = [f for f in voiding if f.system == system or {f.system, system} <= _OF_THE_LAB]
     causes = own + [finding for finding in voiding if finding.system == PERSON] or voiding
     reason = " ".join(dict.fromkeys(finding.message for finding in causes))
     if not analysis.valid and (own or as_recorded.valid):

@@ -68,16 +68,16 @@ def plan_study(
 
 
 def demo_plans() -> list[VisitPlan]:
-    """Four people with six short trials each, two worn phones, and three faults.
+    """Four people with six short trials each, two worn phones, three faults and one mistake.
 
-    The second limps and the fourth shuffles.
+    The second limps and the fourth shuffles, and the latter's mass is listed in pounds.
     """
     plans = plan_study(
         4,
         seed=1,
         tests=("2mwt_self", "sbt_eyes_open", "utt", "sbt_eyes_closed", "tug", "chair_stand_30s"),
         duration_s=20.0,
-        faults=("wrong_log", "motor_silent", "not_logged"),
+        faults=("wrong_log", "motor_silent", "not_logged", "pounds"),
     )
     phones: tuple[Site, ...] = ("lower_back", "front_pocket_left")
     usual = Manner(soft_tissue=True, still_s=2.0)

@@ -63,10 +63,10 @@ def doubting(monkeypatch):
     monkeypatch.setattr(method, "measure_walk", measured)
 
 
-def saved(walk, path):
+def saved(walk, path, dropped=0):
     acc, gyr = map(walk.sensors["lower_back"].first, ("acc", "gyr"))
     samples = pd.DataFrame(np.hstack([acc.values, gyr.values]), acc.time_s, COLUMNS)
-    samples.to_csv(path, index_label="time [s]", float_format="%.4f")
+    samples[dropped:].to_csv(path, index_label="time [s]", float_format="%.4f")
     return path
 
 
@@ -161,7 +161,7 @@ def study(walk, tmp_path_factory):
     walks = (strides.assign(length_m=strides.length_m * (1 + n / 50)) for n in range(5))
     for n, table in enumerate([pd.concat([contacts, freezes]), freezes, *walks]):
         (visit := folder / "data" / f"P{n}").mkdir(parents=True)
-        saved(walk, visit / "back.csv")
+        saved(walk, visit / "back.csv", dropped=n)  # or each would be a copy
         table.to_csv(visit / "walkway.csv", index=False)
     people = (f"P{n},{1.56 + 0.04 * n:.2f}" for n in range(7))
     (folder / "people.csv").write_text("\n".join(["participant,height_m", *people]))

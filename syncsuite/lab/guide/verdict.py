@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from syncsuite.checks.single import check_test
 from syncsuite.features import (
     CATALOGUE,
     METHODS,
@@ -12,10 +13,11 @@ from syncsuite.features import (
     most_direct,
     systems_at,
 )
+from syncsuite.features.heeding import heeding
 from syncsuite.features.results import DOUBT_MARK, by_reason
 from syncsuite.features.sway.ratios import RATIOS
 from syncsuite.lab.guide.place import Place
-from syncsuite.model import Recording, Site
+from syncsuite.model import Participant, Recording, Site
 from syncsuite.protocol import ProtocolTest
 
 REACTION = "reaction_time_s"
@@ -35,10 +37,13 @@ def judge(
     """Each system's validity, and each value from the most direct system that has it."""
     heard = {site: r for site, r in recordings.items() if len(r.first("acc") or ()) >= MIN_SAMPLES}
     staging = Staging(test.distance_m, go_s)
-    analyses = {
-        name: analyze(test.activity, system, place.person, staging)
-        for name, system in systems_at(heard, place.forward_axes).items()
-    }
+
+    def analyse(files: Mapping[Site, Recording], person: Participant) -> dict[str, Analysis]:
+        systems = systems_at(files, place.forward_axes).items()
+        return {name: analyze(test.activity, system, person, staging) for name, system in systems}
+
+    findings = check_test(test.activity, heard, place.person)
+    analyses = heeding(findings, heard, place.person, analyse)
     silent = Analysis.invalid("The sensor sent nothing during the test.")
     analyses |= {site: silent for site in recordings if site not in heard}
     lines = [
@@ -48,6 +53,8 @@ def judge(
     if valid := any(analysis.valid for analysis in analyses.values()):
         whole = most_direct(list(analyses.values()))
         lines += [*_values(test, whole), *(f"Note: {note}" for note in whole.other_notes)]
+    told = " ".join(lines)
+    lines += [f"Check: {finding.message}" for finding in findings if finding.message not in told]
     return Verdict(valid, tuple(lines))
 
 

@@ -95,7 +95,7 @@ def _witnesses(
     for waist in waists:
         forward, fit = waist.forward
         if fit > PLAINLY_FORWARD:  # the leg that stands pushes the body towards the one that swings
-            sway = around(waist.acc - around(waist.acc, POSTURE_S), SWAY_S)
+            sway = around(waist.pushed, SWAY_S)
             yield TRUNK_SWAY, np.sum(sway * np.cross(waist.up, forward), axis=1)
 
 

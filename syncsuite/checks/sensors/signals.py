@@ -17,6 +17,8 @@ from syncsuite.model import Array, InputError, Recording, Signal, Suspect, marke
 RATE_HZ = 25.0
 #: Every signal is smoothed alike, which keeps about 3 Hz.
 SMOOTHING_S = 0.045
+#: That is done on a grid this many times finer, and reaches this many rows to each side.
+FINE, REACH = 4, 3
 #: No line is drawn across a longer gap.
 MAX_GAP_S = 0.15
 #: Plates carry the person while they feel this share of the most that they usually do.
@@ -35,7 +37,7 @@ def middle_of(trial: AlignedTrial, length_s: float) -> Array:
 
 
 def sampled(signal: Signal | None, time_s: Array) -> Array:
-    """The smoothed signal at these times, shape (N, 3); NaN in gaps, and if there is none."""
+    """The smoothed signal on a grid at `RATE_HZ`, shape (N, 3); NaN in gaps, and if there is none."""
     nothing = np.full((len(time_s), 3), np.nan)
     if signal is None or not len(time_s):
         return nothing
@@ -44,31 +46,26 @@ def sampled(signal: Signal | None, time_s: Array) -> Array:
     own_s, values = own_s[wanted], values[wanted]
     if len(own_s) < 3 or not np.ptp(own_s):
         return nothing
-    own_s, values = _thinned(*tidy(own_s, values))
+    own_s, values = tidy(*_thinned(own_s, values))
     if len(own_s) < 3:
         return nothing
-    sigma = SMOOTHING_S / float(np.median(np.diff(own_s)))
-    # The times are smoothed too, so that a lost sample or an end bends no straight line.
-    smoothed = gaussian_filter1d(np.c_[own_s - own_s[0], values], sigma, axis=0, truncate=3)
-    at_s, values = own_s[0] + smoothed[:, 0], smoothed[:, 1:]
-    read = np.column_stack([np.interp(time_s, at_s, axis, np.nan, np.nan) for axis in values.T])
-    following = np.searchsorted(own_s, time_s).clip(1, len(own_s) - 1)
-    read[own_s[following] - own_s[following - 1] > MAX_GAP_S] = np.nan
-    return read
+    fine_s = time_s[0] + np.arange(-FINE * REACH, FINE * (len(time_s) + REACH)) / (FINE * RATE_HZ)
+    fine = np.column_stack([np.interp(fine_s, own_s, axis, np.nan, np.nan) for axis in values.T])
+    following = np.searchsorted(own_s, fine_s).clip(1, len(own_s) - 1)
+    fine[own_s[following] - own_s[following - 1] > MAX_GAP_S] = np.nan
+    fine = gaussian_filter1d(fine, SMOOTHING_S * FINE * RATE_HZ, axis=0, radius=FINE * REACH)
+    return fine[FINE * REACH : -FINE * REACH : FINE]
 
 
 def _thinned(time_s: Array, values: Array) -> tuple[Array, Array]:
     """The means of blocks of samples, where they come as fast as a force plate's."""
-    block = int(1 / (4 * RATE_HZ * np.median(np.diff(time_s)))) if len(time_s) > 1 else 1
-    if block < 2:
+    block = int((len(time_s) - 1) / np.ptp(time_s) / (FINE * RATE_HZ))
+    if not 1 < block < len(time_s) / 3:
         return time_s, values
-    starts = np.arange(0, len(time_s) + 1, block)
-    sums = (
-        np.add.reduceat(np.c_[time_s - time_s[0], values][: starts[-1]], starts[:-1])
-        if len(starts) > 1
-        else np.empty((0, 4))
-    )
-    return time_s[0] + sums[:, 0] / block, sums[:, 1:] / block
+    table = np.c_[time_s - time_s[0], values][: len(time_s) // block * block]
+    means = np.add.reduceat(table, np.arange(0, len(table), block)) / block
+    whole = np.ptp(table[:, 0].reshape(-1, block), axis=1) < MAX_GAP_S
+    return time_s[0] + means[whole, 0], means[whole, 1:]
 
 
 def around(values: Array, sigma_s: float) -> Array:

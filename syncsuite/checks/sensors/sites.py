@@ -15,7 +15,7 @@ from syncsuite.model import ACTIVITIES, Device, Finding, Site
 from syncsuite.model.activities import STANDING, WALKING
 
 #: This much of a visit's movement is enough, and this much of each trial.
-VISIT_S, TRIAL_S = 75.0, 15.0
+VISIT_S, TRIAL_S = 60.0, 12.0
 
 
 @dataclass(frozen=True, eq=False)

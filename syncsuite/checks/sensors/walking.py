@@ -29,7 +29,9 @@ STRIDE_S = 1.8
 #: A foot lies flat for longer than this smoothing, and a leg that only reverses does not.
 REST_S = 0.06
 #: With less of a bounce (RMS) the person shuffles, and does not vault over each leg.
-MIN_BOUNCE_MPS2 = 0.4
+MIN_BOUNCE_MPS2 = 0.35
+#: This smoothing keeps the steps, and not the trembling of a freeze.
+BOUNCE_S = 0.05
 #: Beyond this, a swing rather shows that the gyroscope's unit is wrong.
 MAX_SWING_DEG = 130.0
 
@@ -125,6 +127,15 @@ class Walking:
         return float(np.sqrt(level.var(axis=0).sum()))
 
     @cached_property
+    def pushed(self) -> Array:
+        """The acceleration of each stride, less what its tilting does to gravity if that is known."""
+        tilt = np.cumsum(np.nan_to_num(np.cross(self.up, self.gyr)), axis=0) / RATE_HZ
+        pushed = self.acc - GRAVITY_MPS2 * tilt
+        for _ in range(2):  # the second takes out what the gyroscope's drift left
+            pushed = pushed - around(pushed, POSTURE_S)
+        return pushed
+
+    @cached_property
     def forward(self) -> tuple[Array, float]:
         """Which way a sensor on the trunk travels, and the correlation that this rests on.
 
@@ -133,9 +144,9 @@ class Walking:
         """
         if not self.steps.any():
             return np.full(3, np.nan), 0.0
-        acc = around(self.acc - around(self.acc, POSTURE_S / 2), 0.05)
+        acc = around(self.acc - around(self.acc, POSTURE_S / 2), BOUNCE_S)
         upward = np.sum(acc * self.up, axis=1)
         level, growth = (acc - upward[:, None] * self.up)[self.steps], rate_of(upward)[self.steps]
         forward = unit(np.nansum(level * growth[:, None], axis=0))
-        vaults = upward[self.steps].std() > MIN_BOUNCE_MPS2
+        vaults = around(upward, BOUNCE_S)[self.steps].std() > MIN_BOUNCE_MPS2
         return forward, correlation(level @ forward, growth) if vaults else 0.0

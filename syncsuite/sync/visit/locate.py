@@ -9,7 +9,6 @@ import numpy as np
 
 from syncsuite.model import Clock, InputError, Span, markers_at, markers_named, segment_of
 from syncsuite.sync.match.judge import Match, Standard
-from syncsuite.sync.match.overlay import overlay
 from syncsuite.sync.match.trace import Trace
 from syncsuite.sync.methods.acceleration import cluster_trace, wearable_trace
 from syncsuite.sync.methods.force import force_trace
@@ -24,8 +23,6 @@ WELL_PLACED_S = 0.003
 ROUGH_S = 0.15
 #: Markers and the device that they are on never correlate as poorly as this, even in standing.
 DIFFERENT_R = 0.7
-#: Another device that leaves this many times less of a cluster's movement unexplained carries it.
-SWAPPED_RATIO = 3.0
 #: The heartbeat's force is about equally strong in all of one person's standing trials.
 SAME_HEARTBEAT = 1.6
 _ROUGH = Standard(min_r=0.5, steady_wander_s=0.01, min_lead=4.0)
@@ -144,7 +141,7 @@ def locate(capture: Capture, units: Sequence[Unit]) -> Placement:
         if unit.name in capture.same_clock or _placed_already(placement, unit):
             continue
         placement.attempts += _attempt(placement, unit, _searches(placement, unit))
-    placement.flags += _swapped(placement, units)
+    _seek_elsewhere(placement, units)
     return placement
 
 
@@ -207,27 +204,35 @@ def _searches(placement: Placement, unit: Unit) -> list[Search]:
     return []
 
 
-def _swapped(placement: Placement, units: Sequence[Unit]) -> list[str]:
-    """Whether another device follows a device's markers far better than it does itself."""
-    fix = next((f for f in placement.fixes if f.search.method == "acceleration"), None)
-    if not (fix and fix.unit.device.markers and fix.onto_master and fix.match.overlay):
-        return []
-    cluster = fix.search.reference
-    if cluster.standing or not cluster.rigid:
-        return []
-    unexplained = 1 - fix.match.overlay.correlations[0] ** 2
-    flags = []
-    for unit in (unit for unit in units if unit is not fix.unit and unit.device.site):
-        for source, link, through in unit.onto(fix.onto_master):
-            for trace in unit.sources[source].traces("moving"):
-                laid = overlay(trace.like(cluster), cluster.like(trace), through, by_axis=True)
-                covers = trace.stretch == link.stretch and laid.overlap_s > cluster.known_s / 2
-                if covers and SWAPPED_RATIO * (1 - laid.correlations[0] ** 2) < unexplained:
-                    flags.append(
-                        f"The markers of '{fix.unit.name}' move as '{unit.name}' does. The two "
-                        "devices, or their files, may have been swapped."
-                    )
-    return flags
+def _seek_elsewhere(placement: Placement, units: Sequence[Unit]) -> None:
+    """Seek what one device failed to show in the others, whose files may have been exchanged.
+
+    Only successes are kept: that another device does not show it says nothing against a capture.
+    """
+    failed = [a for a in placement.attempts if not (a.rough or a.match.contradicted)]
+    for home, group in groupby(failed, key=lambda attempt: attempt.unit):
+        searches = [attempt.search for attempt in group]
+        for unit in (unit for unit in units if unit is not home and unit.device.site):
+            if placement.fix(home) or not _lost(placement, unit):
+                continue
+            moved = [replace(search, sources=unit.sources) for search in searches]
+            matches, disagreement = seek(moved)
+            if not disagreement and any(match.clock for match in matches):
+                placement.attempts += [
+                    Attempt(unit, *pair) for pair in zip(moved, matches, strict=True)
+                ]
+                placement.flags.append(
+                    f"It was found in '{unit.name}' by what '{home.name}' should have shown. The "
+                    "two devices, or their files, may have been exchanged."
+                )
+                break
+
+
+def _lost(placement: Placement, unit: Unit) -> bool:
+    """Whether neither a fix of its own nor the master says where the capture is in this device."""
+    if placement.fix(unit) or unit.name in placement.capture.same_clock:
+        return False
+    return not (unit.linked and placement.found)
 
 
 def _windows(unit: Unit, starts_s: Sequence[Span], capture: Capture) -> Windows:

@@ -8,6 +8,7 @@ import pytest
 from datasets.scorecard.sync.visits import as_visit, outcomes
 from syncsuite.model import Clock, LogEntry
 from syncsuite.simulation import VisitPlan, simulate_visit
+from syncsuite.simulation.mistakes.sensors import exchanged
 from syncsuite.sync import Device, Ruling, synchronise
 from tests.sync.visits import without
 
@@ -212,12 +213,12 @@ def test_a_small_step_back_inside_a_trial_is_not_taken_for_drift():
     assert "reset during this trial" in words(trials[2])
 
 
-def test_swapped_phones_are_noticed():
-    plan = VisitPlan(tests=TESTS[:1], duration_s=25, devices=("lower_back", "waist_front"))
-    truth = simulate_visit(plan, seed=5)
-    visit = with_device(as_visit(truth), "lower_back", lambda _: [truth.devices["waist_front"]])
-    visit = with_device(visit, "waist_front", lambda _: [truth.devices["lower_back"]])
-    assert "swapped" in words(synchronise(visit).trials[0])
+def test_the_trials_of_exchanged_devices_are_sought_in_the_other():
+    devices, strays = ("lower_back", "foot_left"), [("stray_c3d", 0), ("stray_c3d", 1)]
+    plan = VisitPlan(tests=TESTS[:2], duration_s=25, devices=devices, pause_s=4, faults=strays)
+    trials, _ = checked(exchanged(simulate_visit(plan, seed=5), *devices))
+    assert statuses(trials) == "ok ok excluded excluded"
+    assert [trial.method for trial in trials[:2]] == ["acceleration", "force"]
 
 
 def test_a_log_that_is_a_trial_late_is_not_believed():

@@ -18,7 +18,8 @@ from syncsuite.checks.sensors.signals import (
 from syncsuite.checks.sensors.walking import MIN_WALKING_S, POSTURE_S, STRIDE_S, Walking
 from syncsuite.dsp.gaps import present
 from syncsuite.dsp.orientation import level_axes, unit
-from syncsuite.model import SITES, Array, Landmark, Recording, Site, markers_at
+from syncsuite.model import SITES, Array, Recording, Site, markers_at
+from syncsuite.model.body import foot_cluster
 
 #: A leg's sensor correlates with its own side's swings by more than this.
 SWINGS_WITH = 0.4
@@ -100,13 +101,14 @@ def _witnesses(
 
 
 def _by_feet(reference: Recording, time_s: Array) -> Array:
-    """Which foot is the left one is seen from where it is, since labels get exchanged too."""
-    pairs: tuple[tuple[Landmark, Landmark], ...] = (
-        ("heel_left", "heel_right"),
-        ("toe_left", "toe_right"),
+    """Labels get exchanged too, so they count only if the left foot is on the left."""
+    pairs = (
+        (markers_at(reference, "heel_left"), markers_at(reference, "heel_right")),
+        (markers_at(reference, "toe_left"), markers_at(reference, "toe_right")),
+        (foot_cluster(reference, "left"), foot_cluster(reference, "right")),
     )
-    for pair in pairs:
-        if all(feet := [markers_at(reference, landmark) for landmark in pair]):
+    for feet in pairs:
+        if all(feet):
             one, other = (sampled(markers[0], time_s) for markers in feet)
             forward = _quick_way(rate_of(one), reference) + _quick_way(rate_of(other), reference)
             aside = np.sum((one - other) * np.cross(reference.up, forward), axis=1)

@@ -9,6 +9,7 @@ from scipy.ndimage import gaussian_filter1d
 from syncsuite.checks.trial import AlignedTrial
 from syncsuite.dsp.gaps import present
 from syncsuite.dsp.orientation import level_axes
+from syncsuite.dsp.plates import pressure_of, vertical_n
 from syncsuite.dsp.resample import grid, tidy
 from syncsuite.dsp.rigid import virtual_imu
 from syncsuite.model import Array, InputError, Recording, Signal, Suspect, markers_named
@@ -37,7 +38,7 @@ def middle_of(trial: AlignedTrial, length_s: float) -> Array:
 
 
 def sampled(signal: Signal | None, time_s: Array) -> Array:
-    """The smoothed signal on a grid at `RATE_HZ`, shape (N, 3); NaN in gaps, and if there is none."""
+    """Smoothed, on a grid at `RATE_HZ`: shape (N, 3), with NaN in gaps and if there is none."""
     nothing = np.full((len(time_s), 3), np.nan)
     if signal is None or not len(time_s):
         return nothing
@@ -93,6 +94,13 @@ def correlation(first: Array, second: Array) -> float:
     return float(np.sum(first * second) / scale) if scale else 0.0
 
 
+def heading_fit(own: Array, seen: Array) -> tuple[Array, float]:
+    """The rotation that best lays the level vectors ``seen`` on ``own``, and how well."""
+    angle = np.angle(np.nansum((own @ [1, 1j]) * (seen @ [1, -1j])))
+    turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+    return turn, correlation(own, seen @ turn.T)
+
+
 def cluster_of(reference: Recording, names: Sequence[str]) -> tuple[Signal, ...]:
     """A device's markers, or none if the file lacks any of them."""
     try:
@@ -118,12 +126,11 @@ def felt_by(markers: Sequence[Signal], up: Sequence[float], time_s: Array) -> Ar
 
 def pressure_m(reference: Recording, time_s: Array) -> Array:
     """The centre of pressure of all the plates in the lab's `level_axes`; NaN while unloaded."""
-    forces = {force.sensor: force for force in reference.all("force")}
     sums = np.zeros((len(time_s), 3))
+    forces = {pressure_of(reference, force): force for force in reference.all("force")}
     for cop in reference.all("cop"):
-        force = forces.get(cop.sensor)
-        loaded = force is not None and len(force) == len(cop)
-        push = force.values @ reference.up if force and loaded else np.ones(len(cop))
+        force = forces.get(cop)
+        push = vertical_n(force, reference) if force and len(force) == len(cop) else 1.0
         push = np.where(cop.valid, push, 0.0)[:, None]
         level_m = np.nan_to_num(cop.values) @ level_axes(np.array(reference.up)).T
         sums += sampled(replace(cop, values=np.hstack([level_m * push, push])), time_s)

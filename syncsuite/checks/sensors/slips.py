@@ -9,7 +9,7 @@ import numpy as np
 from syncsuite.checks.sensors.signals import (
     RATE_HZ,
     around,
-    correlation,
+    heading_fit,
     pressure_m,
     rate_of,
     sampled,
@@ -20,20 +20,24 @@ from syncsuite.model import GRAVITY_MPS2, Array, Recording, Signal, markers_at
 
 #: A slip is over within this, and the tilt is averaged for as long on either side.
 SLIP_S = 1.0
+#: One that takes up to this long is also seen, but only against a reference.
+CREEP_S = 4.0
 #: A smaller step changes the sway little, and a body makes it often.
-MIN_SLIP_DEG = 1.5
+MIN_SLIP_DEG, MIN_CREEP_DEG = 1.5, 2.5
 #: It is this many times the change of tilt that the rest of the stand exceeds a tenth of the time,
 SUDDEN = 3.0
 #: and this many times the sway (RMS) before and after it.
 LASTING = 3.0
 #: A reference that moves by less than this share of the step did not make it.
-MAX_SEEN_SHARE = 0.4
+MAX_SEEN_SHARE = 0.5
 #: The body leans about the ankles, which are about this far below the pelvis.
 PENDULUM_M = 1.0
 #: This smoothing takes the markers' noise out of their acceleration.
 SWAY_S = 0.25
 #: The reference shows which way the sensor faces if their sways correlate this well.
 SWAYS_ALIKE = 0.6
+#: A reference must show this share of a stand.
+MIN_SEEN = 0.8
 #: Nobody who stands jolts a sensor by more than this (RMS).
 MAX_JOLT_MPS2 = 0.5
 
@@ -45,6 +49,12 @@ class Slip:
     at_s: float
     size_deg: float
     seen_deg: float
+    within_s: float
+
+    @property
+    def sure(self) -> bool:
+        """A body too can tilt slowly in one place, or quickly if it also leans."""
+        return self.within_s == SLIP_S and bool(np.isfinite(self.seen_deg))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,9 +89,7 @@ class Stand:
         The quickest changes are cut down, so that a slip counts for no more than a sway.
         """
         own, seen = (_capped(rate_of(around(lean, SWAY_S))) for lean in (self.tilt, self.lean))
-        angle = np.angle(np.nansum((own @ [1, 1j]) * (seen @ [1, -1j])))
-        turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
-        return turn, correlation(own, seen @ turn.T)
+        return heading_fit(own, seen)
 
 
 def lean_of(reference: Recording, clusters: Sequence[Signal], time_s: Array) -> Array:
@@ -89,7 +97,7 @@ def lean_of(reference: Recording, clusters: Sequence[Signal], time_s: Array) -> 
     level = level_axes(np.array(reference.up)).T
     lean = around(pressure_m(reference, time_s), SWAY_S) / PENDULUM_M
     for marker in (*markers_at(reference, "pelvis"), *clusters):
-        if present(lean).mean() > 0.9:
+        if present(lean).mean() > MIN_SEEN:
             break
         path_m = around(sampled(marker, time_s) @ level, SWAY_S)
         seen = path_m / PENDULUM_M - rate_of(rate_of(path_m)) / GRAVITY_MPS2
@@ -104,40 +112,41 @@ def slip_in(stand: Stand) -> Slip | None:
         return None
     turn, fit = stand.facing
     unexplained = stand.tilt - stand.lean @ turn.T
-    helps = fit > SWAYS_ALIKE and present(unexplained).mean() > 0.8
-    for tilt in (unexplained, stand.tilt) if helps else (stand.tilt,):
-        if (row := _step_in(tilt)) is not None:
-            size_deg, seen_deg = (_changes_deg(lean)[row] for lean in (stand.tilt, stand.lean))
-            if size_deg > MIN_SLIP_DEG and not seen_deg > MAX_SEEN_SHARE * size_deg:
-                return Slip(float(stand.time_s[row]), float(size_deg), float(seen_deg))
+    tries = [(stand.tilt, SLIP_S, MIN_SLIP_DEG)]
+    if fit > SWAYS_ALIKE and present(unexplained).mean() > MIN_SEEN:
+        tries = [(unexplained, SLIP_S, MIN_SLIP_DEG), *tries, (unexplained, CREEP_S, MIN_CREEP_DEG)]
+    for tilt, within_s, least_deg in tries:
+        if (row := _step_in(tilt, within_s)) is not None:
+            size_deg, seen_deg = (_changes_deg(lean, within_s)[row] for lean in (tilt, stand.lean))
+            if size_deg > least_deg and not seen_deg > MAX_SEEN_SHARE * size_deg:
+                return Slip(float(stand.time_s[row]), float(size_deg), float(seen_deg), within_s)
     return None
 
 
-def _step_in(tilt: Array) -> int | None:
-    changes_deg = _changes_deg(tilt)
+def _step_in(tilt: Array, within_s: float) -> int | None:
+    """The row of the largest change, if it stands out from the others and is not undone."""
+    changes_deg = _changes_deg(tilt, within_s)
     if not present(changes_deg).any():
         return None
-    row, width = int(np.nanargmax(changes_deg)), round(SLIP_S * RATE_HZ)
-    elsewhere = present(changes_deg) & (np.abs(np.arange(len(tilt)) - row) > 2 * width)
-    if elsewhere.sum() < 2 * width:
-        return None
-    before, after = (
-        part[present(part)] for part in (tilt[: row - width // 2], tilt[row + width // 2 :])
-    )
-    if min(len(before), len(after)) < 2 * width:
+    row = int(np.nanargmax(changes_deg))
+    after_s = (np.arange(len(tilt)) - row) / RATE_HZ
+    others_deg = changes_deg[present(changes_deg) & (np.abs(after_s) > within_s + SLIP_S)]
+    before, after = (tilt[present(tilt) & (way * after_s > within_s / 2)] for way in (-1, 1))
+    if min(len(before), len(after), len(others_deg)) < 2 * SLIP_S * RATE_HZ:
         return None
     lasting = np.linalg.norm(after.mean(axis=0) - before.mean(axis=0))
     sway = np.linalg.norm(np.vstack([p - p.mean(axis=0) for p in (before, after)]).std(axis=0))
-    sudden = changes_deg[row] > SUDDEN * np.quantile(changes_deg[elsewhere], 0.9)
-    return (
-        row if sudden and lasting > max(LASTING * sway, np.radians(changes_deg[row]) / 2) else None
-    )
+    sudden = changes_deg[row] > SUDDEN * np.quantile(others_deg, 0.9)
+    lasts = lasting > max(LASTING * sway, np.radians(changes_deg[row]) / 2)
+    return row if sudden and lasts else None
 
 
-def _changes_deg(tilt: Array) -> Array:
+def _changes_deg(tilt: Array, within_s: float) -> Array:
     """At each row, how far the mean tilt after a slip there would be from the one before."""
     width = round(SLIP_S * RATE_HZ)
-    kernel = np.r_[np.ones(width), np.zeros(width), -np.ones(width)] / width
+    kernel = np.r_[np.ones(width), np.zeros(round(within_s * RATE_HZ)), -np.ones(width)] / width
+    if len(tilt) < len(kernel):
+        return np.full(len(tilt), np.nan)
     changes = np.linalg.norm([np.convolve(axis, kernel, "valid") for axis in tilt.T], axis=0)
     ends = (len(kernel) // 2, (len(kernel) - 1) // 2)
     return np.degrees(np.pad(changes, ends, constant_values=np.nan))

@@ -128,7 +128,7 @@ class Walking:
 
     @cached_property
     def pushed(self) -> Array:
-        """The acceleration of each stride, less what its tilting does to gravity if that is known."""
+        """The acceleration of each stride, without gravity. A gyroscope follows its tilt."""
         tilt = np.cumsum(np.nan_to_num(np.cross(self.up, self.gyr)), axis=0) / RATE_HZ
         pushed = self.acc - GRAVITY_MPS2 * tilt
         for _ in range(2):  # the second takes out what the gyroscope's drift left

@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 
 from syncsuite.dsp.orientation import level_axes, unit
 from syncsuite.model import ACTIVITIES, SITES, Array, Recording, Site, Span, segment_of
-from syncsuite.model.activities import WALKING
+from syncsuite.model.activities import CHAIR_STANDS, WALKING
 from syncsuite.simulation.mistakes.mistake import Mistake, Planted
 from syncsuite.simulation.truth import SimulatedVisit, TrueTrial
 
@@ -95,7 +95,8 @@ def _turn(
     visit: SimulatedVisit, size_deg: float, rng: np.random.Generator, *, over: bool
 ) -> Planted | None:
     """About the axis through the body if it is turned ``over``, and else about the vertical."""
-    trials = _captured(visit)
+    activities = [(t, ACTIVITIES[visit.plan.activity_of(t.test)]) for t in _captured(visit)]
+    trials = [trial for trial, activity in activities if activity.movement != CHAIR_STANDS]
     if len(trials) < 2 or not (name := _on_trunk(visit, rng)):
         return None
     trial = trials[rng.integers(1, len(trials))]
@@ -146,7 +147,7 @@ MISTAKES: dict[str, Mistake] = {
         "wrong_site", "Left and right sensors exchanged", partial(_exchange, _left_and_right)
     ),
     "sensor_slipped": Mistake(
-        "sensor_moved", "A sensor slips in a stand", _slip, "deg", (2, 3, 10), (0.5, 1)
+        "sensor_moved", "A sensor slips in a stand", _slip, "deg", (3, 5, 10), (1, 1.5, 2)
     ),
     "sensor_turned_over": Mistake(
         "sensor_moved",

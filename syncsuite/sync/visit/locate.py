@@ -209,30 +209,40 @@ def _seek_elsewhere(placement: Placement, units: Sequence[Unit]) -> None:
 
     Only successes are kept: that another device does not show it says nothing against a capture.
     """
-    failed = [a for a in placement.attempts if not (a.rough or a.match.contradicted)]
-    for home, group in groupby(failed, key=lambda attempt: attempt.unit):
-        searches = [attempt.search for attempt in group]
-        for unit in (unit for unit in units if unit is not home and unit.device.site):
-            if placement.fix(home) or not _lost(placement, unit):
+    own = [a for a in placement.attempts if not (a.rough or a.match.contradicted)]
+    for home, group in groupby(own, key=lambda attempt: attempt.unit):
+        attempts = list(group)
+        if any(attempt.clock for attempt in attempts) or _was_off(placement, home):
+            continue
+        for unit in units:
+            if unit is home or not _still_sought(placement, unit):
                 continue
-            moved = [replace(search, sources=unit.sources) for search in searches]
-            matches, disagreement = seek(moved)
+            searches = [replace(attempt.search, sources=unit.sources) for attempt in attempts]
+            matches, disagreement = seek(searches)
             if not disagreement and any(match.clock for match in matches):
-                placement.attempts += [
-                    Attempt(unit, *pair) for pair in zip(moved, matches, strict=True)
-                ]
-                placement.flags.append(
-                    f"It was found in '{unit.name}' by what '{home.name}' should have shown. The "
-                    "two devices, or their files, may have been exchanged."
-                )
+                found = zip(searches, matches, strict=True)
+                placement.attempts[:0] = [Attempt(unit, *pair) for pair in found]
                 break
 
 
-def _lost(placement: Placement, unit: Unit) -> bool:
-    """Whether neither a fix of its own nor the master says where the capture is in this device."""
-    if placement.fix(unit) or unit.name in placement.capture.same_clock:
+def _still_sought(placement: Placement, unit: Unit) -> bool:
+    """Whether it is a worn device in which neither a fix nor the master places the capture well."""
+    if unit.device.site is None or unit.name in placement.capture.same_clock:
         return False
-    return not (unit.linked and placement.found)
+    firm = [fix for fix in placement.fixes if not fix.rough]
+    return not any(fix.unit is unit or (unit.linked and fix.link) for fix in firm)
+
+
+def _was_off(placement: Placement, unit: Unit) -> bool:
+    """Whether the device is known not to have recorded the capture, and so could not show it."""
+    onto_master = placement.deciding and placement.deciding.onto_master
+    if not (onto_master and unit.linked):
+        return not unit.sources
+    first_s, last_s = placement.capture.recording.span_s
+    return not any(
+        clock.apply(link.span_s[0]) <= first_s and last_s <= clock.apply(link.span_s[1])
+        for _, link, clock in unit.onto(onto_master)
+    )
 
 
 def _windows(unit: Unit, starts_s: Sequence[Span], capture: Capture) -> Windows:

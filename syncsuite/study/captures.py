@@ -46,8 +46,12 @@ def _capture(reference: Recording, ruling: Ruling, same_clock: dict[str, Recordi
 
 
 def applies(ruling: TrialRuling, participant: str, visit: str, reference: str) -> bool:
-    """Whether a [[trials]] entry is about this reference file, or this part of one."""
-    return ruling.names(reference) and ruling.concerns(participant, visit)
+    """Whether a [[trials]] entry can be about this reference file, or this part of one.
+
+    A further visit such as 'V1 (2)' may be a folder that calls itself V1.
+    """
+    visits = visit, re.sub(r" \(\d+\)$", "", visit)
+    return ruling.names(reference) and any(ruling.concerns(participant, name) for name in visits)
 
 
 def _ruling(study: Study, folder: VisitFolder, reference: str) -> Ruling:

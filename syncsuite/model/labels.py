@@ -3,10 +3,19 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 
 #: Zeros before a number, which a spreadsheet drops. Those after a decimal mark count.
 _PADDING = re.compile(r"(?<!\d)(?<!\d[.,])(?<!^[.,])0+(?=\d)")
+
+#: The ways in which two spellings differ, and what undoes each.
+_WAYS: dict[str, Callable[[str], str]] = {
+    "spaces or invisible characters": lambda label: " ".join(_visible(label).split()),
+    "letter case": str.casefold,
+    "how an accent is encoded": partial(unicodedata.normalize, "NFC"),
+    "leading zeros": partial(_PADDING.sub, ""),
+}
 
 
 def label_key(label: str) -> str:
@@ -18,7 +27,7 @@ def label_key(label: str) -> str:
     >>> [label_key(label) for label in ("Anna ", "007", "P01", "1.01", "1.10")]
     ['anna', '7', 'p1', '1.01', '1.10']
     """
-    return _PADDING.sub("", _tidy(label).casefold())
+    return _undone(label)
 
 
 def same_label(one: str, other: str) -> bool:
@@ -47,7 +56,7 @@ def spellings(labels: Iterable[str]) -> dict[str, list[str]]:
     for label in counts:
         by_key.setdefault(label_key(label), []).append(label)
     for alike in by_key.values():
-        alike.sort(key=lambda label: (label != _tidy(label), -counts[label]))
+        alike.sort(key=lambda label: (label != _undone(label, "letter case", "leading zeros"), -counts[label]))
     return {alike[0]: alike for alike in by_key.values()}
 
 
@@ -63,19 +72,16 @@ def differing(alike: Iterable[str]) -> str:
     "'007' and '7' differ only in leading zeros"
     """
     *first, last = alike = list(dict.fromkeys(alike))
-    stages = {
-        "as written": alike,
-        "how an accent is encoded": [unicodedata.normalize("NFC", label) for label in alike],
-        "spaces or invisible characters": [_tidy(label) for label in alike],
-        "letter case": [_tidy(label).casefold() for label in alike],
-        "leading zeros": [label_key(label) for label in alike],
-    }
-    left = [len(set(labels)) for labels in stages.values()]
-    ways = [way for n, way in enumerate(stages) if n and left[n] < left[n - 1]]
+    ways = [way for way in _WAYS if len({_undone(label, way) for label in alike}) > 1]
     quoted = ", ".join(f"'{label}'" for label in first)
     return f"{quoted} and '{last}' differ only in {' and '.join(ways)}"
 
 
-def _tidy(label: str) -> str:
-    visible = "".join(letter for letter in label if unicodedata.category(letter) != "Cf")
-    return " ".join(unicodedata.normalize("NFC", visible).split())
+def _undone(label: str, *but: str) -> str:
+    for way, undo in _WAYS.items():
+        label = label if way in but else undo(label)
+    return label
+
+
+def _visible(label: str) -> str:
+    return "".join(letter for letter in label if unicodedata.category(letter) != "Cf")

@@ -40,7 +40,7 @@ def test_the_gain_is_found_despite_a_bias_and_in_any_unit(gain):
     acc, gyr = tilting()
     found = gyroscope_gain(acc / GRAVITY_MPS2, gain * (gyr + 0.05), RATE_HZ)
     assert found.best == pytest.approx(gain, rel=0.03)
-    assert found.low < gain < found.high < 2 * found.low
+    assert found.low < gain < found.high < 1.5 * gain
 
 
 def test_a_turn_about_the_vertical_gives_no_gain():

@@ -17,8 +17,8 @@ STILL_SHARE = 0.03
 MIN_STILL_S = 2
 #: Over this long a person's vertical speed changes too little to shift the mean by much.
 STRIDES_S = 2.0
-#: A pose counts fully once it was held this often. A phone's hour on a desk counts no more.
-HELD = 5
+#: A pose counts fully once it was held this long. A phone's hour on a desk counts no more.
+FULL_POSE_S = 5
 
 #: The direction of gravity is the mean of a block this long. It counts half if the acceleration
 #: strays from that mean by this share, as an RMS, and less the more it strays.
@@ -29,8 +29,10 @@ MOVING_SHARE = 0.1
 WINDOW_S = 8.0
 #: More windows than these, which have the largest changes of posture, add only time.
 MAX_WINDOWS = 8
-#: A person's own acceleration can pass for a smaller change of posture than this.
-MIN_TILT_DEG = 20.0
+#: A posture is held if gravity turns by less than this from one block to the next.
+HELD_DEG = 8.0
+#: A sensor's own acceleration can pass for a tilt up to this, or less between held postures.
+MIN_TILT_DEG, MIN_HELD_TILT_DEG = 45.0, 20.0
 #: A resting person's own acceleration, and a sensor's offsets, tilt gravity by about this much.
 OWN_TILT_DEG = 1.5
 #: The gains that are tried: steps of 19 %, to twice the 57.3 between degrees and radians.
@@ -66,7 +68,7 @@ def shown_gravity(acc: Array, rate_hz: float) -> Measured | None:
     sizes, poses = np.linalg.norm(rests, axis=1), np.hstack([rests, -rests]).argmax(axis=1)
     held, counts = np.unique(poses, return_counts=True)
     medians = [np.median(sizes[poses == pose]) for pose in held]
-    size = float(np.average(medians, weights=np.minimum(counts, HELD)))
+    size = float(np.average(medians, weights=np.minimum(counts, FULL_POSE_S)))
     return Measured(size, size, size)
 
 
@@ -82,8 +84,7 @@ def gyroscope_gain(acc: Array, gyr: Array, rate_hz: float) -> Measured | None:
         return None
     weighted = np.nan_to_num(up / (1 + (unrest[:, None] / REST_SHARE) ** 2))
     windows = _changes_of_posture(weighted, whole)
-    calm = (up[window][unrest[window] < MOVING_SHARE] for window in windows)
-    if all(angle_deg(seen[:, None], seen[None]).max(initial=0.0) < MIN_TILT_DEG for seen in calm):
+    if not len(windows := windows[[_tilts(up[window], unrest[window]) for window in windows]]):
         return None
     stillest = whole & (unrest <= np.quantile(unrest[whole], 0.1))
     turns = (rates[windows] - np.median(mean_rates[stillest], axis=0)) / rate_hz
@@ -160,6 +161,17 @@ def _changes_of_posture(up: Array, whole: Mask) -> Rows:
         starts.append(start := int(spread.argmax()))
         spread[max(start - length + 1, 0) : start + length] = -math.inf
     return windows[starts]
+
+
+def _tilts(up: Array, unrest: Array) -> bool:
+    """Whether the posture changes. A rocked sensor is calm at each end of its swing, but leaves."""
+    calm = unrest < MOVING_SHARE
+    held = np.r_[calm[:-1] & calm[1:] & (angle_deg(up[:-1], up[1:]) < HELD_DEG), False]
+    return _widest_deg(up[held]) >= MIN_HELD_TILT_DEG or _widest_deg(up[calm]) >= MIN_TILT_DEG
+
+
+def _widest_deg(directions: Array) -> float:
+    return float(angle_deg(directions[:, None], directions[None]).max(initial=0.0))
 
 
 def _stray_deg(up: Array, turns: Array) -> Array:

@@ -56,7 +56,12 @@ def spellings(labels: Iterable[str]) -> dict[str, list[str]]:
     for label in counts:
         by_key.setdefault(label_key(label), []).append(label)
     for alike in by_key.values():
-        alike.sort(key=lambda label: (label != _undone(label, "letter case", "leading zeros"), -counts[label]))
+        alike.sort(
+            key=lambda label: (
+                label != _undone(label, "letter case", "leading zeros"),
+                -counts[label],
+            )
+        )
     return {alike[0]: alike for alike in by_key.values()}
 
 

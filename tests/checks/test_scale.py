@@ -47,6 +47,13 @@ def test_a_turn_about_the_vertical_gives_no_gain():
     assert gyroscope_gain(*tilting(0.0), RATE_HZ) is None
 
 
+def test_rocking_on_a_lever_gives_no_gain():
+    """The sensor's own acceleration hides a third of the tilt."""
+    angle = np.radians(18) * np.sin(2 * np.pi * 0.7 * TIME_S)
+    acc = Rotation.from_euler("x", -2 / 3 * angle[:, None]).apply([0.0, 0.0, GRAVITY_MPS2])
+    assert gyroscope_gain(acc, np.outer(np.gradient(angle, TIME_S), [1, 0, 0]), RATE_HZ) is None
+
+
 def test_an_offset_on_the_desk_is_no_wrong_scale():
     desk, worn = np.tile([0, 0, GRAVITY_MPS2], (60_000, 1)), np.tile([0, GRAVITY_MPS2, 0], (900, 1))
     acc = np.r_[desk, worn] + [0.0, 0.0, 0.7]

@@ -66,11 +66,16 @@ def test_one_number_in_two_groups_is_two_people(lab):
 
 
 def test_namesakes_of_different_sizes_stay_apart(lab):
-    study, folders, found = lab("007/V1", "7/V1", rows="007,1.6,\n7,1.9,", more=RULING.format(7, "V1"))
+    study, folders, found = lab(
+        "007/V1", "7/V1", rows="007,1.6,\n7,1.9,", more=RULING.format(7, "V1")
+    )
     people = [participant_of(study, folder)[0] for folder in folders]
     assert [(p.name, p.height_m) for p in people] == [("007", 1.6), ("7", 1.9)]
     assert ["trials" in settings_of(study, f)["study"] for f in folders] == [False, True]
-    assert [(who, "different people" in said) for who, said in found] == [("007", True), ("7", True)]
+    assert [(who, "different people" in said) for who, said in found] == [
+        ("007", True),
+        ("7", True),
+    ]
 
 
 def test_two_rows_that_agree_are_one_person(lab):

@@ -68,10 +68,12 @@ class Lab(_Recorded):
     """Stored events, force plates and markers. ``cluster`` names markers on the lower back.
 
     ``sway_from`` is the evidence preferred for sway. Only markers move as a trunk sensor does.
+    The other stands in for it where it fails, unless there is to be ``no_stand_in``.
     """
 
     cluster: Sequence[str] = ()
     sway_from: SwayFrom = "force_plate"
+    no_stand_in: bool = False
 
 
 @dataclass(frozen=True, eq=False)

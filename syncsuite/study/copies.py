@@ -86,29 +86,26 @@ def _uses(visit: VisitResult, held: Held) -> Iterator[tuple[str, Span]]:
 def _marked(
     visit: VisitResult, owner: VisitResult, twins: Twins, repeated: Collection[str]
 ) -> VisitResult:
-    findings = _findings(visit, owner, twins)
+    findings = (*visit.findings, *(_of_file(owner, *twin) for twin in twins))
+    if twins and {copy for _, copy in twins} == set(visit.held):
+        message = (
+            f"All of its recordings have the same samples as those of {owner.label}, and are "
+            "counted only there. Remove the copy, or put this visit's own files in its folder."
+        )
+        findings = (Finding("duplicate", PERSON, message),)
     flag = f"It is a copy of a trial of {owner.label}, and is counted there."
     trials = (_excluded(t, flag) if t.trial.name in repeated else t for t in visit.trials)
-    return replace(visit, trials=tuple(trials), findings=(*visit.findings, *findings))
+    return replace(visit, trials=tuple(trials), findings=findings)
 
 
-def _findings(visit: VisitResult, owner: VisitResult, twins: Twins) -> Iterator[Finding]:
-    if twins and {copy for _, copy in twins} == set(visit.held):
-        yield Finding(
-            "duplicate",
-            PERSON,
-            f"All of its recordings have the same samples as those of {owner.label}, and are "
-            "counted only there. Remove the copy, or put this visit's own files in its folder.",
-        )
-        return
-    for original, copy in twins:
-        yield Finding(
-            "duplicate",
-            copy.system,
-            f"{copy.name} has the same samples as {original.name} of {owner.label}, and is not "
-            "counted here. Remove it, or replace it with this visit's own recording.",
-            copy.name if copy.system == REFERENCE else None,
-        )
+def _of_file(owner: VisitResult, original: Held, copy: Held) -> Finding:
+    return Finding(
+        "duplicate",
+        copy.system,
+        f"{copy.name} has the same samples as {original.name} of {owner.label}, and is not "
+        "counted here. Remove it, or replace it with this visit's own recording.",
+        copy.name if copy.system == REFERENCE else None,
+    )
 
 
 def _excluded(found: TrialResult, flag: str) -> TrialResult:

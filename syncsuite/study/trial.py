@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from syncsuite.checks import sound
 from syncsuite.features import METHODS, Analysis, Lab, Staging, Worn, compare
 from syncsuite.features.heeding import heeding
-from syncsuite.features.signals.markers import with_landmarks
+from syncsuite.features.signals.markers import pelvis_markers, with_landmarks
 from syncsuite.model import (
     REFERENCE,
     SITES,
@@ -41,7 +41,8 @@ def analyse_trial(
         }
 
     def analyse(recordings: Mapping[str, Recording], person: Participant) -> dict[str, Analysis]:
-        lab = _reference_system(settings.reference, devices, recordings[REFERENCE])
+        seen = recordings[REFERENCE]
+        lab = _reference_system(settings.reference, devices, seen, aligned.reference)
         return compare(aligned.activity, lab, wearables(recordings), person, staging)
 
     findings = [f for f in examined.findings if f.heeded and f.concerns(trial.reference)]
@@ -67,14 +68,26 @@ def _as_its_device(analysis: Analysis, findings: Sequence[Finding], activity: Ac
 
 
 def _reference_system(
-    declared: ReferenceFiles, devices: Sequence[Device], reference: Recording
+    declared: ReferenceFiles, devices: Sequence[Device], reference: Recording, whole: Recording
 ) -> Lab | Worn:
+    """Plates sway otherwise than the pelvis, and a device would be blamed for the difference. So
+    neither stands in for the other where a check has taken from the ``whole`` recording.
+    """
     if declared.site:
         return Worn(reference, declared.site, forward_axis=declared.forward_axis)
+    cluster = _waist_cluster(devices, reference)
+    kept, recorded = (with_landmarks(each, declared.landmarks) for each in (reference, whole))
+
+    def preferred(recording: Recording) -> int:
+        by_markers = declared.sway == "markers"
+        signals = pelvis_markers(recording, cluster) if by_markers else recording.all("cop")
+        return sum(int(signal.valid.sum()) for signal in signals)
+
     return Lab(
-        with_landmarks(reference, declared.landmarks),
-        _waist_cluster(devices, reference),
+        kept,
+        cluster,
         declared.sway,
+        no_stand_in=reference is not whole and preferred(kept) < preferred(recorded),
         forward_axis=declared.forward_axis,
     )
 

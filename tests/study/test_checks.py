@@ -75,6 +75,8 @@ def test_markers_in_metres_are_not_blamed_on_the_device(clean, lab, cli):
     assert len(both) > 10
     assert both.value_x.tolist() == pytest.approx(both.value_y.tolist(), rel=0.03)
     assert message in set(results.features.query("system == 'reference'").reason.dropna())
+    assert value(results, "force_plate", "sway_path_mm").value > 0
+    assert results.agreement.query("test == 'sbt_eyes_open'").n.max() == 0
     page = html.unescape(results.report.read_text(encoding="utf-8"))
     assert page.index(message) < page.index("What needs your attention")
 

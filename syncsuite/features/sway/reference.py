@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import get_args
 
 import numpy as np
 
@@ -28,7 +29,7 @@ from syncsuite.features.sway.standing import (
     split,
 )
 from syncsuite.features.sway.validity import NotStandingError
-from syncsuite.features.systems import Lab
+from syncsuite.features.systems import Lab, SwayFrom
 from syncsuite.features.walk.plates import footfalls_of, plate_gait
 from syncsuite.model import Array, Recording, Signal
 
@@ -58,9 +59,10 @@ def reference_sway(lab: Lab, staging: Staging) -> Sway:
     if plate_gait(footfalls_of(lab.recording)).strides:
         raise NotStandingError("the person takes steps.")
     evidence: list[Callable[[], Sway]] = []
-    if lab.recording.first("cop"):
+    allowed = [lab.sway_from] if lab.no_stand_in else get_args(SwayFrom)
+    if "force_plate" in allowed and lab.recording.first("cop"):
         evidence.append(partial(_pressure_sway, lab, staging.cop_lowpass_hz))
-    if markers.pelvis_markers(lab.recording, lab.cluster):
+    if "markers" in allowed and markers.pelvis_markers(lab.recording, lab.cluster):
         evidence.insert(0 if lab.sway_from == "markers" else 1, partial(_marker_sway, lab))
     problems = []
     for reduce in evidence:

@@ -54,7 +54,8 @@ def summary_blocks(contents: Contents) -> Iterator[Block]:
     yield from doubts_notice(contents)
     yield from mistakes_blocks(contents.result)
     if topics := contents.headlines:
-        yield from grid_blocks(contents, topics, contents.headline_devices)
+        grid = grid_blocks(contents, topics, contents.headline_devices)
+        yield from [Section("The devices' errors", grid)] if contents.result.checks else grid
     yield Section("What needs your attention", _attention(contents))
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -101,8 +101,9 @@ def _judged(trial: Paths, witness: Witness, forward: Array) -> tuple[Mask, Mask]
         return wrong, said > 0
     can_cross = witness.line == "feet"
     shortest = trial.frames(MIN_CROSSED_S if can_cross else MIN_PIECE_S)
-    jumped = {f: size for name in witness.names for f, size in jumps_of(trial, name).items()}
-    for piece in pieces(_seen(trial, witness), jumped):
+    jumped = {frame for name in witness.names for frame in jumps_of(trial, name)}
+    stretches = list(pieces(_seen(trial, witness), jumped))
+    for piece in stretches:
         speaking = np.count_nonzero(said[piece])
         if len(said[piece]) < shortest or speaking < trial.frames(MIN_SPEAKING_S):
             continue
@@ -110,6 +111,12 @@ def _judged(trial: Paths, witness: Witness, forward: Array) -> tuple[Mask, Mask]
             right[piece] = True
         elif (said[piece] < 0).sum() >= MIN_ACCORD * speaking:
             wrong[piece] = not (can_cross and _may_be_crossed(trial, witness, forward, piece))
+    # An exchange may outlast a gap, into a stretch that is too brief to show it.
+    for judged, beside in (*pairwise(stretches), *pairwise(reversed(stretches))):
+        after_gap = judged.stop != beside.start and judged.start != beside.stop
+        is_alike = wrong[beside.start] or not (said[beside] > 0).any()
+        if wrong[judged.start] and after_gap and is_alike:
+            wrong[min(judged.start, beside.start) : max(judged.stop, beside.stop)] = True
     return wrong, right
 
 

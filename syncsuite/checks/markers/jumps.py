@@ -1,6 +1,6 @@
 """Markers that are suddenly elsewhere: for a frame, or in another's place for a while."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import pairwise
 
 import numpy as np
@@ -73,18 +73,26 @@ def jumps_of(trial: Paths, name: str) -> Jumps:
     return {int(rows[n]) + 1: jumps_m[:, n] for n in np.flatnonzero(is_jump)}
 
 
-def pieces(seen: Mask, jumped: Mapping[int, Array]) -> Iterator[slice]:
-    """The stretches without a gap or a jump. Within one, a label stays on one marker."""
+def pieces(seen: Mask, jumped: Collection[int]) -> Iterator[slice]:
+    """The stretches without a gap or a lasting jump. Within one, a label stays on one marker."""
+    lasting = sorted(_lasting(jumped))
     for run in runs(seen):
-        cuts = sorted(frame for frame in jumped if run.start < frame < run.stop)
+        cuts = [frame for frame in lasting if run.start < frame < run.stop]
         yield from (slice(*ends) for ends in pairwise([run.start, *cuts, run.stop]))
+
+
+def _lasting(jumped: Collection[int]) -> set[int]:
+    """Without those that only last a frame."""
+    return {frame for frame in jumped if frame - 1 not in jumped and frame + 1 not in jumped}
 
 
 def _astray(trial: Paths, name: str, jumped: Jumps, partners: Mapping[int, str]) -> Mask:
     """Of the two sides of a jump, the briefer is taken to be the wrong one."""
-    astray, unexplained = np.zeros(len(trial.time_s), bool), set(jumped)
+    astray, lasting = np.zeros(len(trial.time_s), bool), _lasting(jumped)
+    astray[[frame for frame in jumped if frame + 1 in jumped]] = True
+    unexplained = set(lasting)
     for piece in sorted(pieces(trial.seen(name), jumped), key=lambda p: p.stop - p.start):
-        ends = {piece.start, piece.stop} & jumped.keys()
+        ends = {piece.start, piece.stop} & lasting
         is_brief = piece.stop - piece.start <= trial.frames(MAX_ASTRAY_S)
         if ends and ends <= unexplained and (is_brief or ends <= partners.keys()):
             astray[piece] = True

@@ -9,7 +9,7 @@ import numpy as np
 from syncsuite.dsp.gaps import runs
 from syncsuite.model import Array, InputError, Mask, Recording, Span, markers_at, markers_named
 from syncsuite.model.body import foot_cluster
-from syncsuite.model.finding import ALWAYS, Suspect
+from syncsuite.model.finding import ALWAYS
 
 
 @dataclass(frozen=True)
@@ -37,10 +37,6 @@ class Fault:
     spans_s: tuple[Span, ...]
     cause: str
     evidence: str
-
-    @property
-    def suspects(self) -> list[Suspect]:
-        return [Suspect(name, span_s) for name in self.names for span_s in self.spans_s]
 
     def sentence(self, whole: str) -> str:
         """``whole`` is what a lasting fault lasts throughout."""

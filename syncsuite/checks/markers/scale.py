@@ -24,6 +24,8 @@ ADULT_M: dict[tuple[Landmark, Landmark], float] = {
 }
 #: A toddler has 0.4 of an adult's size, and less when seated. Nobody has twice.
 BODY_SHARES = (0.25, 2.0)
+#: A cluster seldom has more markers than this.
+CLUSTER_MARKERS = 5
 #: The usual and the possible widths of a cluster on a device. Markers are 3 to 14 mm wide.
 CLUSTER_M, CLUSTER_LIMITS_M = 0.1, (0.015, 0.8)
 #: The usual distance between two markers of a body, and the greatest of a room's.
@@ -139,10 +141,7 @@ def _spread(trial: Paths, apart_m: Array) -> _Size:
     spread_m, is_body = float(np.median(known_m)), len(apart_m) >= BODY_MARKERS
     heights_m = np.array([median(trial.up @ _few(point_m)) for point_m in trial.points_m.values()])
     height_m = abs(median(heights_m))
-    # The markers of a body lie at many distances, and those of a cluster at much the same.
-    share = spread_m / (
-        BODY_SPREAD_M if is_body or known_m.max() > 5 * known_m.min() else CLUSTER_M
-    )
+    share = spread_m / (BODY_SPREAD_M if len(apart_m) > CLUSTER_MARKERS else CLUSTER_M)
     is_lonely = np.quantile(nearest_m[np.isfinite(nearest_m)], 0.25) > MAX_NEIGHBOUR_M
     is_impossible = (
         known_m.max() < CLUSTER_LIMITS_M[0]
@@ -187,7 +186,10 @@ def _width_m(trial: Paths, names: tuple[str, ...]) -> float:
 
 
 def _apart_m(trial: Paths, a: str, b: str) -> float:
-    return median(length(_few(trial.points_m[a]) - _few(trial.points_m[b])))
+    """At their closest but for chance, since markers on two legs part at every step."""
+    apart_m = length(_few(trial.points_m[a]) - _few(trial.points_m[b]))
+    known_m = np.sort(apart_m[np.isfinite(apart_m)])
+    return float(known_m[len(known_m) // 10]) if len(known_m) else math.nan
 
 
 def _few(point_m: Array) -> Array:

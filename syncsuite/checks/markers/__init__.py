@@ -61,27 +61,28 @@ def _finding(faults: Sequence[Fault], trial: Paths, file: str | None) -> Finding
         "Correct the labels in the capture software and export again; until then, these markers "
         "are left out where they are wrong."
     )
-    suspects = dict.fromkeys(
-        Suspect(name, span_s)
-        for fault in faults
-        for name in _with_segments(fault.names, trial)
-        for span_s in fault.spans_s
-    )
-    return Finding("marker_labels", REFERENCE, " ".join([*told, remedy]), file, tuple(suspects))
+    wrong, in_question = list[Suspect](), list[Suspect]()
+    for fault in faults:
+        wrong += _suspects((*fault.names, *_toes_without_heels(fault, trial)), fault)
+        in_question += _suspects(_too_few(fault, trial), fault)
+    message = " ".join([*told, remedy])
+    return Finding("marker_labels", REFERENCE, message, file, tuple(wrong), tuple(in_question))
 
 
-def _with_segments(names: Sequence[str], trial: Paths) -> list[str]:
-    """With the rest of each segment, where that would stand in for the whole and mislead.
-
-    A toe lands later than its heel, and two markers of a pelvis rise and fall as it tilts.
-    """
+def _toes_without_heels(fault: Fault, trial: Paths) -> list[str]:
+    """The rest of a foot whose heel is wrong. It would time the contacts, and it lands later."""
     heels = (*markers_at(trial.recording, "heel_left"), *markers_at(trial.recording, "heel_right"))
-    spoilt = list(names)
-    for segment in trial.body:
-        rest = [name for name in segment.names if name not in names]
-        if own_heels := [heel.name for heel in heels if heel.name in segment.names]:
-            can_stand_in = set(own_heels) <= set(rest)
-        else:
-            can_stand_in = len(rest) >= min(RIGID_MARKERS, len(segment.names))
-        spoilt += [] if can_stand_in else rest
-    return spoilt
+    wrong = {heel.name for heel in heels}.intersection(fault.names)
+    feet = (segment.names for segment in trial.body if wrong.intersection(segment.names))
+    return [name for names in feet for name in names if name not in fault.names]
+
+
+def _too_few(fault: Fault, trial: Paths) -> list[str]:
+    """What is left of a pelvis, if that is too little: two markers rise and fall as it tilts."""
+    pelvis = [marker.name for marker in markers_at(trial.recording, "pelvis")]
+    rest = [name for name in pelvis if name not in fault.names]
+    return rest if len(rest) < min(RIGID_MARKERS, len(pelvis)) else []
+
+
+def _suspects(names: Sequence[str], fault: Fault) -> list[Suspect]:
+    return [Suspect(name, span_s) for name in names for span_s in fault.spans_s]

@@ -87,12 +87,12 @@ def _lasting(jumped: Collection[int]) -> set[int]:
 
 
 def _astray(trial: Paths, name: str, jumped: Jumps, partners: Mapping[int, str]) -> Mask:
-    """Of the two sides of a jump, the briefer is taken to be the wrong one."""
+    """Of a jump's two sides, the wrong one ends in another jump, or else is the briefer."""
     astray, lasting = np.zeros(len(trial.time_s), bool), _lasting(jumped)
     astray[[frame for frame in jumped if frame + 1 in jumped]] = True
     unexplained = set(lasting)
-    for piece in sorted(pieces(trial.seen(name), jumped), key=lambda p: p.stop - p.start):
-        ends = {piece.start, piece.stop} & lasting
+    bounded = [(p, {p.start, p.stop} & lasting) for p in pieces(trial.seen(name), jumped)]
+    for piece, ends in sorted(bounded, key=lambda it: (-len(it[1]), it[0].stop - it[0].start)):
         is_brief = piece.stop - piece.start <= trial.frames(MAX_ASTRAY_S)
         if ends and ends <= unexplained and (is_brief or ends <= partners.keys()):
             astray[piece] = True

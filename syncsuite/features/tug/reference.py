@@ -18,6 +18,7 @@ from syncsuite.features.tug.steps import stepping_span_s
 from syncsuite.features.tug.structure import Search, the_test
 from syncsuite.features.turns.detection import TURN
 from syncsuite.features.turns.heading import Heading, marker_heading
+from syncsuite.features.walk.markers import SOURCE as FOOT_MARKERS
 from syncsuite.features.walk.markers import marker_gait
 from syncsuite.features.walk.reference import reference_gait
 from syncsuite.model import Event, Recording, Signal, Span, markers_at, markers_named
@@ -123,7 +124,9 @@ def _with_steps(
     followed = all(
         gait.within([part_s], NEAR_S).contacts for part_s in (*test.walks, *test.turnings)
     )
-    if not followed or not gait.shows_both_feet or overlaps(span_s, gait.blind):
+    # A walk's first and last steps may be hidden too, which the gait does not count as blind.
+    unseen = marker_gait(feet_of(whole)).blind if FOOT_MARKERS in gait.source else ()
+    if not followed or not gait.shows_both_feet or overlaps(span_s, (*gait.blind, *unseen)):
         raise UnsupportedError("The reference does not show both feet throughout the test.")
     contacts = gait.within([(test.rise.start_s, test.sitting.end_s)]).contacts
     holes = () if gait.source == STORED else marker_gait(feet_of(recording)).blind

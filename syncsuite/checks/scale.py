@@ -69,7 +69,7 @@ def _judged(
         return _finding(device, kind, next(iter(odd.values())), list(odd))
     errors = [error_of(_joined(list(files.values())))] if len(files) > 1 else alone.values()
     error = next(filter(None, (*odd.values(), *errors)), None)
-    return error and _finding(device, kind, error)
+    return _finding(device, kind, error) if error else None
 
 
 def _gravity_error(motion: Array) -> _Error | None:
@@ -88,9 +88,8 @@ def _turning_error(motion: Array) -> _Error | None:
     if gain := gyroscope_gain(acc, gyr, RATE_HZ):
         if gain.low < 1 < gain.high or 1 / GAIN_TOLERANCE < gain.best < GAIN_TOLERANCE:
             return None
-        shown = f"shows {30 * gain.best:.3g} degrees for each 30 that gravity turns between rests"
-        return _Error(gain.best, f"The gyroscope {shown}, so its angles are {_how_far(gain.best)}.")
-    shake_mps = shake_per_turn_mps(acc, gyr, RATE_HZ)
+        evidence = "By how gravity turns from one rest to the next, the gyroscope's angles are"
+        return _Error(gain.best, f"{evidence} {_how_far(gain.best)}.")
     peak = float(np.fmax.reduce(np.abs(gyr), axis=None))
     shown = f"The gyroscope reaches {peak:.3g} rad/s, which is far"
     if shake_mps < SHAKE_PER_TURN_MPS[0]:
@@ -111,11 +110,8 @@ def _how_far(times: float) -> str:
 
 def _finding(device: Device, kind: Kind, error: _Error, files: Sequence[str] = ()) -> Finding:
     """Only a worn sensor is left out, and only as a whole: any other still gives the time."""
-    message = f"{error.evidence} {_remedy(kind, error)}"
-    if files:
-        message = (
-            f"{error.evidence} That holds only for {', '.join(files)}: export them like the others."
-        )
+    some = f" It shows only in {', '.join(files)}; all must have one unit." if files else ""
+    message = f"{error.evidence}{some} {_remedy(kind, error)}"
     if error.gross and device.site and not files:
         return Finding("sensor_scale", device.name, message, meaningless=(Suspect(kind),))
     suspect = Suspect(kind, factor=1 / error.times if error.times else math.nan)

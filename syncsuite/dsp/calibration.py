@@ -9,6 +9,7 @@ from functools import reduce
 
 import numpy as np
 
+from syncsuite.dsp.gaps import present
 from syncsuite.dsp.orientation import angle_deg, unit
 from syncsuite.model import GRAVITY_MPS2, Array, Mask, Rows
 
@@ -80,7 +81,7 @@ def gyroscope_gain(acc: Array, gyr: Array, rate_hz: float) -> Measured | None:
     """
     forces, rates = _blocks(acc, BLOCK_S * rate_hz), _blocks(gyr, BLOCK_S * rate_hz)
     unrest, mean_rates, up = _unrest(forces), _means(rates), unit(_means(forces))
-    if not (whole := np.isfinite(up + mean_rates).all(axis=1)).any():
+    if not (whole := present(up + mean_rates)).any():
         return None
     weighted = np.nan_to_num(up / (1 + (unrest[:, None] / REST_SHARE) ** 2))
     windows = _changes_of_posture(weighted, whole)

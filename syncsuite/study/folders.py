@@ -138,7 +138,8 @@ def _spelled_alike(folders: Sequence[VisitFolder], roster: Roster) -> list[Visit
 
 def _told_apart(folders: Sequence[VisitFolder]) -> list[VisitFolder]:
     """A second folder of one person's visit, such as 7/V1 after 007/V1, becomes 'V1 (2)'."""
-    people, taken, apart = by_person(folders), set[str](), []
+    people, taken = by_person(folders), set[str]()
+    apart: list[VisitFolder] = []
     for folder in folders:
         own = people[folder.participant]
         twins = [f.spelled for f in own if f.visit == folder.visit and f is not folder]

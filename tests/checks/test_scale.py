@@ -82,7 +82,7 @@ def test_a_wrong_unit_is_meaningless_and_named(kind, times, unit):
 def test_one_file_in_another_unit_is_named_and_costs_no_other():
     files = [imu(TIME_S, *tilting(), name=f"walk{number}.csv") for number in range(3)]
     [finding] = checked(files[0], scaled(files[1], "acc", 1 / 9.81), files[2])
-    assert "only for walk1.csv:" in finding.message
+    assert "only in walk1.csv;" in finding.message
     assert not finding.meaningless
 
 

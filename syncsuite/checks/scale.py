@@ -90,6 +90,7 @@ def _turning_error(motion: Array) -> _Error | None:
             return None
         evidence = "By how gravity turns from one rest to the next, the gyroscope's angles are"
         return _Error(gain.best, f"{evidence} {_how_far(gain.best)}.")
+    shake_mps = shake_per_turn_mps(acc, gyr, RATE_HZ)
     peak = float(np.fmax.reduce(np.abs(gyr), axis=None))
     shown = f"The gyroscope reaches {peak:.3g} rad/s, which is far"
     if shake_mps < SHAKE_PER_TURN_MPS[0]:

@@ -18,6 +18,7 @@ from syncsuite.checks.sensors.signals import (
 )
 from syncsuite.checks.sensors.slips import (
     MAX_SEEN_SHARE,
+    PENDULAR,
     SLIP_S,
     SWAYS_ALIKE,
     Slip,
@@ -39,9 +40,6 @@ MOVING_S, STAND_S = 15.0, 600.0
 #: How far a sensor's usual slope may differ from that in walking: on an upright trunk; on the head,
 #: in a pocket or on a seated trunk; and on a leg that may be lifted or bent.
 UPRIGHT_DEG, LOOSE_DEG, BENT_DEG = 40.0, 70.0, 125.0
-#: One who balances from the hips tilts the trunk against the lean, as if the sensor faced about.
-#: Only sways that correlate this well rule that out.
-PENDULAR = 0.9
 #: Two feet that point more than a right angle apart show no way.
 MIN_ACCORD = 0.7
 
@@ -145,6 +143,7 @@ def _in_stand(stand: Stand, body: Body) -> Mounting:
         forward = turn @ unit(np.nansum(body.forward, axis=0)) @ level_axes(stand.up)
     slip = slip_in(stand)
     slip = None if slip and body.tilts_with(slip) else slip
+    # One who balances from the hips tilts the trunk against the lean, as if the sensor faced about.
     signed = fit > PENDULAR and bool(np.isfinite(forward).all())
     return Mounting(body, stand.up, UPRIGHT_DEG, forward, signed, slip)
 

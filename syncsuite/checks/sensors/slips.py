@@ -22,6 +22,8 @@ from syncsuite.model import GRAVITY_MPS2, Array, Recording, Signal, markers_at
 SLIP_S = 1.0
 #: One that takes up to this long is also seen, but only against a reference.
 CREEP_S = 4.0
+#: A step that is this many times larger over that time was no quick one.
+CREPT = 1.4
 #: A smaller step changes the sway little, and a body makes it often.
 MIN_SLIP_DEG, MIN_CREEP_DEG = 1.5, 2.5
 #: It is this many times the change of tilt that the rest of the stand exceeds a tenth of the time,
@@ -36,6 +38,8 @@ PENDULUM_M = 1.0
 SWAY_S = 0.25
 #: The reference shows which way the sensor faces if their sways correlate this well.
 SWAYS_ALIKE = 0.6
+#: Sways that correlate this well are those of one straight body, and their difference is exact.
+PENDULAR = 0.9
 #: A reference must show this share of a stand.
 MIN_SEEN = 0.8
 #: Nobody who stands jolts a sensor by more than this (RMS).
@@ -115,12 +119,17 @@ def slip_in(stand: Stand) -> Slip | None:
     tries = [(stand.tilt, SLIP_S, MIN_SLIP_DEG)]
     if fit > SWAYS_ALIKE and present(unexplained).mean() > MIN_SEEN:
         tries = [(unexplained, SLIP_S, MIN_SLIP_DEG), *tries, (unexplained, CREEP_S, MIN_CREEP_DEG)]
+    slips = []
     for tilt, within_s, least_deg in tries:
         if (row := _step_in(tilt, within_s)) is not None:
-            size_deg, seen_deg = (_changes_deg(lean, within_s)[row] for lean in (tilt, stand.lean))
-            if size_deg > least_deg and not seen_deg > MAX_SEEN_SHARE * size_deg:
-                return Slip(float(stand.time_s[row]), float(size_deg), float(seen_deg), within_s)
-    return None
+            leans = (tilt, stand.tilt, stand.lean)
+            size_deg, own_deg, seen_deg = (_changes_deg(lean, within_s)[row] for lean in leans)
+            beyond = fit > PENDULAR and tilt is unexplained and own_deg > MAX_SEEN_SHARE * size_deg
+            if size_deg > least_deg and (beyond or not seen_deg > MAX_SEEN_SHARE * size_deg):
+                slips.append(Slip(stand.time_s[row], size_deg, seen_deg, within_s))
+    return max(
+        slips, key=lambda s: s.size_deg / (1 if s.within_s == SLIP_S else CREPT), default=None
+    )
 
 
 def _step_in(tilt: Array, within_s: float) -> int | None:

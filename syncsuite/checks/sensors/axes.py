@@ -92,7 +92,8 @@ class Body:
         before, after = (
             unit(np.nansum(acc, axis=0)) for acc in (felt[:width, :3], felt[-width:, :3])
         )
-        return bool(angle_deg(before, after) > MAX_SEEN_SHARE * slip.size_deg)
+        beyond_lean_deg = angle_deg(before, after) - np.nan_to_num(slip.seen_deg)
+        return bool(beyond_lean_deg > MAX_SEEN_SHARE * slip.size_deg)
 
     def _level(self, landmark: Landmark) -> Array:
         """The mean of the landmark's markers."""

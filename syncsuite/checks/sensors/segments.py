@@ -117,7 +117,7 @@ def _out_of_order(
             yield waist, f"{above.tilts}, far more than '{leg}' on a leg"
             yield leg, f"{below.tilts}, far less than '{waist}' on the trunk"
             return
-        if surges and not below.surge_mps2 > TRUNK_SURGE_MPS2:
+        if surges:
             yield waist, f"{above.surges}, far more than that of '{leg}' on a leg"
             yield leg, f"{below.surges}, far less than that of '{waist}' on the trunk"
             return

@@ -1,25 +1,25 @@
 """The person's listed sizes, against each other and against the plates and the markers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import mean, median
 
-from syncsuite.checks.plates.gain import disagreeing_n
+from syncsuite.checks.plates.gain import SUPPORT_SHARE, disagreeing_n
 from syncsuite.checks.plates.loads import loads_of
-from syncsuite.checks.plates.weighing import weighings_of
+from syncsuite.checks.plates.weighing import trusted, weighings_of
 from syncsuite.checks.posture import standing_heights_m
 from syncsuite.model import GRAVITY_MPS2, Finding, Landmark, Participant, Recording, Suspect
 from syncsuite.model.sites import WAIST_SHARE
 
 POUND_KG, INCH_CM = 0.45359237, 2.54
-#: Body mass indices in kg/m^2, from a starved child's to beyond most bariatric patients'.
-POSSIBLE_BMI, USUAL_BMI = (9.0, 80.0), 25.0
+#: Body mass indices in kg/m^2: from a starved child's to a bariatric patient's; and most adults'.
+POSSIBLE_BMI, USUAL_BMI = (9.0, 80.0), (17.0, 45.0)
 #: Nobody who walks is outside these heights. Markers that say so are in the wrong unit.
 POSSIBLE_HEIGHT_M = (0.6, 2.5)
 #: A listed mass may be off by this share, and clothes, shoes and devices add up to this much.
 MASS_SHARE, WORN_KG = 0.06, 3.0
-#: In walking, a rail or a stick may take this further share.
-SUPPORT_SHARE = 0.1
+#: How many weighings of each way are enough, the surest first. One foot may half miss its plate.
+ENOUGH = {"rest": 1, "walk": 1, "step": 2}
 #: The height of each landmark's markers as a share of the stature.
 STATURE_SHARES: dict[Landmark, float] = {"pelvis": 0.56, "head": 0.945}
 #: Build, shoes and the placing of markers change the stature that they give by less than this
@@ -30,6 +30,7 @@ WAIST_SHARES = (0.46, 0.7)
 #: So many frames of a trial are enough for a height.
 FRAMES = 300
 
+_SIZES = ("height_m", "mass_kg")
 _REMEDY = "Correct the person's sizes, and check that they are not somebody else's."
 
 
@@ -50,51 +51,68 @@ class _Slip:
     height_m: float | None
     mass_kg: float | None
 
+    @property
+    def is_usual(self) -> bool:
+        return USUAL_BMI[0] <= (_bmi(self.height_m, self.mass_kg) or 0) <= USUAL_BMI[1]
+
+
+@dataclass(frozen=True)
+class _Verdict:
+    """Part of a finding. ``height_m`` is the person's, if the row still tells it."""
+
+    evidence: tuple[str, ...] = ()
+    meaningless: tuple[Suspect, ...] = ()
+    in_question: tuple[Suspect, ...] = ()
+    height_m: float | None = None
+
 
 def check_person(person: Participant, references: Sequence[Recording]) -> list[Finding]:
     """At most one finding. It allows for the plates' own zeros and gains, so needs no others."""
     stature = _stature_m(references) if person.height_m or person.sensor_height_m else None
     mass = _mass_kg(references) if person.mass_kg else None
+    body = _body(person, stature, mass)
+    sensor = _sensor(person, body, stature)
+    if not (evidence := body.evidence + sensor.evidence):
+        return []
+    suspects = (body.meaningless + sensor.meaningless, body.in_question + sensor.in_question)
+    return [Finding("body_size", "", " ".join([*evidence, _REMEDY]), None, *suspects)]
+
+
+def _body(person: Participant, stature: _Measured | None, mass: _Measured | None) -> _Verdict:
+    """A slip that explains it all makes its sizes meaningless. Else either side may be wrong."""
     height_m, mass_kg = person.height_m, person.mass_kg
-    evidence = _contradictions(height_m, mass_kg, stature, mass)
+    if not (evidence := _contradictions(height_m, mass_kg, stature, mass)):
+        return _Verdict(height_m=height_m)
     slips = [
         slip
-        for slip in (_slips(height_m, mass_kg) if evidence else ())
+        for slip in _slips(height_m, mass_kg)
         if not _contradictions(slip.height_m, slip.mass_kg, stature, mass)
     ]
-    meaningless: list[Suspect] = []
-    in_question: list[Suspect] = []
-    if slips and (stature or mass or (height_m or 0) < 1):
-        slip = min(slips, key=lambda s: abs((_bmi(s.height_m, s.mass_kg) or 0) - USUAL_BMI))
-        evidence.append(f"It looks as if {slip.cause}.")
-        meaningless += [Suspect("height_m")] * (slip.height_m != height_m)
-        meaningless += [Suspect("mass_kg")] * (slip.mass_kg != mass_kg)
-        height_m = slip.height_m
-    elif evidence:
-        in_question += _in_question("height_m", height_m, stature)
-        in_question += _in_question("mass_kg", mass_kg, mass)
-        in_question = in_question or [
-            Suspect(size) for size, known in (("height_m", stature), ("mass_kg", mass)) if not known
-        ]
-        height_m = stature.value if stature else None
+    if slips := [slip for slip in slips if slip.is_usual] or slips:
+        cause = f"It looks as if {', or else '.join(slip.cause for slip in slips)}."
+        wrong = [s for s in _SIZES if any(getattr(slip, s) != getattr(person, s) for slip in slips)]
+        return _Verdict((*evidence, cause), tuple(map(Suspect, wrong)), (), slips[0].height_m)
+    suspects = _in_question("height_m", height_m, stature) + _in_question("mass_kg", mass_kg, mass)
+    unmeasured = [Suspect(s) for s, known in zip(_SIZES, (stature, mass), strict=True) if not known]
+    return _Verdict(tuple(evidence), (), tuple(suspects or unmeasured))
 
-    sensor_m, height_m = person.sensor_height_m, height_m or (stature.value if stature else None)
-    if sensor_m and height_m and not _at_waist(sensor_m, height_m):
-        inches = _at_waist(sensor_m * INCH_CM, height_m)
-        evidence.append(
-            f"A sensor {sensor_m:.2f} m above the floor is not at the waist of somebody "
-            f"{height_m:.2f} m tall{', but would be if that were inches' if inches else ''}."
-        )
-        if inches:
-            meaningless.append(Suspect("sensor_height_m"))
-        else:
-            in_question.append(Suspect("sensor_height_m", factor=WAIST_SHARE * height_m / sensor_m))
-    elif sensor_m and (factors := [s.factor for s in in_question if s.name == "height_m"]):
-        in_question.append(Suspect("sensor_height_m", factor=factors[0]))  # it is of the same row
-    if not evidence:
-        return []
-    message = " ".join([*evidence, _REMEDY])
-    return [Finding("body_size", "", message, None, tuple(meaningless), tuple(in_question))]
+
+def _sensor(person: Participant, body: _Verdict, stature: _Measured | None) -> _Verdict:
+    """The sensor's height, against whichever height of the person is still believed."""
+    sensor_m, height_m = person.sensor_height_m, body.height_m or (stature and stature.value)
+    if not sensor_m or not height_m:
+        return _Verdict()
+    if _at_waist(sensor_m, height_m):  # it is still from the same row as a height in question
+        heights = (suspect for suspect in body.in_question if suspect.name == "height_m")
+        return _Verdict(in_question=tuple(replace(s, name="sensor_height_m") for s in heights))
+    evidence = (
+        f"A sensor {sensor_m:.2f} m above the floor is not at the waist of somebody "
+        f"{height_m:.2f} m tall"
+    )
+    if _at_waist(sensor_m * INCH_CM, height_m):
+        return _Verdict((f"{evidence}, so that looks like inches.",), (Suspect("sensor_height_m"),))
+    factor = WAIST_SHARE * height_m / sensor_m
+    return _Verdict((f"{evidence}.",), (), (Suspect("sensor_height_m", factor=factor),))
 
 
 def _contradictions(
@@ -144,15 +162,18 @@ def _at_waist(sensor_m: float, height_m: float) -> bool:
 
 
 def _mass_kg(references: Sequence[Recording]) -> _Measured | None:
-    """From the surest way of weighing that the visit has. Any trial or plate may be the right one."""
-    weighings = weighings_of(loads_of(references))
-    for way in ("rest", "walk", "step"):
-        if weights_n := [weighing.total_n for weighing in weighings if weighing.way == way]:
+    """From the surest way of weighing that there is. Any trial or plate may be the right one."""
+    trials = loads_of(references)
+    weighings = trusted(weighings_of(trials), trials)
+    for way, enough in ENOUGH.items():
+        if len(surest := [weighing for weighing in weighings if weighing.way == way]) >= enough:
             break
     else:
         return None
-    usual_n = median(weights_n)
-    weights_n += disagreeing_n(weighings).values()
+    usual_n = median(weighing.total_n for weighing in surest)
+    plates = {plate for weighing in surest for plate in weighing.shares_n}
+    elsewhere = [w for w in weighings if w.way == "step" and plates.isdisjoint(w.shares_n)]
+    weights_n = [w.total_n for w in (*surest, *elsewhere)] + [*disagreeing_n(weighings).values()]
     least_kg, most_kg = min(weights_n) / GRAVITY_MPS2, max(weights_n) / GRAVITY_MPS2
     low_kg = (least_kg - WORN_KG) * (1 - MASS_SHARE * (1 + (way == "step")))
     high_kg = most_kg * (1 + MASS_SHARE + SUPPORT_SHARE * (way != "rest"))

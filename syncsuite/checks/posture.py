@@ -31,11 +31,6 @@ def centre_m(markers: Sequence[Signal], time_s: Array) -> Array:
     return np.mean(paths_m, axis=0) if paths_m else np.full((len(time_s), 3), np.nan)
 
 
-def feet_of(recording: Recording) -> list[Signal]:
-    """The markers on the heels and the toes."""
-    return [marker for landmark in FEET for marker in markers_at(recording, landmark)]
-
-
 def lowered(height_m: Array) -> Mask:
     """When the pelvis is seen well below its full height in the trial, as on a seat."""
     if np.isnan(height_m).all():
@@ -44,14 +39,20 @@ def lowered(height_m: Array) -> Mask:
 
 
 def standing_heights_m(recording: Recording, time_s: Array) -> dict[Landmark, float]:
-    """How high the pelvis and the head are above the soles, if they are seen over the feet."""
-    up, feet = np.array(recording.up), feet_of(recording)
-    if not feet:
+    """How high the pelvis and the head are above the soles, if they are seen over the feet.
+
+    Without markers on the feet, the plates' centres of pressure stand in for them.
+    """
+    up, pelvis_m = np.array(recording.up), centre_m(markers_at(recording, "pelvis"), time_s)
+    if feet := [marker for landmark in FEET for marker in markers_at(recording, landmark)]:
+        floor_m = np.fmin.reduce([centre_m([m], time_s) @ up for m in feet]) - FOOT_MARKER_M
+        supports_m = [centre_m(feet, time_s)]
+    elif supports_m := [centre_m([cop], time_s) for cop in recording.all("cop") if len(cop)]:
+        floor_m = np.fmin.reduce([support_m @ up for support_m in supports_m])
+    else:
         return {}
-    lowest_m = np.fmin.reduce([centre_m([marker], time_s) @ up for marker in feet])
-    floor_m = lowest_m - FOOT_MARKER_M
-    pelvis_m = centre_m(markers_at(recording, "pelvis"), time_s)
-    lean_m = np.linalg.norm(np.cross(pelvis_m - centre_m(feet, time_s), up), axis=1)
+    leans_m = [np.linalg.norm(np.cross(pelvis_m - s, up), axis=1) for s in supports_m]
+    lean_m = np.fmax.reduce(leans_m)
     pelvis_height_m = pelvis_m @ up - floor_m
     standing = (lean_m < MAX_LEAN * pelvis_height_m) & ~lowered(pelvis_height_m)
     heights_m: dict[Landmark, Array] = {

@@ -4,32 +4,36 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 from syncsuite.checks.plates.loads import Loads, plate_of
-from syncsuite.checks.plates.weighing import Weighing
+from syncsuite.checks.plates.weighing import Way, Weighing
 from syncsuite.model import GRAVITY_MPS2, REFERENCE, Finding, Suspect
 
 #: Sound plates agree within this ratio. The pelvis is not quite the centre of mass, and in a limp
 #: it is not so in the same way on both legs.
 MAX_RATIO = 1.08
 #: A few steps say less, and this many are enough.
-MAX_RATIO_OF_FEW, ENOUGH_STEPS = 1.15, 3
-#: Without markers, a limp alone can make the loads in mid-stance differ by up to this ratio.
-MAX_ROUGH_RATIO = 1.3
+MAX_RATIO_OF_FEW, ENOUGH_STEPS = 1.12, 3
+#: Without markers, a limp alone can make the plates seem to differ by up to this ratio.
+MAX_ROUGH_RATIO = 1.2
+#: In walking, a rail or a stick may take this share of the weight.
+SUPPORT_SHARE = 0.1
 #: A plate that never bears the person alone, such as a seat's, is judged if it bears this share.
 MIN_SHARE = 0.3
 
 
 def disagreeing_n(weighings: Sequence[Weighing]) -> dict[str, float]:
     """The person's weight according to each plate, if they disagree; otherwise nothing."""
-    exact = _alone_n([w for w in weighings if w.way != "rough step"])
-    rough = _alone_n([w for w in weighings if w.way == "rough step"])
+    fits = _alone_n(weighings, "fit")
+    exact = _alone_n(weighings, "rest", "walk", "step")
     rests = [w for w in weighings if w.way == "rest" and len(w.shares_n) > 1]
-    weights_n = {plate: median(found_n) for plate, found_n in exact.items()}
+    weights_n = {plate: median(found_n) for plate, found_n in (exact | fits).items()}
     weights_n |= _by_remainder_n(rests, weights_n)
-    steps = _alone_n([w for w in weighings if w.way == "step"])
-    few = any(len(exact[plate]) < ENOUGH_STEPS for plate in steps)
+    stepped_on = _alone_n(weighings, "step").keys() - fits.keys()
+    few = any(len(exact[plate]) < ENOUGH_STEPS for plate in stepped_on)
     limit = MAX_RATIO_OF_FEW if few else MAX_RATIO
+    if fits and max(weights_n, key=weights_n.__getitem__) not in fits:
+        limit /= 1 - SUPPORT_SHARE  # a treadmill has a rail, and the other plate has none
     if len(weights_n) < 2:
-        weights_n = {plate: median(n) for plate, n in rough.items() if len(n) >= ENOUGH_STEPS}
+        weights_n = {plate: median(n) for plate, n in _alone_n(weighings, "rough fit").items()}
         limit = MAX_ROUGH_RATIO
     if len(weights_n) < 2 or max(weights_n.values()) < limit * min(weights_n.values()):
         return {}
@@ -66,12 +70,13 @@ def gain_findings(
     )
 
 
-def _alone_n(weighings: Sequence[Weighing]) -> dict[str, list[float]]:
+def _alone_n(weighings: Sequence[Weighing], *ways: Way) -> dict[str, list[float]]:
     """What each plate read whenever it bore the whole person."""
     found: dict[str, list[float]] = {}
     for weighing in weighings:
-        if len(weighing.shares_n) == 1:
-            found.setdefault(*weighing.shares_n, []).append(weighing.total_n)
+        if weighing.way in ways and len(weighing.shares_n) == 1:
+            (plate,) = weighing.shares_n
+            found.setdefault(plate, []).append(weighing.total_n)
     return found
 
 
@@ -89,8 +94,6 @@ def _by_remainder_n(rests: Sequence[Weighing], known_n: dict[str, float]) -> dic
 def _leant_on_a_stick(weighings: Sequence[Weighing], weights_n: dict[str, float]) -> bool:
     """A stick or a rail spares one leg in walking. At rest, that leg's plate then reads in full."""
     light = min(weights_n, key=weights_n.__getitem__)
-    if any(w.way == "rough step" for w in weighings):
-        return False
     heavy_n = max(weights_n.values())
     shortfalls = [
         (heavy_n - w.total_n) / (w.shares_n[light] * (heavy_n / weights_n[light] - 1))

@@ -12,13 +12,16 @@ from syncsuite.checks.posture import centre_m, lowered
 from syncsuite.dsp.gaps import runs
 from syncsuite.dsp.plates import MIN_PEAK_N, vertical_n
 from syncsuite.dsp.smoothing import smooth
-from syncsuite.model import Array, Mask, Recording, Signal, markers_at
+from syncsuite.model import Array, Mask, Recording, Signal, markers_at, segment_of
+from syncsuite.model.sites import site_suggested
 
 #: Means over a fiftieth of a second keep a footfall, and lose most of the hum.
 RATE_HZ = 50.0
 HUM_S = 0.02
 #: A load is level if it stays within this range for this long, which is half a quick swing.
 LEVEL_N, LEVEL_S = 10.0, 0.14
+#: Over this longer time it may change by twice as much; a foot that settles slowly does by more.
+CREEP_S = 1.0
 #: With its noise, an empty plate that reads this much crosses the usual 20 N of a contact.
 MAX_ZERO_N = 15.0
 #: A foot is on a plate for less than this, even in a slow walk.
@@ -27,6 +30,12 @@ MAX_STANCE_S = 2.0
 NEARBY_S = 10.0
 #: Nobody shifts `MIN_PEAK_N` on one plate in this time and keeps their load on another level.
 SHIFT_S = 0.3
+#: A heavy load is alive if its centre of pressure wanders by this much. Quiet standing gives more.
+HEAVY_N, SWAY_M = 200.0, 0.0015
+#: A pelvis near a seat moves more slowly than this.
+MAX_SEATED_MPS = 0.5
+#: Empty moments that span this long show the trend of a drift.
+MIN_TREND_S = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +53,9 @@ class Loads:
 
     @cached_property
     def seated(self) -> Mask:
-        return lowered(self.pelvis_height_m)
+        """A pelvis that is low and yet travels is on stairs or a ramp."""
+        speed_mps = np.linalg.norm(smooth(self.pelvis_m, RATE_HZ, SHIFT_S, derivative=1), axis=1)
+        return lowered(self.pelvis_height_m) & ~(speed_mps > MAX_SEATED_MPS)
 
     @cached_property
     def empty(self) -> dict[str, list[slice]]:
@@ -60,15 +71,29 @@ class Loads:
             if self.empty[plate]
         }
 
+    @cached_property
+    def net_n(self) -> Array:
+        """Each plate's load less the zero that this trial shows, shape (plates, times)."""
+        return np.array([n - self.zero_n.get(plate, 0.0) for plate, n in self.read_n.items()])
+
     def baseline(self, plate: str, values: Array) -> Array:
-        """A line through the values of the plate's empty moments, a second at a time."""
+        """A line through the values of the plate's empty moments, a second at a time.
+
+        Its trend goes on before the first and after the last, for no longer than it was seen.
+        """
         seconds = [
             rows
             for run in self.empty[plate]
             for rows in np.array_split(np.r_[run], max(round(length_s(run)), 1))
         ]
-        times_s = [self.time_s[rows].mean() for rows in seconds]
-        return np.interp(self.time_s, times_s, [values[rows].mean() for rows in seconds])
+        times_s = np.array([self.time_s[rows].mean() for rows in seconds])
+        levels = np.array([np.median(values[rows]) for rows in seconds])
+        baseline, seen_s = np.interp(self.time_s, times_s, levels), np.ptp(times_s)
+        if seen_s > MIN_TREND_S and np.isfinite(levels).all():
+            beyond_s = self.time_s - np.clip(self.time_s, times_s[0], times_s[-1])
+            slope = np.polyfit(times_s - times_s[0], levels, 1)[0]
+            baseline += slope * np.clip(beyond_s, -seen_s, seen_s)
+        return baseline
 
 
 def loads_of(references: Sequence[Recording]) -> list[Loads]:
@@ -88,9 +113,18 @@ def loads_of(references: Sequence[Recording]) -> list[Loads]:
             if np.isfinite(load_n := means(force, vertical_n(force, recording), time_s)).any()
         }
         if read_n:
-            pelvis_m = centre_m(markers_at(recording, "pelvis"), time_s)
+            pelvis_m = centre_m(_at_waist(recording), time_s)
             found.append(Loads(recording, time_s, read_n, pelvis_m))
     return found
+
+
+def _at_waist(recording: Recording) -> Sequence[Signal]:
+    """The pelvis's markers, or else those of a device on a belt, such as BACK1."""
+    return markers_at(recording, "pelvis") or [
+        marker
+        for marker in recording.all("marker")
+        if segment_of(site_suggested(marker.name)) == "waist" and marker.valid.any()
+    ]
 
 
 def plate_of(signal: Signal) -> str:
@@ -129,7 +163,9 @@ def _empty(loads: Loads, plate: str) -> list[slice]:
     least_n = minimum_filter1d(settled_n, round(NEARBY_S * RATE_HZ))
     level = (spread(load_n, LEVEL_S) < LEVEL_N) & (load_n < least_n + MIN_PEAK_N)
     level &= ~loads.seated | (load_n < MAX_ZERO_N)
-    proof = load_n < MAX_ZERO_N
+    for run in runs(level):
+        level[run] = spread(load_n[run], CREEP_S) < 2 * LEVEL_N
+    proof = spread(load_n, LEVEL_S) / 2 + load_n < MAX_ZERO_N
     for other, other_n in loads.read_n.items():
         if other != plate:
             proof |= (spread(other_n, SHIFT_S) > MIN_PEAK_N) & (spread(load_n, SHIFT_S) < LEVEL_N)
@@ -143,4 +179,13 @@ def _empty(loads: Loads, plate: str) -> list[slice]:
             and load_n[between].mean() > before_n + MIN_PEAK_N
         ):
             proof[before] = proof[after] = True
-    return [run for run in levels if proof[run].any()]
+    return [run for run in levels if proof[run].any() and not _sways(loads, plate, run)]
+
+
+def _sways(loads: Loads, plate: str, run: slice) -> bool:
+    """Whether somebody stands on it, while somebody else steps on the next."""
+    if length_s(run) < MAX_STANCE_S or np.median(loads.read_n[plate][run]) < HEAVY_N:
+        return False
+    cops = (cop for cop in loads.recording.all("cop") if plate_of(cop) == plate and len(cop))
+    paths_m = (means(cop, axis, loads.time_s[run]) for cop in cops for axis in cop.values.T)
+    return any(np.std(smooth(path_m, RATE_HZ, SHIFT_S)) > SWAY_M for path_m in paths_m)

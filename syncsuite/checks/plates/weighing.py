@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from scipy.ndimage import binary_erosion
 
-from syncsuite.checks.plates.loads import MAX_STANCE_S, RATE_HZ, Loads, length_s, spread
+from syncsuite.checks.plates.loads import MAX_STANCE_S, MAX_ZERO_N, RATE_HZ, Loads, length_s, spread
 from syncsuite.checks.posture import MAX_DIP_M
 from syncsuite.dsp.gaps import runs
 from syncsuite.dsp.plates import LOADED_N, MIN_PEAK_N
@@ -16,19 +17,25 @@ from syncsuite.model import GRAVITY_MPS2, Array
 #: At rest the plates' sum, smoothed like this, stays within this range for this long. It does not
 #: with a foot on the floor or a hand on a rail, because sway then shifts weight off the plates.
 REST_SMOOTHING_S, REST_N, REST_S = 0.2, 4.0, 2.0
-#: The sum, smoothed over a step, stays within this share of the weight unless the person steps off.
-STEP_S, ON_PLATES_SHARE = 0.5, 0.25
+#: The sum, smoothed over a step, varies by less than this share while the plates bear the person.
+STEP_S, MAX_SWING_SHARE = 0.5, 0.3
+#: In a walk it never falls to this share of the weight unless the person steps off.
+OFF_PLATES_SHARE = 0.25
 #: A walk this long has whole strides enough, and either this many footfalls or this long a way.
 MIN_WALK_S, MIN_FOOTFALLS, MIN_WAY_M = 4.0, 4, 1.0
-#: Smoothing under which the pelvis accelerates as the centre of mass does.
-BODY_S = 0.06
-#: Only one foot is down in the middle of a stance, from this share of it to the same before its end.
+#: Smoothing under which the pelvis accelerates as the centre of mass does: in a walk, and in a
+#: single step, which leaves room for less.
+WALK_SMOOTHING_S, STEP_SMOOTHING_S = 0.15, 0.06
+#: A walk tells a plate's gain if the plate's load varies by this share of the weight.
+MIN_VARIATION = 0.2
+#: Both feet are down for up to this share of a stance, at each end.
 DOUBLE_SUPPORT_SHARE = 0.28
-#: There, the weight that a plate gives varies by less than this share unless the foot is on its edge.
+#: In between, the weight varies by less than this share unless the foot is on the plate's edge.
 MAX_STEP_SPREAD = 0.3
 
-#: Without markers, a step is "rough": its load includes the body's acceleration.
-Way = Literal["rest", "walk", "step", "rough step"]
+#: A "fit" is what one plate would read under the whole person, going by a walk on several.
+#: Without markers it is "rough": the body is taken to rise and fall alike on both legs.
+Way = Literal["rest", "walk", "fit", "rough fit", "step"]
 
 
 @dataclass(frozen=True)
@@ -48,8 +55,7 @@ def weighings_of(trials: Sequence[Loads]) -> list[Weighing]:
     """Each is net of the zeros that its own trial shows."""
     found = []
     for loads in trials:
-        net_n = np.array([n - loads.zero_n.get(plate, 0.0) for plate, n in loads.read_n.items()])
-        for way, shares_n in (*_rests(loads, net_n), *_walks(loads, net_n), *_steps(loads, net_n)):
+        for way, shares_n in (*_rests(loads), *_walks(loads), *_steps(loads)):
             shares = zip(loads.read_n, shares_n.tolist(), strict=True)
             loaded_n = {plate: share_n for plate, share_n in shares if share_n > LOADED_N}
             if sum(loaded_n.values()) > MIN_PEAK_N:
@@ -57,27 +63,38 @@ def weighings_of(trials: Sequence[Loads]) -> list[Weighing]:
     return found
 
 
-def _rests(loads: Loads, net_n: Array) -> Iterator[tuple[Way, Array]]:
+def trusted(weighings: Sequence[Weighing], trials: Sequence[Loads]) -> list[Weighing]:
+    """Without those on a plate whose zero is hidden in their trial, and is off in another."""
+    zeros_n = {(t.recording.name, plate): n for t in trials for plate, n in t.zero_n.items()}
+    off = {plate for (_, plate), zero_n in zeros_n.items() if np.abs(zero_n).max() > MAX_ZERO_N}
+    return [w for w in weighings if all((w.file, p) in zeros_n for p in off & w.shares_n.keys())]
+
+
+def never_leaves(loads: Loads) -> bool:
+    """Whether the plates bear about the same all through the trial."""
+    slow_n = smooth(loads.net_n.sum(axis=0), RATE_HZ, STEP_S)
+    slow_n = slow_n[np.isfinite(slow_n)]
+    return bool(len(slow_n) and np.ptp(slow_n) < MAX_SWING_SHARE * np.median(slow_n))
+
+
+def _rests(loads: Loads) -> Iterator[tuple[Way, Array]]:
     """The longest. A seat may be off the plates, unless their sum holds all through the trial."""
-    total_n = net_n.sum(axis=0)
+    total_n = loads.net_n.sum(axis=0)
     still = spread(smooth(total_n, RATE_HZ, REST_SMOOTHING_S), REST_S) < REST_N
     still &= total_n > MIN_PEAK_N
-    if not still.any():
-        return
-    slow_n = smooth(total_n, RATE_HZ, STEP_S)
-    if not np.nanmax(slow_n) - np.nanmin(slow_n) < 2 * ON_PLATES_SHARE * np.nanmedian(slow_n):
+    if not never_leaves(loads):
         still &= np.isfinite(loads.pelvis_height_m) & ~loads.seated
     rest = max(runs(still), key=length_s, default=None)
     if rest and length_s(rest) > REST_S / 2:
-        yield "rest", net_n[:, rest].mean(axis=1)
+        yield "rest", loads.net_n[:, rest].mean(axis=1)
 
 
-def _walks(loads: Loads, net_n: Array) -> Iterator[tuple[Way, Array]]:
+def _walks(loads: Loads) -> Iterator[tuple[Way, Array]]:
     """Over many strides the body's acceleration comes to nothing. A taper hides the broken ones."""
-    total_n = net_n.sum(axis=0)
+    net_n, total_n = loads.net_n, loads.net_n.sum(axis=0)
     if not (loaded := total_n > MIN_PEAK_N).any():
         return
-    carried = loaded & (total_n > ON_PLATES_SHARE * np.median(total_n[loaded])) & ~loads.seated
+    carried = loaded & (total_n > OFF_PLATES_SHARE * np.median(total_n[loaded])) & ~loads.seated
     for run in runs(carried):
         if length_s(run) < MIN_WALK_S:
             continue
@@ -86,24 +103,47 @@ def _walks(loads: Loads, net_n: Array) -> Iterator[tuple[Way, Array]]:
         if sum(n >= MIN_FOOTFALLS for n in footfalls) > 1 or np.linalg.norm(way_m) > MIN_WAY_M:
             taper = np.hanning(run.stop - run.start)
             yield "walk", np.average(net_n[:, run], axis=1, weights=taper)
+            yield from _fit(net_n[:, run], loads.pelvis_height_m[run])
 
 
-def _steps(loads: Loads, net_n: Array) -> Iterator[tuple[Way, Array]]:
-    """On one foot, a plate bears mass x (g + acceleration), however unevenly the person walks."""
-    height_m = loads.pelvis_height_m
-    in_g = 1 + smooth(height_m, RATE_HZ, BODY_S, derivative=2) / GRAVITY_MPS2
+def _fit(net_n: Array, height_m: Array) -> Iterator[tuple[Way, Array]]:
+    """The plates' loads add up to mass x (g + acceleration), however unevenly the person walks."""
+    rough = np.isnan(height_m).all()
+    in_g = np.ones(len(height_m)) if rough else _in_g(height_m, WALK_SMOOTHING_S)
+    edge = round(3 * WALK_SMOOTHING_S * RATE_HZ)
+    known = binary_erosion(np.isfinite(in_g), iterations=edge)
+    if known.sum() < MIN_WALK_S / 2 * RATE_HZ:
+        return
+    loads_n = smooth(net_n.T, RATE_HZ, WALK_SMOOTHING_S)[known]
+    used = loads_n.max(axis=0) > MIN_PEAK_N
+    per_n = np.zeros(len(net_n))
+    per_n[used] = np.linalg.lstsq(loads_n[:, used], in_g[known])[0]
+    for index in np.flatnonzero(net_n.std(axis=1) * per_n > MIN_VARIATION):
+        yield "rough fit" if rough else "fit", np.eye(len(net_n))[index] / per_n[index]
+
+
+def _in_g(height_m: Array, smoothing_s: float) -> Array:
+    """The load that gives the pelvis its acceleration, in body weights."""
+    return 1 + smooth(height_m, RATE_HZ, smoothing_s, derivative=2) / GRAVITY_MPS2
+
+
+def _steps(loads: Loads) -> Iterator[tuple[Way, Array]]:
+    """On one foot, one plate bears it all. That needs no more of a walkway than that plate."""
+    net_n, height_m = loads.net_n, loads.pelvis_height_m
+    in_g = _in_g(height_m, STEP_SMOOTHING_S)
+    body_n = smooth(net_n.sum(axis=0), RATE_HZ, STEP_SMOOTHING_S)
     for index, load_n in enumerate(net_n):
-        alone = (np.delete(net_n, index, axis=0) < 2 * LOADED_N).all(axis=0)
-        body_n, own = smooth(load_n, RATE_HZ, BODY_S), np.eye(len(net_n))[index]
+        others_n = np.delete(net_n, index, axis=0)
+        own = np.eye(len(net_n))[index]
         for stance in runs(load_n > LOADED_N):
             edge = round(DOUBLE_SUPPORT_SHARE * (stance.stop - stance.start))
             middle = slice(stance.start + edge, stance.stop - edge)
             whole = stance.start > 0 and stance.stop < len(load_n)
-            if not (whole and edge > 2 and length_s(stance) < MAX_STANCE_S and alone[middle].all()):
+            if not (whole and edge > 2 and length_s(stance) < MAX_STANCE_S):
                 continue
-            if np.isnan(height_m).all():
-                yield "rough step", own * load_n[middle].mean()
-            elif np.ptp(height_m[middle]) < MAX_DIP_M and (in_g[middle] > 0).all():
+            if not (others_n[:, middle] < 2 * LOADED_N).all():
+                continue
+            if np.ptp(height_m[middle]) < MAX_DIP_M and (in_g[middle] > 0).all():
                 weight_n = body_n[middle].mean() / in_g[middle].mean()
                 steady = np.ptp(body_n[middle] / in_g[middle]) < MAX_STEP_SPREAD * weight_n
                 if steady and not loads.seated[middle].any():

@@ -5,9 +5,16 @@ from dataclasses import dataclass
 from statistics import median
 
 import numpy as np
+from numpy.polynomial import Polynomial
 
-from syncsuite.checks.plates.loads import MAX_ZERO_N, RATE_HZ, Loads, plate_of
-from syncsuite.checks.plates.weighing import REST_N, REST_S, Weighing
+from syncsuite.checks.plates.loads import MAX_ZERO_N, RATE_HZ, Loads, plate_of, spread
+from syncsuite.checks.plates.weighing import (
+    REST_N,
+    REST_S,
+    REST_SMOOTHING_S,
+    Weighing,
+    never_leaves,
+)
 from syncsuite.dsp.plates import MIN_PEAK_N
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.model import REFERENCE, Array, Finding, Suspect
@@ -17,6 +24,11 @@ MAX_CHAIR_N = 150.0
 #: A person's weight differs between trials by less than this share: shoes, a foam pad, and plates
 #: whose gains are nearly the same.
 SAME_WEIGHT_SHARE = 0.04
+
+#: The quickest drift that is told from the person's own movement, in newtons a second.
+MAX_DRIFT_NPS = 10.0
+#: A drift is fitted to this share of the quiet moments. The rest may hold a slow movement.
+CALM_SHARE = 0.8
 
 _BEFORE = "Zero the plates before each trial, with nothing on them"
 _REMEDY = f"{_BEFORE}. For these files, set zero_plates = true under [reference] in the study file."
@@ -52,7 +64,7 @@ def zero_findings(
     zeros = {loads: _zeros(loads) for loads in trials}
     off = {loads: {p: z for p, z in own.items() if z.is_off} for loads, own in zeros.items()}
     plates = list(dict.fromkeys(plate for own in off.values() for plate in own))
-    excess = _excess_in_stands(trials, weighings, bool(plates)) if gains_agree else {}
+    excess = _excess_at_rest(trials, weighings, bool(plates)) if gains_agree else {}
     sound = [
         loads
         for loads in trials
@@ -67,7 +79,7 @@ def zero_findings(
         if off[loads]:
             seen = {plate: [zero] for plate, zero in off[loads].items()}
             yield _loaded_when_empty([loads], seen, loads.recording.name)
-        elif evidence := _drift_in_stand(loads) or _other_weight(*excess.get(loads, (0.0, 0.0))):
+        elif evidence := _drift_at_rest(loads) or _other_weight(*excess.get(loads, (0.0, 0.0))):
             message = f"{evidence} {_BEFORE}, and let their amplifiers warm up first."
             suspects = tuple(Suspect(plate) for plate in loads.read_n)
             yield Finding("plate_zero", REFERENCE, message, loads.recording.name, (), suspects)
@@ -110,30 +122,30 @@ def _suspects(trials: Sequence[Loads], plate: str) -> list[Suspect]:
     return [Suspect(s.name) if s.kind == "cop" else Suspect(s.name, factor=0.0) for s in signals]
 
 
-def _excess_in_stands(
+def _excess_at_rest(
     trials: Sequence[Loads], weighings: Sequence[Weighing], zeros_are_off: bool
 ) -> dict[Loads, tuple[float, float]]:
-    """How far each stand's weight is above the person's, and the person's.
+    """Where a plate is never empty: how far the weight is above the person's, and the person's.
 
-    A walk may be lightened by a rail, so it corrects the stands only if zeros are known to be off.
+    A rail may lighten a walk, so walks overrule heavier stands only if zeros are known to be off.
     """
-    moved = {w.file for w in weighings if w.way != "rest"}
-    stands_n = {w.file: w.total_n for w in weighings if w.file not in moved}
-    if not stands_n:
+    shown = {(loads.recording.name, plate) for loads in trials for plate in loads.zero_n}
+    sure = [w for w in weighings if all((w.file, plate) in shown for plate in w.shares_n)]
+    rests_n = {w.file: w.total_n for w in weighings if w.way == "rest" and w not in sure}
+    if not rests_n:
         return {}
-    zeroed = {(loads.recording.name, plate) for loads in trials for plate in loads.zero_n}
-    walks_n = [
-        w.total_n
-        for w in weighings
-        if w.way == "walk" and all((w.file, plate) in zeroed for plate in w.shares_n)
-    ]
-    weight_n = median(stands_n.values())
-    if walks_n:
-        weight_n = median(walks_n) if zeros_are_off else max(weight_n, median(walks_n))
+    weight_n = median(w.total_n for w in weighings if w.way == "rest")
+    walks_n, steps_n = ([w.total_n for w in sure if w.way == way] for way in ("walk", "step"))
+    if zeros_are_off:
+        if not (walks_n or steps_n):
+            return {}
+        weight_n = median(walks_n or steps_n)
+    elif walks_n:
+        weight_n = max(weight_n, median(walks_n))
     return {
-        loads: (stands_n[loads.recording.name] - weight_n, weight_n)
+        loads: (rests_n[loads.recording.name] - weight_n, weight_n)
         for loads in trials
-        if stands_n.get(loads.recording.name, 0.0) > weight_n / 2 and not loads.seated.any()
+        if rests_n.get(loads.recording.name, 0.0) > weight_n / 2  # or else the seat is off them
     }
 
 
@@ -141,21 +153,23 @@ def _other_weight(excess_n: float, weight_n: float) -> str:
     if abs(excess_n) <= max(SAME_WEIGHT_SHARE * weight_n, MAX_ZERO_N):
         return ""
     return (
-        f"Standing still, the person weighs {weight_n + excess_n:.0f} N here and {weight_n:.0f} N "
+        f"At rest, the person weighs {weight_n + excess_n:.0f} N here and {weight_n:.0f} N "
         "in the other trials. A plate's zero has shifted, unless they carried something or this is "
         "somebody else."
     )
 
 
-def _drift_in_stand(loads: Loads) -> str:
+def _drift_at_rest(loads: Loads) -> str:
     """Somebody who leans on something changes the sum too, but not along a smooth curve."""
-    total_n = smooth(np.sum(list(loads.read_n.values()), axis=0), RATE_HZ, REST_S / 4)
-    known = total_n > MIN_PEAK_N
-    if known.sum() < max(0.9 * len(known), 2 * REST_S * RATE_HZ):
+    total_n = smooth(np.sum(list(loads.read_n.values()), axis=0), RATE_HZ, REST_SMOOTHING_S)
+    known = (spread(total_n, REST_S) < MAX_DRIFT_NPS * REST_S) & (total_n > MIN_PEAK_N)
+    if known.sum() < REST_S * RATE_HZ or not never_leaves(loads):
         return ""
     time_s, total_n = loads.time_s[known], total_n[known]
-    trend_n = np.polynomial.Polynomial.fit(time_s, total_n, 2)(time_s)
-    if abs(trend_n[-1] - trend_n[0]) < MAX_ZERO_N or np.std(total_n - trend_n) > REST_N / 2:
+    errors_n = np.abs(total_n - Polynomial.fit(time_s, total_n, 2)(time_s))
+    calm = errors_n <= np.quantile(errors_n, CALM_SHARE)
+    trend_n = Polynomial.fit(time_s[calm], total_n[calm], 2)(time_s)
+    if abs(trend_n[-1] - trend_n[0]) < MAX_ZERO_N or np.std((total_n - trend_n)[calm]) > REST_N / 4:
         return ""
     return (
         f"The person's weight goes steadily from {trend_n[0]:.0f} to {trend_n[-1]:.0f} N, so a "

@@ -63,7 +63,8 @@ def _offset(visit: SimulatedVisit, size_n: float, rng: np.random.Generator) -> P
     if not _walks(visit):
         return None
     number, sign, at_m = _where(rng)
-    return _spoilt(visit, None, lambda r: misread(r, number, offset_n=sign * size_n, place_m=at_m))
+    file = visit.references[0].file if len(visit.references) == 1 else None
+    return _spoilt(visit, file, lambda r: misread(r, number, offset_n=sign * size_n, place_m=at_m))
 
 
 def _offset_once(visit: SimulatedVisit, size_n: float, rng: np.random.Generator) -> Planted | None:

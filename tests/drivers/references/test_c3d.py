@@ -1,3 +1,4 @@
+import re
 import struct
 
 import ezc3d
@@ -65,14 +66,14 @@ BEYOND_EZC3D = ["mips_int", "no_parameters", "type1_bts"]
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_every_file_has_its_published_shape_and_peak_forces(folder, name):
+def test_every_file_has_its_published_shape_and_peak_forces(folder, write, name):
     points, frames, rate_hz, first, missing, channels, samples, peaks_n = FILES[name]
     contents = load(Source.load(folder / f"{name}.c3d"), ReadOptions())
     assert contents.points.shape == (points, frames, 3)
     assert contents.analogs.shape == (channels, samples)
     assert np.isnan(contents.points[..., 0]).sum() == missing
     np.testing.assert_allclose(contents.time_s, (first - 1 + np.arange(frames)) / rate_hz)
-    forces = read(folder / f"{name}.c3d").all("force")
+    forces = read(write(unzeroed(folder / f"{name}.c3d"))).all("force")
     if peaks_n is not None:
         found_n = [np.linalg.norm(force.values, axis=1).max() for force in forces]
         assert found_n == pytest.approx(peaks_n, abs=0.051)
@@ -88,11 +89,11 @@ def test_every_file_has_its_published_shape_and_peak_forces(folder, name):
         "recordings/kuopio-overground/l_comf_01",
     ],
 )
-def test_every_value_matches_ezc3d(shared, name):
+def test_every_value_matches_ezc3d(shared, write, name):
     path = shared / f"{name}.c3d"
     has_plates = "plate_channels_missing" not in name  # there ezc3d's extraction raises
     expected = ezc3d.c3d(str(path), extract_forceplat_data=has_plates)["data"]
-    contents, recording = load(Source.load(path), ReadOptions()), read(path)
+    contents, recording = load(Source.load(path), ReadOptions()), read(write(unzeroed(path)))
     np.testing.assert_allclose(contents.points, expected["points"][:3].transpose(1, 2, 0), 1e-6)
     if not has_plates:  # and it takes the unsigned offsets 32784, 32835, 32832 for 32752, ...
         counts = np.array([32, 0, 134, 128, 0, 0]) * contents.parameters.numbers("ANALOG", "SCALE")
@@ -103,14 +104,21 @@ def test_every_value_matches_ezc3d(shared, name):
     signals = {signal.name: signal for signal in recording.signals}
     metre = 1 if "met" in name else 1e-3
     for number, plate in enumerate(expected["platform"] if has_plates else [], 1):
-        force, moment, cop = (signals[f"plate{number}_{k}"] for k in ("force", "moment", "cop"))
+        force, moment, cop = (signals.get(f"plate{number}_{k}") for k in ("force", "moment", "cop"))
         sign = -1 if any(f"Plate {number} reads down" in w for w in recording.warnings) else 1
         np.testing.assert_allclose(force.values, sign * plate["force"].T, atol=1e-6)
+        if "units_mete" in name:  # its sensors have no spacing, so ezc3d's moment is made up
+            continue
         if "type1" not in name:  # there ezc3d's moment is not that of the force about the centre
             np.testing.assert_allclose(moment.values, sign * metre * plate["moment"].T, atol=1e-6)
         np.testing.assert_array_equal(cop.valid, force.values @ recording.up >= 20)
         expected_m = metre * plate["center_of_pressure"].T
         np.testing.assert_allclose(cop.values[cop.valid], expected_m[cop.valid], atol=1e-6)
+
+
+def unzeroed(path):
+    """The file without its FORCE_PLATFORM:ZERO, which ezc3d does not apply."""
+    return re.sub(rb"(?s)([\x04\xfc].)ZERO", rb"\1ZERX", path.read_bytes())
 
 
 def test_a_type_1_plate_matches_ezc3d_once_it_is_loaded(folder, write):
@@ -210,7 +218,7 @@ def test_damage_gives_a_recording_or_a_message(shared, damage):
 
 
 def test_a_negative_offset_keeps_its_sign(folder, write):
-    data = (folder / "dec_int_type2.c3d").read_bytes()
+    data = unzeroed(folder / "dec_int_type2.c3d")
     at = data.index(b"OFFSET") + len("OFFSET") + 5
     below, zero, above = (
         read(write(data[:at] + struct.pack("<h", offset) + data[at + 2 :])).first("force").values

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from syncsuite.drivers.formats.references.c3d.baseline import empty_rows, is_offset
 from syncsuite.drivers.formats.references.c3d.contents import Contents
 from syncsuite.drivers.formats.references.lab import plate_axes
 from syncsuite.drivers.source import Source
@@ -18,6 +19,8 @@ from syncsuite.model import Array, Signal
 CHANNELS = {1: 6, 2: 6, 3: 8, 4: 6}
 #: Under this load the centre of pressure is sure enough to be held against the plate's edges.
 FIRM_LOAD_N = 200.0
+#: A smaller baseline moves no contact, and is subtracted without a word.
+NOTABLE_BASELINE_N = 10.0
 
 _GROUP = "FORCE_PLATFORM"
 
@@ -34,8 +37,10 @@ class Plate:
     channels: tuple[int, ...]
     corners_m: Array
     force_n: Array
-    moment_nm: Array
-    cop_m: Array
+    moment_nm: Array | None
+    cop_m: Array | None
+    #: The vertical force that FORCE_PLATFORM:ZERO took off.
+    baseline_n: float
 
     @property
     def centre_m(self) -> Array:
@@ -47,15 +52,24 @@ class Plate:
 
     def signals(self, source: Source, time_s: Array, up: Array) -> list[Signal]:
         """The ground's push on the person, in the lab's frame."""
-        force_n, moment_nm = self.force_n @ self.axes.T, self.moment_nm @ self.axes.T
+        force_n, sign = self.force_n @ self.axes.T, 1
+        if abs(self.baseline_n) > NOTABLE_BASELINE_N:
+            source.warn(
+                f"Plate {self.number} reads {abs(self.baseline_n):.0f} N off zero in the frames "
+                "that FORCE_PLATFORM:ZERO gives as empty, so that baseline was subtracted."
+            )
         if pushes_down(force_n @ up):
             source.warn(f"Plate {self.number} reads downwards, so its forces were reversed.")
-            force_n, moment_nm = -force_n, -moment_nm
-        load_n = force_n @ up
-        cop_m = np.where(load_n[:, None] >= LOADED_N, self.cop_m, np.nan)
-        reach_m = np.abs((self.corners_m - self.centre_m) @ self.axes).max(axis=0)
-        off_plate = (np.abs(cop_m[load_n > FIRM_LOAD_N, :2]) > reach_m[:2]).any(axis=1)
-        if len(off_plate) and off_plate.mean() > 0.5:
+            force_n, sign = -force_n, -1
+        if self.moment_nm is None or self.cop_m is None:
+            source.warn(
+                f"Plate {self.number} has no moment and no centre of pressure, because "
+                f"{_GROUP}:ORIGIN lacks the spacing of its sensors. Enter it, and export again."
+            )
+            return plate_signals(self.number, time_s, force_n, None, None)
+        moment_nm = sign * self.moment_nm @ self.axes.T
+        cop_m = np.where((force_n @ up)[:, None] >= LOADED_N, self.cop_m, np.nan)
+        if _is_off_plate(self.force_n, self.moment_nm, self.corners_m):
             source.warn(
                 f"The centre of pressure of plate {self.number} lies mostly outside the plate. "
                 "Check its zero, its calibration and the unit of its moments."
@@ -90,20 +104,48 @@ def _plate(c3d: Contents, index: int, plate_type: float, metre: float) -> Plate:
         origin_m = -origin_m
     raw = c3d.analogs[list(channels)].T
     units = [c3d.analog_units[channel] for channel in channels]
-    if plate_type == 1:
-        force_n, moment_nm = _from_cop(raw, units, metre)
-    elif plate_type == 3:
-        force_n, moment_nm = _from_four_sensors(raw, origin_m)
-    else:
-        if plate_type == 4:
-            raw, units = raw @ _calibration(c3d, index).T, [""] * 6
-        force_n = raw[:, :3] * [factor("force", unit) or 1.0 for unit in units[:3]]
-        moment_nm = raw[:, 3:] * [factor("moment", unit) or metre for unit in units[3:]]
-        moment_nm += np.cross(force_n, origin_m)
+    if plate_type == 4:
+        raw, units = raw @ _calibration(c3d, index).T, [""] * 6
+    force_n, moment_nm = _loads(plate_type, raw, units, origin_m, metre)
+    baseline_n = 0.0
+    if (rows := empty_rows(c3d, force_n[:, 2])) and is_offset(force_n[rows], moment_nm[rows]):
+        baseline, baseline_n = raw[rows].mean(axis=0), float(force_n[rows, 2].mean())
+        if plate_type == 1:
+            baseline[3:5] = 0.0  # an empty plate has no centre of pressure
+        force_n, moment_nm = _loads(plate_type, raw - baseline, units, origin_m, metre)
+    if plate_type in (2, 4) and origin_m[2] == 0:  # so its depth cannot show which way it runs
+        other_nm = moment_nm - 2 * np.cross(force_n, origin_m)
+        if _is_off_plate(force_n, moment_nm, corners_m) > _is_off_plate(
+            force_n, other_nm, corners_m
+        ):
+            moment_nm = other_nm
+    if plate_type == 3 and not origin_m[:2].all():
+        return Plate(index + 1, channels, corners_m, force_n, None, None, baseline_n)
     cop_m = centre_of_pressure(force_n, moment_nm)
     if plate_type == 3 and len(c3d.parameters.numbers(_GROUP, "FPCOPPOLY")):
         cop_m -= _bending_error(cop_m / metre, _share(c3d, "FPCOPPOLY", index, 12)) * metre
-    return Plate(index + 1, channels, corners_m, force_n, moment_nm, cop_m)
+    return Plate(index + 1, channels, corners_m, force_n, moment_nm, cop_m, baseline_n)
+
+
+def _loads(
+    plate_type: float, raw: Array, units: list[str], origin_m: Array, metre: float
+) -> tuple[Array, Array]:
+    """The force, and the moment about the centre of the surface."""
+    if plate_type == 1:
+        return _from_cop(raw, units, metre)
+    if plate_type == 3:
+        return _from_four_sensors(raw, origin_m)
+    force_n = raw[:, :3] * [factor("force", unit) or 1.0 for unit in units[:3]]
+    moment_nm = raw[:, 3:] * [factor("moment", unit) or metre for unit in units[3:]]
+    return force_n, moment_nm + np.cross(force_n, origin_m)
+
+
+def _is_off_plate(force_n: Array, moment_nm: Array, corners_m: Array) -> bool:
+    """Whether the centre of pressure lies mostly beyond the plate's edges."""
+    firm = np.abs(force_n[:, 2]) > FIRM_LOAD_N
+    reach_m = np.abs((corners_m - corners_m.mean(axis=0)) @ plate_axes(corners_m)).max(axis=0)
+    beyond = np.abs(centre_of_pressure(force_n[firm], moment_nm[firm]))[:, :2] > reach_m[:2]
+    return bool(firm.any() and beyond.any(axis=1).mean() > 0.5)
 
 
 def _share(c3d: Contents, name: str, index: int, size: int) -> Array:
@@ -126,7 +168,10 @@ def _channels(c3d: Contents, index: int, count: int) -> tuple[int, ...]:
 
 
 def _calibration(c3d: Contents, index: int) -> Array:
-    matrix = _share(c3d, "CAL_MATRIX", index, 36).reshape(6, 6, order="F")
+    """A file with plates of several types stores each matrix in the size of the largest."""
+    stored = c3d.parameters.shape(_GROUP, "CAL_MATRIX")[:2]
+    rows, columns = stored if len(stored) == 2 and min(stored) >= 6 else (6, 6)
+    matrix = _share(c3d, "CAL_MATRIX", index, rows * columns).reshape(columns, rows).T[:6, :6]
     if not matrix.any():
         raise _UnusablePlateError("its calibration matrix is all zeros")
     return matrix

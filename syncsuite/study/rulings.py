@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from syncsuite.model import Finding
+from syncsuite.study.roster import Roster
 from syncsuite.study.studyfile import CheckRuling, Study
 
 
@@ -12,8 +13,10 @@ def accepted(
 ) -> list[Finding]:
     """Each with the reason of the last [[checks]] entry that is about it, if any is."""
 
+    namesakes = set(Roster(study.participants).namesakes(participant)) - {participant}
+    rulings = [r for r in reversed(study.settings.checks) if r.participant not in namesakes]
+
     def reason(finding: Finding) -> str:
-        rulings = reversed(study.settings.checks)
         return next((r.accept for r in rulings if accepts(r, participant, visit, finding)), "")
 
     return [replace(finding, accepted=reason(finding)) for finding in findings]

@@ -72,7 +72,9 @@ def recorded(walk, strides, tmp_path_factory):
     (folder := tmp_path / "data" / "A").mkdir(parents=True)
     samples.to_csv(folder / "back.csv", index_label="time [s]", float_format="%.4f")
     strides[2:-2].to_csv(folder / "walkway.csv", index=False)
-    shutil.copytree(folder, folder.with_name("B"))
+    other = shutil.copytree(folder, folder.with_name("B"))
+    # One sample less, or it would count once, as a copy.
+    samples[1:].to_csv(other / "back.csv", index_label="time [s]", float_format="%.4f")
     (tmp_path / "people.csv").write_text("participant,height_m\nA,1.70\nB,1.80\n")
     return tmp_path
 

@@ -66,6 +66,12 @@ def test_an_exchange_in_one_walk_of_three_holds_for_that_walk():
     assert_exchange(check_sites(devices, [first, first, odd]), *pair, second.reference.name)
 
 
+def test_a_leg_that_shows_nothing_is_not_held_against_the_waist():
+    waist = semiogram.back()  # it tilts by 15 degrees
+    for leg in (only(waist), only(waist, "acc")):
+        assert check_sites(*alone("walk", lower_back=waist, thigh_left=leg)) == []
+
+
 def test_exchanged_labels_of_the_feet_are_not_blamed_on_the_sensors():
     devices, (walk, *_) = aligned(visit_of("healthy"), LABS["markers"])
     other = {"LHEE": "RHEE", "RHEE": "LHEE", "LTOE": "RTOE", "RTOE": "LTOE"}

@@ -7,6 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
+import numpy as np
+
 from syncsuite.checks.sensors.sign import Sign, pooled
 from syncsuite.checks.sensors.walking import Walking
 from syncsuite.model import Site, segment_of
@@ -104,14 +106,14 @@ def _out_of_order(
 ) -> Iterator[tuple[str, str]]:
     """A waist that moves more than a leg, in a gait too slight for either to look wrong."""
     waists = [name for name in looks if segment_of(sites[name]) == "waist"]
-    legs = [name for name in looks if segment_of(sites[name]) in LEG]
+    legs = [n for n in looks if segment_of(sites[n]) in LEG and looks[n].surge_mps2 > 0]
     legs.sort(key=lambda name: looks[name].surge_mps2)
     for waist, leg in product(waists, legs):
         above, below = looks[waist], looks[leg]
         if below.slowest < RESTING or below.against(sites[waist]):
             continue
-        swings = above.least_deg > max(LEG_SWING_DEG, MAX_TRUNK_TO_LEG * below.most_deg)
-        in_unit = below.most_deg > MIN_SWING_DEG or not below.surge_mps2 > FAINT_MPS2
+        swings = above.least_deg > np.maximum(LEG_SWING_DEG, MAX_TRUNK_TO_LEG * below.most_deg)
+        in_unit = below.most_deg > MIN_SWING_DEG or below.surge_mps2 < FAINT_MPS2
         surges = above.surge_mps2 > max(TRUNK_SURGE_MPS2, MAX_TRUNK_TO_LEG * below.surge_mps2)
         if swings and in_unit:
             yield waist, f"{above.tilts}, far more than '{leg}' on a leg"

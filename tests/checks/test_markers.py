@@ -16,6 +16,7 @@ from syncsuite.model.finding import ALWAYS
 from syncsuite.simulation.manner import Manner
 from syncsuite.simulation.mistakes.markers import MISTAKES, exchanged, scaled
 from syncsuite.simulation.plan import VisitPlan
+from syncsuite.simulation.single import simulate_test
 from syncsuite.simulation.visit import simulate_visit
 
 TESTS = ("utt", "sbt_eyes_open", "sbt_tandem", "sbt_single_leg", "tug")
@@ -236,6 +237,15 @@ def test_a_tug_has_no_step_count_if_its_first_steps_were_left_out():
     assert "step_count" in whole
     assert "step_count" not in part
     assert part["total_duration_s"].value == pytest.approx(whole["total_duration_s"].value)
+
+
+def test_a_turn_has_no_step_count_if_one_foots_markers_were_left_out():
+    walk = simulate_test("utt", duration_s=15).reference
+    spoilt = exchanged(walk, [("LHEE", "LTOE")])
+    (kept,) = sound([spoilt], check_markers([spoilt]))
+    whole, part = (analyze("utt", Lab(r), PERSON).features for r in (walk, kept))
+    assert "turn_step_count" in whole.keys() - part.keys()
+    assert part["turn_count"].value == whole["turn_count"].value
 
 
 def test_real_files_have_only_their_true_findings():

@@ -14,6 +14,8 @@ from syncsuite.model.finding import REFERENCE, Finding, Suspect
 
 #: A message tells of this many faults, and counts the rest.
 MAX_TOLD = 2
+#: Trials in one unit differ in size by less than this factor, seated or standing.
+SAME_SCALE = 3.0
 #: This many markers show all that their segment does.
 RIGID_MARKERS = 3
 
@@ -28,8 +30,9 @@ def check_markers(
     """
     trials = [paths for recording in references if (paths := paths_of(recording, clusters))]
     scales = {trial: finding for trial in trials if (finding := wrong_scale(trial))}
-    if len(scales) == len(trials) > 1 and len({unit for unit, _ in scales.values()}) == 1:
-        return [replace(scales[trials[0]][1], file=None)]
+    by_size = sorted(scales.values(), key=lambda scale: scale[0])
+    if len(scales) == len(trials) > 1 and by_size[-1][0] < SAME_SCALE * by_size[0][0]:
+        return [replace(by_size[len(by_size) // 2][1], file=None)]
     trials = [trial for trial in trials if trial not in scales]
     return [*(finding for _, finding in scales.values()), *_wrong_labels(trials)]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from syncsuite.checks.markers.paths import Fault, Paths, length, listed
 from syncsuite.dsp.gaps import runs
-from syncsuite.model import Array, Mask
+from syncsuite.model import Array, Mask, Rows
 
 #: A jump departs from the moves around it by this much, which is a marker's width; by this share
 #: of their length, which a foot's swing may change by; and by this many times their roughness.
@@ -105,7 +105,7 @@ def _astray(trial: Paths, name: str, jumped: Jumps, partners: Mapping[int, str])
 def _partners(trial: Paths, name: str, jumped: Jumps) -> dict[int, str]:
     """At each jump, the marker that makes the opposite one, if any does."""
     frames, jumps_m = np.array(list(jumped)), np.array(list(jumped.values())).T
-    partners = {}
+    partners: dict[int, str] = {}
     for other in (other for other in trial.points_m if other != name):
         own_m, other_m = trial.points_m[name], trial.points_m[other]
         before_m, after_m = (own_m[:, f] - other_m[:, f] for f in (frames - 1, frames))
@@ -115,11 +115,11 @@ def _partners(trial: Paths, name: str, jumped: Jumps) -> dict[int, str]:
     return partners
 
 
-def _around(values: Array, rows: Array, reach: int) -> Array:
+def _around(values: Array, rows: Rows, reach: int) -> Array:
     """For each row, those within reach along a new last axis; NaN beyond the ends."""
     near = rows[:, None] + np.arange(-reach, reach + 1)
     inside = (near >= 0) & (near < values.shape[-1])
-    return np.where(inside, values.take(near.astype(int), axis=-1, mode="clip"), np.nan)
+    return np.where(inside, values.take(near, axis=-1, mode="clip"), np.nan)
 
 
 def _middle(values: Array) -> Array:

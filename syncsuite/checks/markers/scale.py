@@ -66,8 +66,8 @@ class _Size:
     evidence: str
 
 
-def wrong_scale(trial: Paths) -> tuple[str, Finding] | None:
-    """The likely unit and the finding, if the markers have an impossible size."""
+def wrong_scale(trial: Paths) -> tuple[float, Finding] | None:
+    """The share of the usual size and the finding, if the markers have an impossible size."""
     size = _body(trial) or next((s for s in _unlabelled(trial) if not s.is_possible), None)
     if size is None or size.is_possible:
         return None
@@ -79,10 +79,11 @@ def wrong_scale(trial: Paths) -> tuple[str, Finding] | None:
             f'--unit marker={unit} (units = {{ marker = "{unit}" }} in the study file).'
         )
     else:
-        unit, remedy = "", "No common unit explains that. Check the calibration and the export."
-    # A C3D gives the corners of its plates in the unit of its markers.
+        remedy = "No common unit explains that. Check the calibration and the export."
     placed = trial.recording.format == "c3d" and trial.recording.first("cop")
-    return unit, Finding(
+    if placed:
+        remedy += " A C3D gives the places of its plates in the same unit."
+    return size.share, Finding(
         "marker_scale",
         REFERENCE,
         f"The markers have an impossible size: {size.evidence}. {remedy}",

@@ -132,6 +132,8 @@ def _with_steps(turn: Turn, gait: Gait) -> Turn:
     span_s = (turn.start_s, turn.end_s)
     if gait.no_contacts or not gait.shows_both_feet or overlaps(span_s, gait.blind):
         return turn
+    if len({contact.side for contact in gait.contacts} - {None}) == 1:
+        return turn  # one foot has markers, and the plates miss steps of the other
     followed = merged(((c.start_s, c.start_s) for c in gait.contacts), MAX_STEP_S)
     if not inside(span_s, followed, MATCH_S):
         return turn

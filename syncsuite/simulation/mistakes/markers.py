@@ -52,7 +52,7 @@ def _exchange(
     choices: Sequence[Pairs], recording: Recording, duration_s: float, rng: np.random.Generator
 ) -> Recording:
     return exchanged(
-        recording, choices[rng.integers(len(choices))], _frames(recording, duration_s, rng)
+        recording, choices[int(rng.integers(len(choices)))], _frames(recording, duration_s, rng)
     )
 
 

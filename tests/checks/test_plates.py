@@ -64,6 +64,13 @@ def test_a_chair_on_its_plate_is_no_mistake_but_a_negative_load_is():
     assert found(references) == [("plate_zero", file_of(simulated, "tug"))]
 
 
+def test_a_drift_under_the_feet_is_not_taken_for_a_gain_or_another_weight():
+    simulated = visit("chair")
+    references = changed(simulated, ["tug"], lambda r: misread(r, 1, drift_n=70))
+    assert found(references) == [("plate_zero", file_of(simulated, "tug"))]
+    assert not check_person(simulated.listed, references)
+
+
 def test_the_seats_plate_is_weighed_against_that_of_the_feet():
     simulated = visit("chair")
     (tug,) = [r for r in simulated.references if r.file == file_of(simulated, "tug")]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.polynomial import Polynomial
 from scipy.ndimage import binary_erosion
 
 from syncsuite.checks.plates.loads import MAX_STANCE_S, MAX_ZERO_N, RATE_HZ, Loads, length_s, spread
@@ -17,6 +18,10 @@ from syncsuite.model import GRAVITY_MPS2, Array
 #: At rest the plates' sum, smoothed like this, stays within this range for this long. It does not
 #: with a foot on the floor or a hand on a rail, because sway then shifts weight off the plates.
 REST_SMOOTHING_S, REST_N, REST_S = 0.2, 4.0, 2.0
+#: The quickest drift that is told from the person's own movement, in newtons a second.
+MAX_DRIFT_NPS = 10.0
+#: A drift is fitted to this share of the quiet moments. The rest may hold a slow movement.
+CALM_SHARE = 0.8
 #: The sum, smoothed over a step, varies by less than this share while the plates bear the person.
 STEP_S, MAX_SWING_SHARE = 0.5, 0.3
 #: In a walk it never falls to this share of the weight unless the person steps off.
@@ -52,9 +57,11 @@ class Weighing:
 
 
 def weighings_of(trials: Sequence[Loads]) -> list[Weighing]:
-    """Each is net of the zeros that its own trial shows."""
+    """Each is net of the zeros that its own trial shows. A drift at rest spoils a whole trial."""
     found = []
     for loads in trials:
+        if drift_at_rest_n(loads):
+            continue
         for way, shares_n in (*_rests(loads), *_walks(loads), *_steps(loads)):
             shares = zip(loads.read_n, shares_n.tolist(), strict=True)
             loaded_n = {plate: share_n for plate, share_n in shares if share_n > LOADED_N}
@@ -70,7 +77,22 @@ def trusted(weighings: Sequence[Weighing], trials: Sequence[Loads]) -> list[Weig
     return [w for w in weighings if all((w.file, p) in zeros_n for p in off & w.shares_n.keys())]
 
 
-def never_leaves(loads: Loads) -> bool:
+def drift_at_rest_n(loads: Loads) -> tuple[float, float] | None:
+    """The first and last weight, if it drifts. Leaning on something gives no smooth curve."""
+    total_n = smooth(np.sum(list(loads.read_n.values()), axis=0), RATE_HZ, REST_SMOOTHING_S)
+    known = (spread(total_n, REST_S) < MAX_DRIFT_NPS * REST_S) & (total_n > MIN_PEAK_N)
+    if known.sum() < REST_S * RATE_HZ or not _never_leaves(loads):
+        return None
+    time_s, total_n = loads.time_s[known], total_n[known]
+    errors_n = np.abs(total_n - Polynomial.fit(time_s, total_n, 2)(time_s))
+    calm = errors_n <= np.quantile(errors_n, CALM_SHARE)
+    trend_n = Polynomial.fit(time_s[calm], total_n[calm], 2)(time_s)
+    if abs(trend_n[-1] - trend_n[0]) < MAX_ZERO_N or np.std((total_n - trend_n)[calm]) > REST_N / 4:
+        return None
+    return float(trend_n[0]), float(trend_n[-1])
+
+
+def _never_leaves(loads: Loads) -> bool:
     """Whether the plates bear about the same all through the trial."""
     slow_n = smooth(loads.net_n.sum(axis=0), RATE_HZ, STEP_S)
     slow_n = slow_n[np.isfinite(slow_n)]
@@ -82,7 +104,7 @@ def _rests(loads: Loads) -> Iterator[tuple[Way, Array]]:
     total_n = loads.net_n.sum(axis=0)
     still = spread(smooth(total_n, RATE_HZ, REST_SMOOTHING_S), REST_S) < REST_N
     still &= total_n > MIN_PEAK_N
-    if not never_leaves(loads):
+    if not _never_leaves(loads):
         still &= np.isfinite(loads.pelvis_height_m) & ~loads.seated
     rest = max(runs(still), key=length_s, default=None)
     if rest and length_s(rest) > REST_S / 2:

@@ -5,15 +5,11 @@ from dataclasses import dataclass
 from statistics import median
 
 import numpy as np
-from numpy.polynomial import Polynomial
 
-from syncsuite.checks.plates.loads import MAX_ZERO_N, RATE_HZ, Loads, plate_of, spread
+from syncsuite.checks.plates.loads import MAX_ZERO_N, RATE_HZ, Loads, plate_of
 from syncsuite.checks.plates.weighing import (
-    REST_N,
-    REST_S,
-    REST_SMOOTHING_S,
     Weighing,
-    never_leaves,
+    drift_at_rest_n,
 )
 from syncsuite.dsp.plates import MIN_PEAK_N
 from syncsuite.dsp.smoothing import smooth
@@ -25,10 +21,6 @@ MAX_CHAIR_N = 150.0
 #: whose gains are nearly the same.
 SAME_WEIGHT_SHARE = 0.04
 
-#: The quickest drift that is told from the person's own movement, in newtons a second.
-MAX_DRIFT_NPS = 10.0
-#: A drift is fitted to this share of the quiet moments. The rest may hold a slow movement.
-CALM_SHARE = 0.8
 
 _BEFORE = "Zero the plates before each trial, with nothing on them"
 _REMEDY = f"{_BEFORE}. For these files, set zero_plates = true under [reference] in the study file."
@@ -160,18 +152,9 @@ def _other_weight(excess_n: float, weight_n: float) -> str:
 
 
 def _drift_at_rest(loads: Loads) -> str:
-    """Somebody who leans on something changes the sum too, but not along a smooth curve."""
-    total_n = smooth(np.sum(list(loads.read_n.values()), axis=0), RATE_HZ, REST_SMOOTHING_S)
-    known = (spread(total_n, REST_S) < MAX_DRIFT_NPS * REST_S) & (total_n > MIN_PEAK_N)
-    if known.sum() < REST_S * RATE_HZ or not never_leaves(loads):
-        return ""
-    time_s, total_n = loads.time_s[known], total_n[known]
-    errors_n = np.abs(total_n - Polynomial.fit(time_s, total_n, 2)(time_s))
-    calm = errors_n <= np.quantile(errors_n, CALM_SHARE)
-    trend_n = Polynomial.fit(time_s[calm], total_n[calm], 2)(time_s)
-    if abs(trend_n[-1] - trend_n[0]) < MAX_ZERO_N or np.std((total_n - trend_n)[calm]) > REST_N / 4:
+    if not (ends_n := drift_at_rest_n(loads)):
         return ""
     return (
-        f"The person's weight goes steadily from {trend_n[0]:.0f} to {trend_n[-1]:.0f} N, so a "
+        f"The person's weight goes steadily from {ends_n[0]:.0f} to {ends_n[1]:.0f} N, so a "
         "plate's zero drifts."
     )

@@ -16,6 +16,8 @@ from syncsuite.model.finding import PERSON, mended, resized
 #: A value that mending would change by less than this share is not doubted.
 UNCHANGED = 0.01
 
+FROM_THE_REST = "It rests on what is left of the reference."
+
 _OF_THE_LAB = {REFERENCE, *REFERENCE_SITES}
 
 Analyse = Callable[[Mapping[str, Recording], Participant], dict[str, Analysis]]
@@ -44,18 +46,29 @@ def heeding(
     analyses = without(void)
     if voiding := [finding for finding in heeded if finding.meaningless]:
         as_recorded = without([])
-        analyses = {
-            system: _explained(analysis, as_recorded.get(system, analysis), system, voiding)
-            for system, analysis in analyses.items()
-        }
+        lasting = [
+            f for f in voiding if f.system in _OF_THE_LAB and _lasts(f, recordings[f.system])
+        ]
+        for system, analysis in analyses.items():
+            before = as_recorded.get(system, analysis)
+            if lasting:
+                analysis = _doubted(analysis, before, f"{FROM_THE_REST} {lasting[0].message}")
+            analyses[system] = _explained(analysis, before, system, voiding)
     for finding in (finding for finding in heeded if finding.in_question):
         other = without([*void, *((finding.system, suspect) for suspect in finding.in_question)])
         for system, analysis in analyses.items():
             # The devices are measured over the reference's stretch, but are not at fault.
             if finding.system != REFERENCE or system in _OF_THE_LAB:
-                changed = _changed(analysis, other.get(system, Analysis(False)))
-                analyses[system] = analysis.doubting(dict.fromkeys(changed, finding.message))
+                if_mended = other.get(system, Analysis(False))
+                analyses[system] = _doubted(analysis, if_mended, finding.message)
     return analyses
+
+
+def _lasts(finding: Finding, recording: Recording) -> bool:
+    """Whether it takes a signal away for most of the trial, so that poorer ones must serve."""
+    first_s, last_s = recording.span_s
+    spans_s = (suspect.span_s for suspect in finding.meaningless)
+    return any(min(b, last_s) - max(a, first_s) > recording.duration_s / 2 for a, b in spans_s)
 
 
 def _explained(
@@ -71,10 +84,12 @@ def _explained(
     return replace(analysis, absent={**analysis.absent, **dict(sorted(lost.items()))})
 
 
-def _changed(analysis: Analysis, other: Analysis) -> list[str]:
-    return [
+def _doubted(analysis: Analysis, other: Analysis, reason: str) -> Analysis:
+    """With a doubt on each value that the other analysis does not bear out."""
+    changed = (
         name
         for name, own in analysis.features.items()
         if name not in other.features
         or not math.isclose(own.value, other.features[name].value, rel_tol=UNCHANGED)
-    ]
+    )
+    return analysis.doubting(dict.fromkeys(changed, reason))

@@ -81,6 +81,16 @@ def test_markers_in_metres_are_not_blamed_on_the_device(clean, lab, cli):
     assert page.index(message) < page.index("What needs your attention")
 
 
+def test_the_unit_that_is_advised_gives_the_clean_values(clean, lab):
+    spoil(lab, "markers_too_small", 1000)
+    edit(lab / "study.toml", "[reference]\n", '[reference]\nunits = { marker = "m" }\n')
+    results = run(lab)
+    assert results.checks.empty
+    for system in ("reference", "force_plate"):
+        own, true = (value(each, system, "sway_path_mm") for each in (results, clean))
+        assert own.value == pytest.approx(true.value, rel=0.01)
+
+
 def test_only_the_values_that_rest_on_a_scale_are_doubted(lab):
     samples = pd.read_csv(file := lab / "data/P01/V1/lower_back.csv")
     samples.iloc[:, 1:4] *= 1.1

@@ -11,7 +11,7 @@ from syncsuite.drivers.formats.references.c3d.plates import Plate, read_plates
 from syncsuite.drivers.formats.references.lab import extent, marker, marker_names, unique
 from syncsuite.drivers.options import ReadOptions
 from syncsuite.drivers.source import Source
-from syncsuite.drivers.units import to_si
+from syncsuite.drivers.units import factor, to_si
 from syncsuite.model import Array, Recording, Signal
 
 FORMAT = "c3d"
@@ -23,6 +23,8 @@ MODEL_GROUPS = ("ANGLES", "FORCES", "MOMENTS", "POWERS", "SCALARS", "REACTIONS")
 CLEAR_OF_FLOOR_M = 0.1
 #: Markers that span more than this in one frame are in mm: no body is 5 m long.
 ONLY_MILLIMETRES = 500.0
+#: The longer side of any plate lies between these.
+PLATE_SIDES_M = (0.25, 2.5)
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
@@ -33,7 +35,7 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
     c3d = load(source, options)
     metre = _length_unit_m(source, c3d, options)
     points = list(_points(source, c3d, metre))
-    plates = read_plates(source, c3d, metre)
+    plates = read_plates(source, c3d, _plate_unit_m(c3d, metre))
     up = _up(source, c3d, plates, [point for point in points if point.kind == "marker"])
     plate_signals = [s for plate in plates for s in plate.signals(source, c3d.analog_time_s, up)]
     analogs = _analogs(source, c3d, {channel for plate in plates for channel in plate.channels})
@@ -57,6 +59,17 @@ def _length_unit_m(source: Source, c3d: Contents, options: ReadOptions) -> float
             "--unit marker=UNIT gives another."
         )
     return to_si(source, options, "marker", unit, "its points")
+
+
+def _plate_unit_m(c3d: Contents, metre: float) -> float:
+    """The markers' unit; or the stated one, where a script has rescaled only the markers."""
+    corners = c3d.parameters.numbers("FORCE_PLATFORM", "CORNERS")[:12]
+    stated = factor("marker", c3d.parameters.text("POINT", "UNITS"))
+    if stated is None or len(corners) < 12:
+        return metre
+    side = np.ptp(corners.reshape(4, 3), axis=0).max()
+    possible = (m for m in (metre, stated) if PLATE_SIDES_M[0] <= side * m <= PLATE_SIDES_M[1])
+    return next(possible, metre)
 
 
 def _points(source: Source, c3d: Contents, metre: float) -> Iterator[Signal]:

@@ -23,8 +23,8 @@ MODEL_GROUPS = ("ANGLES", "FORCES", "MOMENTS", "POWERS", "SCALARS", "REACTIONS")
 CLEAR_OF_FLOOR_M = 0.1
 #: Markers that span more than this in one frame are in mm: no body is 5 m long.
 ONLY_MILLIMETRES = 500.0
-#: The longer side of any plate lies between these.
-PLATE_SIDES_M = (0.25, 2.5)
+#: The shorter side of any plate lies between these.
+PLATE_SIDES_M = (0.2, 1.5)
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
@@ -51,7 +51,7 @@ def _length_unit_m(source: Source, c3d: Contents, options: ReadOptions) -> float
         if len(c3d.points):
             unit = "mm" if extent(c3d.points).max() > ONLY_MILLIMETRES else ""
         elif len(corners) == 12:  # no plate is over 10 m or under 10 mm wide
-            unit = "mm" if np.ptp(corners.reshape(4, 3), axis=0).max() > 10 else "m"
+            unit = "mm" if np.median(np.ptp(corners.reshape(4, 3), axis=0)) > 10 else "m"
         else:
             return 1.0
         source.warn(
@@ -67,7 +67,7 @@ def _plate_unit_m(c3d: Contents, metre: float) -> float:
     stated = factor("marker", c3d.parameters.text("POINT", "UNITS"))
     if stated is None or len(corners) < 12:
         return metre
-    side = np.ptp(corners.reshape(4, 3), axis=0).max()
+    side = np.median(np.ptp(corners.reshape(4, 3), axis=0))
     possible = (m for m in (metre, stated) if PLATE_SIDES_M[0] <= side * m <= PLATE_SIDES_M[1])
     return next(possible, metre)
 

@@ -36,7 +36,7 @@ from syncsuite.model.activities import STANDING, WALKING
 #: Only these give sway, the one method that needs a sensor to keep its tilt and its heading.
 SWAYING = ("waist", "chest")
 #: This much of a trial shows the mounting. No stand that is a test is longer than the second.
-MOVING_S, STAND_S = 15.0, 600.0
+MOVING_S, STAND_S = 12.0, 600.0
 #: How far a sensor's usual slope may differ from that in walking: on an upright trunk; on the head,
 #: in a pocket or on a seated trunk; and on a leg that may be lifted or bent.
 UPRIGHT_DEG, LOOSE_DEG, BENT_DEG = 40.0, 70.0, 125.0
@@ -122,10 +122,12 @@ def mounting_of(device: Device, body: Body) -> Mounting | None:
     recording, time_s = body.trial.sensors.get(device.name), body.time_s
     if recording is None or len(time_s) < 2 * MIN_WALKING_S * RATE_HZ:
         return None
+    sways = segment_of(device.site) in SWAYING
+    time_s = time_s if sways else time_s[: round(MOVING_S * RATE_HZ)]
     acc = sampled(recording.first("acc"), time_s)
     if present(acc).sum() < MIN_WALKING_S * RATE_HZ:
         return None
-    sways, up = segment_of(device.site) in SWAYING, unit(np.nanmean(acc, axis=0))
+    up = unit(np.nanmean(acc, axis=0))
     if sways and body.stands and np.isfinite((stand := Stand(time_s, acc, body.lean)).up).all():
         return _in_stand(stand, body)
     if ACTIVITIES[body.trial.activity].could_show(WALKING):

@@ -15,6 +15,8 @@ from syncsuite.model import Array
 CARRIES_RATIO = 3.0
 #: if it leaves less than this share.
 MAX_MISFIT = 0.2
+#: No sensor does better than one that leaves this share.
+EXACT = 0.003
 #: Markers that accelerate by less than this (RMS), or for less time, show mostly their noise.
 MOVING_MPS2, MIN_SEEN_S = 0.25, 2.0
 #: A sensor that was placed by another's markers is out by up to this.
@@ -25,12 +27,14 @@ Misfits = Mapping[tuple[str, str], float]
 
 
 def misfits(sensors: Mapping[str, Walking], clusters: Mapping[str, Array]) -> Misfits:
-    """Every sensor against every cluster's acceleration and angular velocity."""
-    return {
-        (name, owner): _misfit(np.hstack([sensor.acc, sensor.gyr]), felt)
-        for name, sensor in sensors.items()
-        for owner, felt in clusters.items()
-    }
+    """Each cluster against its own sensor and, unless they move as one, against the others."""
+    sensed = {name: np.hstack([sensor.acc, sensor.gyr]) for name, sensor in sensors.items()}
+    found = {(n, n): _misfit(sensed[n], felt) for n, felt in clusters.items() if n in sensed}
+    for owner, felt in clusters.items():
+        own = found.get((owner, owner), np.nan)
+        for name in sensed.keys() - {owner}:
+            found[name, owner] = _misfit(sensed[name], felt) if own > EXACT else np.nan
+    return dict(sorted(found.items()))
 
 
 def by_clusters(trials: Sequence[Misfits]) -> Iterator[Sign]:
@@ -42,7 +46,7 @@ def by_clusters(trials: Sequence[Misfits]) -> Iterator[Sign]:
         close = [(m, name) for (name, own), m in misfit.items() if own == owner and m < MAX_MISFIT]
         least, carrier = min(close, default=(np.nan, owner))
         has_own = misfit.get((carrier, carrier), np.nan) < CARRIES_RATIO * least
-        if misfit.get((owner, owner), np.nan) > CARRIES_RATIO * least and not has_own:
+        if misfit.get((owner, owner), np.nan) > max(CARRIES_RATIO * least, EXACT) and not has_own:
             carriers[owner] = carrier
     for owner, carrier in carriers.items():
         theirs, own = (f"{1 - misfit[name, owner]:.0%}" for name in (carrier, owner))

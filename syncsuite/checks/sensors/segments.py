@@ -19,6 +19,8 @@ TRUNK_SWING_DEG = (19.0, 30.0)
 #: A leg swings further than this, unless its steps are faint or it still turns as on a hinge.
 LEG_SWING_DEG = 10.0
 FAINT_MPS2, HINGED = 0.85, 0.75
+#: Nor is it too stiff if it swings this many times as far as the person's own waist.
+LEG_TO_WAIST = 2.0
 #: With less than this, the gyroscope's unit is wrong.
 MIN_SWING_DEG = 2.0
 #: However a person walks, the trunk tilts and surges by less than this many times a leg.
@@ -59,8 +61,8 @@ class Look:
     def surges(self) -> str:
         return f"its level acceleration in walking is {self.surge_mps2:.1f} m/s^2 (RMS)"
 
-    def against(self, site: Site) -> str:
-        """Why it cannot have been at this site; empty if it can."""
+    def against(self, site: Site, waist_deg: float = np.nan) -> str:
+        """Why it cannot have been at this site, beside a waist that tilts so; empty if it can."""
         segment = segment_of(site)
         if segment != "foot" and self.rests:
             return "it comes to rest in each stride, as only a foot does"
@@ -69,6 +71,7 @@ class Look:
         if segment in TRUNK and self.surge_mps2 > LEG_SURGE_MPS2 and not self.most_deg > 0:
             return f"{self.surges}, as on a leg (the trunk has 1 to 2)"
         stiff = MIN_SWING_DEG < self.most_deg < LEG_SWING_DEG and self.hinging < HINGED
+        stiff = stiff and not self.least_deg > LEG_TO_WAIST * waist_deg
         if segment in LEG and stiff and self.surge_mps2 > FAINT_MPS2 and self.slowest > RESTING:
             return f"{self.tilts}, as the trunk does (a leg swings through 15 or more)"
         if segment == "foot" and self.slowest > RESTLESS and self.most_deg < BRISK_SWING_DEG:
@@ -85,7 +88,8 @@ class Look:
 def by_segment(sites: Mapping[str, Site], walks: Mapping[str, Sequence[Walking]]) -> Iterator[Sign]:
     """The sensors that look wrong, each with the one whose site would suit it, and it theirs."""
     looks = {name: Look.of(own) for name, own in walks.items() if own}
-    odd = {name: why for name, look in looks.items() if (why := look.against(sites[name]))}
+    waist_deg = pooled(looks[n].most_deg for n in looks if segment_of(sites[n]) == "waist")
+    odd = {n: why for n, look in looks.items() if (why := look.against(sites[n], waist_deg))}
     if len({segment_of(sites[name]) in TRUNK for name in odd}) < 2:  # no exchange explains them yet
         odd = dict(_out_of_order(sites, looks)) | odd
     for name, why in odd.items():

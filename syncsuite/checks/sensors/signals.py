@@ -42,9 +42,9 @@ def sampled(signal: Signal | None, time_s: Array) -> Array:
     nothing = np.full((len(time_s), 3), np.nan)
     if signal is None or not len(time_s):
         return nothing
-    own_s, values = signal.time_s, signal.values
-    wanted = signal.valid & (own_s > time_s[0] - MAX_GAP_S) & (own_s < time_s[-1] + MAX_GAP_S)
-    own_s, values = own_s[wanted], values[wanted]
+    part = signal.between(time_s[0] - MAX_GAP_S, time_s[-1] + MAX_GAP_S)
+    part = part if part.valid.all() else part.take(part.valid)
+    own_s, values = part.time_s, part.values
     if len(own_s) < 3 or not np.ptp(own_s):
         return nothing
     own_s, values = tidy(*_thinned(own_s, values))

@@ -60,7 +60,12 @@ def examine(study: Study, folder: VisitFolder, loaded: Loaded, person: Participa
     trials = dict(_aligned(study, visit, synced.trials))
 
     worn = [device for device in devices if device.site]
-    later = check_wearing(worn, references, list(trials.values()))
+    misscaled = {f.system for f in findings if f.kind == "sensor_scale" and f.heeded}
+    later = [
+        finding
+        for finding in check_wearing(worn, references, list(trials.values()))
+        if finding.kind == "duplicate" or finding.system not in misscaled
+    ]
     later += check_captures(references, {trial.reference.name for trial in trials.values()})
     findings += accepted(study, folder.participant, folder.visit, later)
 

@@ -12,7 +12,9 @@ class ReadOptions:
     the file's headers, or to column numbers from 1: ``{"time": "t", "acc_x": "ax"}``. ``units``
     maps quantities to units: ``{"acc": "g", "time": "ms"}``. ``part`` is a glob over the parts of
     a file of many trials. ``standard`` is the reference system of a Mobilise-D file, by default
-    Stereophoto. ``day_first`` settles dates such as 01/02/2024.
+    Stereophoto. ``day_first`` settles dates such as 01/02/2024. ``up_axis`` is the vertical of a
+    file of markers or plates, such as "y". ``platform`` is "android" or "ios", for a phone's export
+    that does not say.
     """
 
     rate_hz: float | None = None
@@ -21,6 +23,8 @@ class ReadOptions:
     part: str | None = None
     standard: str | None = None
     day_first: bool | None = None
+    up_axis: str | None = None
+    platform: str | None = None
 
 
 NO_OPTIONS = ReadOptions()

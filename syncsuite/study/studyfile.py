@@ -21,6 +21,7 @@ from syncsuite.results import REFERENCE
 
 PLACEHOLDERS = ("group", "participant", "visit")
 
+Axis = Literal["x", "y", "z", "-x", "-y", "-z"]
 #: One pattern or name, or a list of them.
 Patterns = Annotated[
     tuple[str, ...],
@@ -48,10 +49,12 @@ class Files(Settings):
     units: dict[str, str] = Field(default_factory=dict)
     part: str | None = None
     standard: str | None = None
-    forward_axis: Literal["x", "y", "z", "-x", "-y", "-z"] | None = None
+    platform: Literal["android", "ios"] | None = None
+    up_axis: Axis | None = None
+    forward_axis: Axis | None = None
 
     def options(self, day_first: bool | None) -> ReadOptions:
-        keys = {"rate_hz", "columns", "units", "part", "standard"}
+        keys = {"rate_hz", "columns", "units", "part", "standard", "platform", "up_axis"}
         return ReadOptions(**self.model_dump(include=keys), day_first=day_first)
 
 
@@ -64,6 +67,7 @@ class ReferenceFiles(Files):
 
 class DeviceFiles(Files):
     markers: tuple[str, ...] = ()
+    clock: Text | None = None
 
 
 class AlgorithmSource(Settings):

@@ -23,6 +23,8 @@ UNITS: dict[str, dict[str, float]] = {
     "cop": _LENGTH,
 }
 
+_COUNT = re.compile(r"(.+)/\s*(\d+\.?\d*(?:[eE][-+]?\d+)?)\s*")
+
 # Applied in order, to lower case without spaces and punctuation.
 _SPELLINGS = {
     r"\N{GREEK SMALL LETTER MU}|micro": "u",
@@ -44,9 +46,14 @@ _SPELLINGS = {
 def factor(quantity: str, unit: str) -> float | None:
     """The SI value of one ``unit``, however it is spelled; None if it is not of this quantity.
 
-    >>> factor("moment", "N.mm"), factor("acc", "m/s²"), factor("acc", "N")
-    (0.001, 1.0, None)
+    A converter's count is a unit over the number of counts in it.
+
+    >>> factor("moment", "N.mm"), factor("acc", "m/s²"), factor("acc", "N"), factor("force", "N/8")
+    (0.001, 1.0, None, 0.125)
     """
+    if count := _COUNT.fullmatch(unit):
+        size, counts = factor(quantity, count[1]), float(count[2])
+        return size / counts if size and 0 < counts < math.inf else None
     spelled = _respell(unit)
     return next((size for name, size in UNITS[quantity].items() if _respell(name) == spelled), None)
 

@@ -100,7 +100,8 @@ def _span(text: str) -> tuple[float, float]:
 
 def _sentences(result: "Lag") -> list[str]:
     if result.lag_s is None or result.ci95_s is None:
-        return [f"Refused ({result.method} method). {result.reason}", *result.notes]
+        refusal = f"Refused ({result.method} method). {result.reason}"
+        return [refusal, *_choices(result.candidates), *result.notes]
     drift = "not measured" if result.drift_ppm is None else f"{result.drift_ppm:+.1f} ppm"
     lines = [
         f"Lag: {result.lag_s:+.4f} s +- {result.ci95_s * 1e3:.2f} ms (95 %), "
@@ -113,3 +114,10 @@ def _sentences(result: "Lag") -> list[str]:
             f"Closest rival: {result.rival_lag_s:+.2f} s, r = {result.rival_correlation:.3f}."
         )
     return [*lines, *result.notes]
+
+
+def _choices(candidates: tuple[tuple[float, float], ...]) -> list[str]:
+    if not candidates:
+        return []
+    lines = (f"  --near={lag_s:.2f}  (r = {r:.3f})" for lag_s, r in candidates)
+    return ["If you know which of these lags is right, run again with its option:", *lines]

@@ -31,7 +31,8 @@ class Lag:
 
     A refused lag has a ``reason``, and None for those three. ``drift_ppm`` is also None where the
     data do not show it. ``ci95_s`` is the half-width of the 95 % interval at ``at_s``. The rival
-    is the other peak that came closest.
+    is the other peak that came closest. An ambiguous lag lists its ``candidates``, each a lag in s
+    and its correlation, best first.
     """
 
     status: Literal["ok", "refused"]
@@ -45,6 +46,7 @@ class Lag:
     overlap_s: float | None = None
     rival_lag_s: float | None = None
     rival_correlation: float | None = None
+    candidates: tuple[tuple[float, float], ...] = ()
     notes: tuple[str, ...] = ()
     _evidence: Evidence | None = field(default=None, repr=False, compare=False)
 
@@ -195,5 +197,6 @@ def _lag(match: Match, method: Method, clock: Clock | None) -> Lag:
         overlap_s=evidence.overlap_s if evidence else None,
         rival_lag_s=match.rival.lag_s if match.rival else None,
         rival_correlation=match.rival.correlation if match.rival else None,
+        candidates=evidence.candidates if evidence and not clock else (),
         _evidence=evidence,
     )

@@ -63,6 +63,15 @@ def test_three_floor_plates_need_a_prior_and_say_that_they_rest_on_it():
     assert "--near" in lag.notes[0]
 
 
+def test_an_ambiguous_lag_lists_candidates_of_which_a_prior_chooses_one():
+    pair = replace(PAIRS["kuopio"](), method="force")
+    candidates = pair.estimate().candidates
+    right_s = min((lag_s for lag_s, _ in candidates), key=abs)
+    assert len(candidates) > 1
+    chosen = pair.estimate(near_s=right_s)
+    assert (chosen.lag_s, chosen.candidates) == (pytest.approx(right_s, abs=0.01), ())
+
+
 def test_plates_that_are_ambiguous_alone_still_check_the_markers():
     assert PAIRS["kuopio"]().estimate().notes == ("The force method agrees.",)
 

@@ -74,7 +74,7 @@ def signals_chart(
 
 
 def correlation_chart(evidence: Evidence) -> Chart:
-    """The correlation at the lags around the best one, and the rival that came closest."""
+    """The correlation at the lags around the best one, the closest rival and other candidates."""
     offset_s, r = evidence.curve_offset_s, evidence.curve_r
     x = Axis.around("Shift from the best lag (s)", offset_s, 0.0, margin=0.02)
     marks: list[Mark] = [Line(offset_s, r, Pen(INK, width=1.0))]
@@ -84,6 +84,13 @@ def correlation_chart(evidence: Evidence) -> Chart:
         rival_s = evidence.rival_offset_s
         if rival_s is not None and offset_s.min() <= rival_s <= offset_s.max():
             marks.append(dots(rival_s, _at(rival_s, evidence), Pen(VERMILION, "rival"), "diamond"))
+        if open_s := [
+            s
+            for s in evidence.candidate_offsets_s[1:]
+            if s != rival_s and x.span[0] <= s <= x.span[1]
+        ]:
+            heights = np.array([_at(s, evidence) for s in open_s])
+            marks.append(dots(np.array(open_s), heights, Pen(VERMILION, "candidate"), "circle"))
     y = Axis.around("r of the magnitudes", r, 0.0, 1.0)
     title = f"Correlation by {evidence.method}"
     return Chart(title, x, y, marks, caption=_verdict(evidence))

@@ -24,6 +24,8 @@ class Evidence:
     ``correlation`` and ``rival_correlation`` are by axis where the axes were compared.
     ``lead`` is by how many standard errors the peak beats that rival. A ``windowed`` search
     looked only where other evidence pointed, so its peak need not beat those elsewhere.
+    An ambiguous one has ``candidates``, each a lag in s and its correlation, best first. Those
+    in the peak's own file lie at ``candidate_offsets_s`` from it.
     """
 
     method: Method
@@ -41,6 +43,8 @@ class Evidence:
     rival_correlation: float | None
     lead: float | None
     windowed: bool = False
+    candidates: tuple[tuple[float, float], ...] = ()
+    candidate_offsets_s: tuple[float, ...] = ()
 
 
 def evidence_of(match: Match, method: Method, device: str) -> Evidence | None:
@@ -69,4 +73,8 @@ def evidence_of(match: Match, method: Method, device: str) -> Evidence | None:
         rival_correlation=rival.correlation if rival else None,
         lead=rival.lead if rival else None,
         windowed=match.windowed,
+        candidates=tuple((c.clock.lag_s, c.correlation) for c in match.candidates),
+        candidate_offsets_s=tuple(
+            c.clock.lag_s - match.peak_lag_s for c in match.candidates if c.index == match.index
+        ),
     )

@@ -53,6 +53,18 @@ class Rival:
     lead: float
 
 
+@dataclass(frozen=True)
+class Candidate:
+    """A lag that the signals leave open, in the device's trace number ``index``.
+
+    Its ``clock`` is the correlation's peak, which is good to about 10 ms.
+    """
+
+    index: int
+    clock: Clock
+    correlation: float
+
+
 @dataclass(frozen=True, eq=False)
 class Match:
     """A lag with its evidence. A refused one has a ``reason`` and no ``clock``.
@@ -60,7 +72,8 @@ class Match:
     ``index`` is the device's trace, and ``peak_lag_s`` the best peak, trusted or not.
     ``unrelated`` tells a refusal of signals that differ from one of signals that say too little.
     ``windowed`` says that only some lags were searched, and ``contradicted`` that the peak was
-    refused only because another method chose another.
+    refused only because another method chose another. An ambiguous one has ``candidates``, best
+    first.
     """
 
     clock: Clock | None
@@ -73,6 +86,7 @@ class Match:
     unrelated: bool = False
     windowed: bool = False
     contradicted: bool = False
+    candidates: tuple[Candidate, ...] = ()
 
 
 def judge(peaks: Sequence[Peak], standard: Standard) -> Match:
@@ -87,7 +101,7 @@ def judge(peaks: Sequence[Peak], standard: Standard) -> Match:
     needed = (
         max(standard.min_lead, MIN_LEAD + len(best.reference.vectors) * best.by_axis) * looseness
     )
-    rival, ambiguity = _contest(
+    rival, ambiguity, unbeaten = _contest(
         best, [peak for peak in peaks if peak is not best], needed, looseness
     )
     match = Match(
@@ -116,7 +130,8 @@ def judge(peaks: Sequence[Peak], standard: Standard) -> Match:
         )
         return replace(match, reason=reason, unrelated=True)
     if ambiguity:
-        return replace(match, reason=ambiguity)
+        left_open = [best, *unbeaten] if unbeaten and all(p.searched for p in unbeaten) else []
+        return replace(match, reason=ambiguity, candidates=tuple(map(_candidate, left_open)))
     if clock is None or max(abs(clock.lag_s - best.lag_s), clock.ci95_s) > MAX_SLIDE_S:
         return replace(match, reason="The correlation peak is too flat to give a lag.")
     return replace(match, clock=clock, overlay=fitted)
@@ -124,8 +139,9 @@ def judge(peaks: Sequence[Peak], standard: Standard) -> Match:
 
 def _contest(
     best: Peak, others: Sequence[Peak], needed: float, looseness: float
-) -> tuple[Rival | None, str | None]:
-    """The closest rival and, if the best peak does not clearly beat it, the reason to refuse."""
+) -> tuple[Rival | None, str | None, list[Peak]]:
+    """The closest rival, the reason to refuse if that is not clearly beaten, and all unbeaten."""
+    unbeaten = []
     closest: tuple[float, Rival, Peak] | None = None
     for other in others:
         comparable = other.overlay.overlap_s >= COMPARABLE_OVERLAP * best.overlay.overlap_s
@@ -135,19 +151,27 @@ def _contest(
         margin = (lead or 0.0) - (needed if comparable and other.searched else -MAX_DEFICIT)
         if margin < 0 < (lead or 0.0) and _outclasses(best, other, looseness):
             margin = 0.0
+        if margin < 0:
+            unbeaten.append(other)
         if closest is None or margin < closest[0]:
             offset_s = other.lag_s - best.lag_s if other.index == best.index else None
             closest = margin, Rival(other.lag_s, offset_s, other.r, lead or 0.0), other
     if closest is None:
-        return None, None
+        return None, None, []
     margin, rival, other = closest
     if margin >= 0:
-        return rival, None
+        return rival, None, []
     place = "elsewhere" if rival.offset_s is None else f"{rival.offset_s:+.2f} s away"
     figures = f"r = {rival.correlation:.3f} against {best.r:.3f}"
     if not other.searched:
-        return rival, f"A lag outside those searched, {place}, fits better ({figures})."
-    return rival, f"The lag is ambiguous: another peak, {place}, fits about as well ({figures})."
+        return rival, f"A lag outside those searched, {place}, fits better ({figures}).", []
+    reason = f"The lag is ambiguous: another peak, {place}, fits about as well ({figures})."
+    return rival, reason, unbeaten
+
+
+def _candidate(peak: Peak) -> Candidate:
+    middle_s = sum(peak.reference.span_s) / 2
+    return Candidate(peak.index, Clock(peak.lag_s, middle_s - peak.lag_s), peak.r)
 
 
 def _outclasses(best: Peak, rival: Peak, looseness: float) -> bool:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from syncsuite.model import Clock, Span
 from syncsuite.sync.match.evidence import Method
-from syncsuite.sync.match.judge import Match, Standard, judge
+from syncsuite.sync.match.judge import Candidate, Match, Standard, judge
 from syncsuite.sync.match.peaks import Curve, find_curves, rank_peaks
 from syncsuite.sync.match.sensed import Sensed, View
 from syncsuite.sync.match.trace import STANDING_CORNER_HZ, Trace
@@ -57,8 +57,8 @@ class Search:
         peaks = rank_peaks([t for _, t in self.traces], self.reference, self._curves, spans)
         return judge(peaks, self.standard)
 
-    def place(self, match: Match) -> tuple[int, int]:
-        """The source and the stretch of the device in which a match's peak lies."""
+    def place(self, match: Match | Candidate) -> tuple[int, int]:
+        """The source and the stretch of the device in which a peak lies."""
         source, trace = self.traces[match.index]
         return source, trace.stretch
 

@@ -18,16 +18,26 @@ def read(
     part: str | None = None,
     standard: str | None = None,
     day_first: bool | None = None,
+    up_axis: str | None = None,
+    platform: str | None = None,
 ) -> Recording:
     """The signals and events of a file of any known format, in SI units, on its own clock.
 
     ``rate_hz`` is for a file with no times. ``columns`` maps names such as ``acc_x`` to the file's
     headers or column numbers, and ``units`` maps quantities such as ``acc`` to units. ``part``
     chooses one trial of a file that has several, and ``standard`` the reference system of a
-    Mobilise-D file. ``day_first`` settles dates such as 01/02/2024.
+    Mobilise-D file. ``day_first`` settles dates such as 01/02/2024. ``up_axis`` is the vertical of
+    markers or plates, such as "y", and ``platform`` is "android" or "ios", for a phone's export.
     """
     options = _options(
-        columns, units, rate_hz=rate_hz, part=part, standard=standard, day_first=day_first
+        columns,
+        units,
+        rate_hz=rate_hz,
+        part=part,
+        standard=standard,
+        day_first=day_first,
+        up_axis=up_axis,
+        platform=platform,
     )
     return drivers.read(path, options)
 

@@ -6,17 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from syncsuite.cli.options import (
-    Columns,
-    DayFirst,
-    Part,
-    ProtocolName,
-    RateHz,
-    Units,
-    listed,
-    pairs,
-    reading,
-)
+from syncsuite.cli.options import ProtocolName, Reading, listed, pairs, reads_files
 from syncsuite.cli.output import Json, finish, number, plain, print_json, print_table, warn
 
 if TYPE_CHECKING:
@@ -38,6 +28,7 @@ def _report(text: str, **more: Any) -> Any:
     return typer.Option(help=text, rich_help_panel="The report", **more)
 
 
+@reads_files
 def command(
     test: Annotated[str, typer.Argument(help=TESTS)],
     files: Annotated[
@@ -72,16 +63,12 @@ def command(
     operator: Annotated[str, _report("Who ran it.")] = "",
     comment: Annotated[str, _report("Notes to print.")] = "",
     protocol: ProtocolName = "gaitlab",
-    rate_hz: RateHz = None,
-    columns: Columns = None,
-    units: Units = None,
-    part: Part = None,
-    day_first: DayFirst = None,
     as_json: Json = False,
+    *,
+    reading: Reading,
 ) -> None:
     """Compute the features of one test, and write its report."""
     sites, opened = pairs(files, "SITE=FILE"), pairs(eyes_open, "--eyes-open")
-    options = reading(rate_hz, columns, units, part, day_first)
 
     from syncsuite.api.analysis import analyze
     from syncsuite.api.files import read_at
@@ -89,7 +76,7 @@ def command(
 
     result = analyze(
         test,
-        {site: read_at(site, file, **options) for site, file in sites.items()},
+        {site: read_at(site, file, **reading) for site, file in sites.items()},
         height_m=height_m,
         sensor_height_m=sensor_height_m,
         mass_kg=mass_kg,
@@ -97,7 +84,7 @@ def command(
         sex=sex,
         distance_m=distance_m,
         go_s=go_s,
-        eyes_open={site: read_at(site, file, **options) for site, file in opened.items()},
+        eyes_open={site: read_at(site, file, **reading) for site, file in opened.items()},
         forward_axis=forward_axis,
         cop_lowpass_hz=Staging.cop_lowpass_hz if cop_lowpass_hz is None else cop_lowpass_hz,
         protocol=protocol,

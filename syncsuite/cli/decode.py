@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from syncsuite.cli.options import Columns, DayFirst, Part, ProtocolName, RateHz, Units, reading
+from syncsuite.cli.options import ProtocolName, Reading, reads_files
 from syncsuite.cli.output import Json, finish, print_json, print_table, warn
 
 if TYPE_CHECKING:
     from syncsuite.sync import Mounting
 
 
+@reads_files
 def command(
     file: Annotated[
         Path, typer.Argument(help="The master phone's recording, or a C3D with the TTL channel.")
@@ -21,18 +22,15 @@ def command(
         bool,
         typer.Option("--self-test", help="Judge the motor's mounting from `trigger --self-test`."),
     ] = False,
-    rate_hz: RateHz = None,
-    columns: Columns = None,
-    units: Units = None,
-    part: Part = None,
-    day_first: DayFirst = None,
     as_json: Json = False,
+    *,
+    reading: Reading,
 ) -> None:
     """Read the test codes from a phone's vibration pulses or a TTL channel."""
     from syncsuite.api.files import read
     from syncsuite.api.timing import check_mounting, decode
 
-    recording = read(file, **reading(rate_hz, columns, units, part, day_first))
+    recording = read(file, **reading)
     warn(recording.warnings)
     if self_test:
         mounting = check_mounting(recording)

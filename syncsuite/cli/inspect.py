@@ -6,26 +6,26 @@ from typing import Annotated
 
 import typer
 
-from syncsuite.cli.options import Columns, DayFirst, Part, RateHz, Standard, Units, reading
+from syncsuite.cli.options import Reading, reads_files
 from syncsuite.cli.output import Json, number, print_json, print_table, warn
 
 
+@reads_files
 def command(
     file: Annotated[Path, typer.Argument(help="A recording of any known format.")],
     plot: Annotated[Path | None, typer.Option(help="Draw the signals: PNG, SVG or PDF.")] = None,
-    rate_hz: RateHz = None,
-    columns: Columns = None,
-    units: Units = None,
-    part: Part = None,
-    standard: Standard = None,
-    day_first: DayFirst = None,
+    standard: Annotated[
+        str | None, typer.Option(help="The reference system of a Mobilise-D file.")
+    ] = None,
     as_json: Json = False,
+    *,
+    reading: Reading,
 ) -> None:
     """Show what a file holds."""
     from syncsuite.api.inspection import inspect_parts
     from syncsuite.drivers import ReadOptions, read_parts
 
-    options = ReadOptions(**reading(rate_hz, columns, units, part, day_first), standard=standard)
+    options = ReadOptions(**reading, standard=standard)
     found = inspect_parts(read_parts(file, options), plot)
     warn(found.warnings)
     if as_json:

@@ -1,18 +1,18 @@
 """`syncsuite lag`"""
 
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from syncsuite.cli.options import Columns, DayFirst, Part, RateHz, Units, listed, reading
+from syncsuite.cli.options import Reading, for_reference, listed, reads_files
 from syncsuite.cli.output import Json, finish, print_json, warn
 
 if TYPE_CHECKING:
     from syncsuite.sync import Lag
 
 
+@reads_files
 def command(
     device: Annotated[Path, typer.Argument(help="The wearable's recording.")],
     reference: Annotated[Path, typer.Argument(help="A C3D, a force table or another wearable.")],
@@ -32,22 +32,10 @@ def command(
         typer.Option(metavar="FROM,TO", help="Seconds of the reference to ignore. Repeatable."),
     ] = None,
     plot: Annotated[Path | None, typer.Option(help="Draw the evidence: PNG, SVG or PDF.")] = None,
-    rate_hz: RateHz = None,
-    columns: Columns = None,
-    units: Units = None,
-    part: Part = None,
-    reference_rate_hz: Annotated[
-        float | None, typer.Option(help="As --rate-hz, for REFERENCE.")
-    ] = None,
-    reference_column: Annotated[
-        list[str] | None, typer.Option(help="As --column, for REFERENCE.")
-    ] = None,
-    reference_unit: Annotated[
-        list[str] | None, typer.Option(help="As --unit, for REFERENCE.")
-    ] = None,
-    reference_part: Annotated[str | None, typer.Option(help="As --part, for REFERENCE.")] = None,
-    day_first: DayFirst = None,
     as_json: Json = False,
+    *,
+    reading: Reading,
+    reference_reading: Reading,
 ) -> None:
     """Estimate how a device's clock reads on a reference's."""
     if within is not None and (near is None or not within > 0):
@@ -55,19 +43,16 @@ def command(
             "It must be positive, and goes with --near.", param_hint="--within"
         )
     spans_s = [_span(text) for text in leave_out or ()]
-    options = reading(rate_hz, columns, units, part, day_first)
-    others = reading(reference_rate_hz, reference_column, reference_unit, reference_part, day_first)
 
     from syncsuite.api.files import read
     from syncsuite.api.timing import lag
     from syncsuite.model import InputError
 
-    worn = read(device, **options)
+    worn = read(device, **reading)
     try:
-        standard = read(reference, **others)
+        standard = read(reference, **reference_reading)
     except InputError as error:
-        remedy = re.sub(r"--(?=rate-hz|column|unit|part)", "--reference-", error.remedy)
-        raise InputError(error.source, error.cause, remedy) from None
+        raise InputError(error.source, error.cause, for_reference(error.remedy)) from None
     warn(f"{file.name}: {warning}" for file in (worn, standard) for warning in file.warnings)
     result = lag(
         worn,

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from syncsuite.drivers.formats.references import lab, rows
+from syncsuite.drivers.formats.references import rows
 from syncsuite.drivers.options import GIVE_RATE, ReadOptions
 from syncsuite.drivers.source import Source
 from syncsuite.drivers.text.grid import read_samples
 from syncsuite.drivers.text.layout import Layout, split
 from syncsuite.drivers.text.numbers import is_number
-from syncsuite.dsp.plates import centre_of_pressure
+from syncsuite.drivers.upright import upright
+from syncsuite.dsp.plates import centre_of_pressure, plate_signals
 from syncsuite.model import Array, Recording
 
 FORMAT = "amti"
@@ -61,8 +62,8 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
     )
     source.warn("The centre of pressure takes the moments to be about the plate's surface.")
     cop_m = centre_of_pressure(force_n, moment_nm)
-    signals = lab.plate(source, 1, time_s, force_n, moment_nm, cop_m, lab.Z)
-    yield Recording(source.file, FORMAT, tuple(signals))
+    signals = plate_signals(1, time_s, force_n, moment_nm, cop_m)
+    yield upright(source, options, Recording(source.file, FORMAT, tuple(signals)), "z")
 
 
 def _cells(line: str) -> list[str]:

@@ -10,6 +10,7 @@ from syncsuite.drivers.formats.references import lab
 from syncsuite.drivers.options import ReadOptions
 from syncsuite.drivers.source import Source
 from syncsuite.drivers.units import to_si
+from syncsuite.drivers.upright import upright
 from syncsuite.model import GRAVITY_MPS2, Array, InputError, Kind, Recording, Signal
 
 #: With gravity, a worn sensor reads more than this for most of any recording.
@@ -50,24 +51,23 @@ def gather(
         for column, name in enumerate(lab.unique(channel.name for channel in channels))
         if column not in used
     ]
-    up = lab.direction(lab.upright_axis(source, markers, usual=None))
     if len(imus) <= 1:
         only = next(iter(imus.values()), [])
-        yield replace(empty, signals=(*only, *markers, *analogs), up=up)
+        yield upright(source, options, replace(empty, signals=(*only, *markers, *analogs)))
         return
     parts = {point or "imu": signals for point, signals in imus.items()}
     if markers or analogs:
         parts["markers" if markers else "other"] = [*markers, *analogs]
     for name, signals in parts.items():
         part = f"{empty.part}/{name}" if empty.part else name
-        yield replace(empty, signals=tuple(signals), part=part, up=up)
+        yield upright(source, options, replace(empty, signals=tuple(signals), part=part))
 
 
 def _triples(channels: Sequence[Channel]) -> dict[tuple[Kind, str], list[int]]:
     """The x, y and z columns of each quantity of each point."""
     found: dict[tuple[Kind, str], list[int]] = defaultdict(list)
     for column, channel in sorted(enumerate(channels), key=lambda pair: pair[1].axis):
-        if channel.kind != "analog":
+        if channel.kind != "analog" and channel.axis in ("x", "y", "z"):
             found[channel.kind, channel.point].append(column)
     return {
         name: columns

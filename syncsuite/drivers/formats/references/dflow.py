@@ -12,6 +12,8 @@ from syncsuite.drivers.options import ReadOptions
 from syncsuite.drivers.source import Source
 from syncsuite.drivers.text.grid import Grid, read_samples
 from syncsuite.drivers.text.layout import Layout, split
+from syncsuite.drivers.upright import upright
+from syncsuite.dsp.plates import plate_signals
 from syncsuite.model import Array, Event, Recording, Signal
 
 FORMAT = "dflow"
@@ -52,7 +54,7 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
     else:
         signals = [_single(grid, column, time_s) for column in range(1, len(layout.header))]
     events = tuple(_events(source, grid, time_s))
-    yield Recording(source.file, FORMAT, tuple(signals), events, up=lab.direction(lab.Y))
+    yield upright(source, options, Recording(source.file, FORMAT, tuple(signals), events), "y")
 
 
 def _camera_times(source: Source, arrivals_s: Array, frames: Array) -> Array:
@@ -94,7 +96,7 @@ def _mocap(source: Source, options: ReadOptions, grid: Grid, time_s: Array) -> I
             if (name, quantity) in vectors
         }
         force_n, moment_nm, cop_m = plate["force"], plate.get("moment"), plate.get("cop")
-        yield from lab.plate(source, number, time_s, force_n, moment_nm, cop_m, lab.Y)
+        yield from plate_signals(number, time_s, force_n, moment_nm, cop_m)
     used = {
         column
         for (name, quantity), columns in vectors.items()

@@ -12,7 +12,8 @@ from syncsuite.drivers.sanity import check_rate
 from syncsuite.drivers.source import COPY_AGAIN, Source
 from syncsuite.drivers.text.grid import Grid, read_samples
 from syncsuite.drivers.text.layout import find_header, key, name_and_unit, split
-from syncsuite.dsp.plates import centre_of_pressure
+from syncsuite.drivers.upright import upright
+from syncsuite.dsp.plates import centre_of_pressure, plate_signals
 from syncsuite.model import Array, Recording, Signal
 
 FORMAT = "kistler_bioware"
@@ -43,14 +44,14 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
     signals = []
     for number, columns in enumerate(plates, 1):
         force_n, moment_nm, cop_m = _vectors(source, options, grid, columns, units)
-        signals += lab.plate(source, number, time_s, force_n, moment_nm, cop_m, lab.Z)
+        signals += plate_signals(number, time_s, force_n, moment_nm, cop_m)
     used = {0, *(column for columns in plates for column in columns.values())}
     for column, name in enumerate(lab.unique(header)):
         if column not in used:
             signals.append(Signal(name, "analog", time_s, grid.block([column]), units[column]))
     if signals:
         check_rate(source, signals[0], rate_hz)
-    yield Recording(source.file, FORMAT, tuple(signals))
+    yield upright(source, options, Recording(source.file, FORMAT, tuple(signals)), "z")
 
 
 def _plates(header: tuple[str, ...]) -> list[dict[str, int]]:
@@ -62,16 +63,17 @@ def _plates(header: tuple[str, ...]) -> list[dict[str, int]]:
         if any(name in names for names in _VECTORS.values()):
             plates[seen[name]][name] = column
             seen[name] += 1
-    return [columns for columns in plates.values() if "fz" in columns]
+    return [columns for columns in plates.values() if "fz" in columns or {"ax", "ay"} <= {*columns}]
 
 
 def _vectors(
     source: Source, options: ReadOptions, grid: Grid, columns: dict[str, int], units: list[str]
-) -> tuple[Array, Array | None, Array | None]:
+) -> tuple[Array | None, Array | None, Array | None]:
     """One plate's force, moment and centre of pressure, as far as they were exported."""
     found = {}
     for kind, names in _VECTORS.items():
-        if not (present := [name for name in names if name in columns]):
+        present = [name for name in names if name in columns]
+        if not present or (kind == "force" and "fz" not in present):
             continue
         if absent := [name.title() for name in names if name not in columns]:
             source.warn(f"{' and '.join(absent)} was not exported, and is given as zero.")
@@ -83,4 +85,4 @@ def _vectors(
     if "cop" not in found and {"mx", "my"} <= set(columns):
         source.warn("The centre of pressure takes the moments to be about the plate's surface.")
         found["cop"] = centre_of_pressure(found["force"], found["moment"])
-    return found["force"], found.get("moment"), found.get("cop")
+    return found.get("force"), found.get("moment"), found.get("cop")

@@ -12,7 +12,8 @@ from syncsuite.drivers.options import ReadOptions
 from syncsuite.drivers.source import COPY_AGAIN, Source
 from syncsuite.drivers.text.grid import Grid, read_samples
 from syncsuite.drivers.text.layout import Layout, find_header, key
-from syncsuite.dsp.plates import LOADED_N
+from syncsuite.drivers.upright import upright
+from syncsuite.dsp.plates import LOADED_N, plate_signals
 from syncsuite.model import Array, Recording, Signal
 
 FORMAT = "opensim_mot"
@@ -52,16 +53,14 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
         rows.check_count(source, grid, announced[1])
     time_s = _unrounded(rows.filled(source, grid, 0))
     loads = _loads(grid.layout)
-    up = lab.loaded_axis(grid.block(load["v"]) for load in loads)
-    up = lab.Y if up is None else up
     signals = []
     for number, load in enumerate(loads, 1):
-        signals += lab.plate(source, number, time_s, *_ground(source, options, grid, load, up), up)
+        signals += plate_signals(number, time_s, *_ground(source, options, grid, load))
     used = {column for load in loads for columns in load.values() for column in columns}
     for column, name in enumerate(lab.unique(header)):
         if column and column not in used:
             signals.append(Signal(name, "model", time_s, grid.block([column])))
-    yield Recording(source.file, FORMAT, tuple(signals), up=lab.direction(up))
+    yield upright(source, options, Recording(source.file, FORMAT, tuple(signals)), "y")
 
 
 def _unrounded(time_s: Array) -> Array:
@@ -88,7 +87,7 @@ def _loads(layout: Layout) -> list[Load]:
 
 
 def _ground(
-    source: Source, options: ReadOptions, grid: Grid, load: Load, up: int
+    source: Source, options: ReadOptions, grid: Grid, load: Load
 ) -> tuple[Array, Array | None, Array | None]:
     """The force, its moment about the lab's origin, and its point of application."""
     values = {
@@ -99,7 +98,7 @@ def _ground(
     force_n, cop_m = values["force"], values.get("cop")
     if cop_m is None:
         return force_n, None, None
-    distances_m = np.linalg.norm(cop_m[np.abs(force_n[:, up]) > LOADED_N], axis=1)
+    distances_m = np.linalg.norm(cop_m[np.abs(force_n).max(axis=1) > LOADED_N], axis=1)
     if len(distances_m) and np.median(distances_m) > MAX_COP_M:
         raise source.error(
             "Its points of application are too far away to be in metres.",

@@ -14,6 +14,8 @@ from syncsuite.drivers.source import COPY_AGAIN, Source
 from syncsuite.drivers.text.grid import Grid, read_samples
 from syncsuite.drivers.text.layout import Layout, key, split
 from syncsuite.drivers.text.numbers import MISSING, is_number
+from syncsuite.drivers.upright import nearest, upright
+from syncsuite.dsp.plates import plate_signals
 from syncsuite.model import Array, Event, Recording, Signal
 
 FORMAT = "qualisys_tsv"
@@ -57,10 +59,10 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
             lab.marker(label, time_s, rows.in_si(source, options, grid, triple, "marker", "mm"))
             for label, triple in zip(labels, triples, strict=True)
         ]
-        up = lab.upright_axis(source, signals, lab.Z)
+        up = "z"
     check_rate(source, signals[0], rate_hz)
     events = lab.in_order(_events(above))
-    yield Recording(source.file, FORMAT, tuple(signals), events, up=lab.direction(up))
+    yield upright(source, options, Recording(source.file, FORMAT, tuple(signals), events), up)
 
 
 def _lines_above_rows(source: Source, separator: str) -> list[list[str]]:
@@ -117,7 +119,7 @@ def _plate(
     grid: Grid,
     triples: list[range],
     time_s: Array,
-) -> tuple[list[Signal], int]:
+) -> tuple[list[Signal], str]:
     """The plate's signals in the lab's frame, and the axis that is up."""
     force_n, moment_nm, cop_m = (
         rows.in_si(source, options, grid, triple, kind, unit)
@@ -133,5 +135,4 @@ def _plate(
     if "local" in _value(keys, "description").casefold():
         force_n, moment_nm = force_n @ axes.T, moment_nm @ axes.T
         cop_m = cop_m @ axes.T + corners_m.mean(axis=0)
-    up = int(np.abs(axes[:, 2]).argmax())
-    return lab.plate(source, 1, time_s, force_n, moment_nm, cop_m, up), up
+    return plate_signals(1, time_s, force_n, moment_nm, cop_m), nearest(np.abs(axes[:, 2]))

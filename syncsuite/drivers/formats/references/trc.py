@@ -9,6 +9,7 @@ from syncsuite.drivers.sanity import check_rate
 from syncsuite.drivers.source import COPY_AGAIN, Source
 from syncsuite.drivers.text.grid import read_samples
 from syncsuite.drivers.text.layout import BLANKS, Layout, find_header, key, split
+from syncsuite.drivers.upright import upright
 from syncsuite.model import Recording
 
 FORMAT = "trc"
@@ -47,8 +48,7 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
         position_m = rows.in_si(source, options, grid, columns, "marker", unit)
         markers.append(lab.marker(label, time_s, position_m))
     check_rate(source, markers[0], rate_hz)
-    up = lab.upright_axis(source, markers, usual=None)
-    yield Recording(source.file, FORMAT, tuple(markers), up=lab.direction(up))
+    yield upright(source, options, Recording(source.file, FORMAT, tuple(markers)))
 
 
 def _labels(names: Layout) -> list[str]:

@@ -13,6 +13,8 @@ from syncsuite.drivers.options import ReadOptions
 from syncsuite.drivers.source import COPY_AGAIN, Source
 from syncsuite.drivers.text.grid import Grid, read_cells, read_samples
 from syncsuite.drivers.text.layout import find_header, key, split
+from syncsuite.drivers.upright import upright
+from syncsuite.dsp.plates import plate_signals
 from syncsuite.model import Array, Event, InputError, Recording, Signal
 
 FORMAT = "vicon_csv"
@@ -67,16 +69,14 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
             raise source.error(cause, error.remedy) from error
     markers = list(_markers(source, options, objects["trajectories"]))
     plates, others = _plates(source, options, objects["devices"])
-    up = lab.loaded_axis(plate["force"] for _, plate in plates)
-    up = lab.upright_axis(source, markers, lab.Z) if up is None else up
     signals = [*markers, *_model_outputs(objects["model outputs"])]
     for number, (time_s, plate) in enumerate(plates, 1):
         force_n, moment_nm, cop_m = plate["force"], plate.get("moment"), plate.get("cop")
-        signals += lab.plate(source, number, time_s, force_n, moment_nm, cop_m, up)
+        signals += plate_signals(number, time_s, force_n, moment_nm, cop_m)
     signals += _analogs(others)
     names = lab.unique(signal.name for signal in signals)
     named = tuple(replace(s, name=name) for s, name in zip(signals, names, strict=True))
-    yield Recording(source.file, FORMAT, named, lab.in_order(events), up=lab.direction(up))
+    yield upright(source, options, Recording(source.file, FORMAT, named, lab.in_order(events)), "z")
 
 
 def _sections(source: Source) -> Iterator[tuple[str, Source]]:

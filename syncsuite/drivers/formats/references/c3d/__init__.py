@@ -12,15 +12,14 @@ from syncsuite.drivers.formats.references.lab import extent, marker, marker_name
 from syncsuite.drivers.options import ReadOptions
 from syncsuite.drivers.source import Source
 from syncsuite.drivers.units import factor, to_si
-from syncsuite.model import Array, Recording, Signal
+from syncsuite.drivers.upright import DIRECTIONS, nearest, upright
+from syncsuite.model import Recording, Signal
 
 FORMAT = "c3d"
 TITLE = "C3D"
 
 #: The POINT parameters that list points which are not positions.
 MODEL_GROUPS = ("ANGLES", "FORCES", "MOMENTS", "POWERS", "SCALARS", "REACTIONS")
-#: Markers this far from the floor, in the median, show which side of it is up.
-CLEAR_OF_FLOOR_M = 0.1
 #: Markers that span more than this in one frame are in mm: no body is 5 m long.
 ONLY_MILLIMETRES = 500.0
 #: The shorter side of any plate lies between these.
@@ -36,12 +35,11 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
     metre = _length_unit_m(source, c3d, options)
     points = list(_points(source, c3d, metre))
     plates = read_plates(source, c3d, _plate_unit_m(c3d, metre))
-    up = _up(source, c3d, plates, [point for point in points if point.kind == "marker"])
-    plate_signals = [s for plate in plates for s in plate.signals(source, c3d.analog_time_s, up)]
+    plate_signals = [s for plate in plates for s in plate.signals(source, c3d.analog_time_s)]
     analogs = _analogs(source, c3d, {channel for plate in plates for channel in plate.channels})
-    x, y, z = map(float, up + 0.0)
     signals = (*points, *plate_signals, *analogs)
-    yield Recording(source.file, FORMAT, signals, read_events(c3d), up=(x, y, z))
+    recording = Recording(source.file, FORMAT, signals, read_events(c3d))
+    yield upright(source, options, recording, _stated_up(c3d, plates))
 
 
 def _length_unit_m(source: Source, c3d: Contents, options: ReadOptions) -> float:
@@ -105,25 +103,12 @@ def _analogs(source: Source, c3d: Contents, of_plates: set[int]) -> Iterator[Sig
             yield Signal(name, "analog", c3d.analog_time_s, values, unit)
 
 
-def _up(source: Source, c3d: Contents, plates: Sequence[Plate], markers: Sequence[Signal]) -> Array:
-    """The lab's upward axis. Plates lie in the floor and people stand above it.
+def _stated_up(c3d: Contents, plates: Sequence[Plate]) -> str | None:
+    """A plate's own z points into the floor.
 
-    POINT:Y_SCREEN is only a hint for viewers, and Qualisys writes -Z there in a Z-up lab.
+    POINT:Y_SCREEN is only a hint for viewers. Qualisys writes -Z there in a Z-up lab.
     """
-    screen = c3d.parameters.text("POINT", "Y_SCREEN").upper()
     if plates:
-        up, floor_m = -plates[0].axes[:, 2], plates[0].centre_m
-    elif screen[-1:] in ("X", "Y", "Z"):
-        up, floor_m = np.eye(3)["XYZ".index(screen[-1])], np.zeros(3)
-        if not screen.startswith("-"):
-            return up
-        up = -up
-    else:
-        if markers:
-            source.warn("Nothing in it says which axis is up. Z was assumed.")
-        return np.array([0.0, 0.0, 1.0])
-    axis = np.abs(up).argmax()
-    heights_m = np.concatenate([[], *(m.values[:, axis] - floor_m[axis] for m in markers)])
-    heights_m = heights_m[np.isfinite(heights_m)]
-    height_m = np.median(heights_m) if len(heights_m) else 0.0
-    return np.eye(3)[axis] * np.sign(height_m if abs(height_m) > CLEAR_OF_FLOOR_M else up[axis])
+        return nearest(-plates[0].axes[:, 2])
+    screen = c3d.parameters.text("POINT", "Y_SCREEN").casefold().removeprefix("+")
+    return screen if screen in DIRECTIONS else None

@@ -12,7 +12,7 @@ from syncsuite.drivers.formats.references.c3d.contents import Contents
 from syncsuite.drivers.formats.references.lab import plate_axes
 from syncsuite.drivers.source import Source
 from syncsuite.drivers.units import factor
-from syncsuite.dsp.plates import LOADED_N, centre_of_pressure, plate_signals, pushes_down
+from syncsuite.dsp.plates import centre_of_pressure, plate_signals
 from syncsuite.model import Array, Signal
 
 #: How many analog channels a plate of each type has.
@@ -50,31 +50,27 @@ class Plate:
     def axes(self) -> Array:
         return plate_axes(self.corners_m)
 
-    def signals(self, source: Source, time_s: Array, up: Array) -> list[Signal]:
-        """The ground's push on the person, in the lab's frame."""
-        force_n, sign = self.force_n @ self.axes.T, 1
+    def signals(self, source: Source, time_s: Array) -> list[Signal]:
+        """In the lab's frame."""
+        force_n = self.force_n @ self.axes.T
         if abs(self.baseline_n) > NOTABLE_BASELINE_N:
             source.warn(
                 f"Plate {self.number} reads {abs(self.baseline_n):.0f} N off zero in the frames "
                 "that FORCE_PLATFORM:ZERO gives as empty, so that baseline was subtracted."
             )
-        if pushes_down(force_n @ up):
-            source.warn(f"Plate {self.number} reads downwards, so its forces were reversed.")
-            force_n, sign = -force_n, -1
         if self.moment_nm is None or self.cop_m is None:
             source.warn(
                 f"Plate {self.number} has no moment and no centre of pressure, because "
                 f"{_GROUP}:ORIGIN lacks the spacing of its sensors. Enter it, and export again."
             )
             return plate_signals(self.number, time_s, force_n, None, None)
-        moment_nm = sign * self.moment_nm @ self.axes.T
-        cop_m = np.where((force_n @ up)[:, None] >= LOADED_N, self.cop_m, np.nan)
+        moment_nm = self.moment_nm @ self.axes.T
         if _is_off_plate(self.force_n, self.moment_nm, self.corners_m):
             source.warn(
                 f"The centre of pressure of plate {self.number} lies mostly outside the plate. "
                 "Check its zero, its calibration and the unit of its moments."
             )
-        cop_m = cop_m @ self.axes.T + self.centre_m
+        cop_m = self.cop_m @ self.axes.T + self.centre_m
         return plate_signals(self.number, time_s, force_n, moment_nm, cop_m)
 
 

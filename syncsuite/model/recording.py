@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from syncsuite.model.clock import Clock
+from syncsuite.model.counter import Counter
 from syncsuite.model.signal import Array, Kind, Signal, Span
 
 Side = Literal["left", "right"]
@@ -67,6 +68,7 @@ class Recording:
     warnings: tuple[str, ...] = ()
     values: Mapping[str, float] = field(default_factory=dict)
     labels: Mapping[str, str] = field(default_factory=dict)
+    counter: Counter | None = None
 
     @property
     def name(self) -> str:

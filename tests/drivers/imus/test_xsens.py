@@ -86,3 +86,33 @@ def test_sensors_that_lost_different_packets_stay_in_step(shared):
     back, foot = (read(folder / f"4-1_{site}.txt").first("acc") for site in ("lb", "rf"))
     assert (len(back), len(foot)) == (2661, 2877)
     assert back.span_s == pytest.approx(foot.span_s, abs=0.011)
+
+
+def test_sample_times_that_are_all_zero_give_way_to_the_counter(shared):
+    recording = read(shared / "field-cases/variants/xsens_zero_times.txt")
+    assert recording.first("acc").time_s == pytest.approx(np.arange(300) / 100)
+    assert recording.warnings == ()
+
+
+@pytest.mark.parametrize(("first", "later"), [(4097, 3), (65530, 3), (65534, 3), (1, -4)])
+def test_the_counter_keeps_the_relative_start_of_a_set_across_a_wrap(write, first, later):
+    one, other = (read(write(export((n + np.arange(9)) % 2**16))) for n in (first, first + later))
+    assert one.span_s[0] == other.span_s[0] == 0
+    assert other.counter.lag_to(one.counter) == pytest.approx(later / 100)
+
+
+@pytest.mark.parametrize(("step", "tick_s"), [(100, 1e-4), (10_000, 1e-6)], ids=["MTi", "DOT"])
+@pytest.mark.parametrize("first", [0, -2])
+def test_so_does_the_sensors_own_clock(write, step, tick_s, first):
+    one, other = (
+        read(write(export(range(9), [(start + n) * step % 2**32 for n in range(9)], "")))
+        for start in (first, first + 3)
+    )
+    start_s = other.span_s[0] + other.counter.lag_to(one.counter)
+    assert start_s - one.span_s[0] == pytest.approx(3 * step * tick_s)
+
+
+def test_a_real_set_in_which_one_sensor_lost_the_first_packet(shared):
+    folder = shared / "recordings/voisard-10m-uturn/packet_loss"
+    back, foot = (read(folder / f"4-1_{site}.txt") for site in ("lb", "lf"))
+    assert back.counter.lag_to(foot.counter) == pytest.approx(0.01)

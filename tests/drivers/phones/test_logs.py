@@ -5,7 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from syncsuite.drivers import read
+from syncsuite.drivers import ReadOptions, read
+from syncsuite.drivers.formats.phones import physics_toolbox
+from syncsuite.drivers.source import Source
 from syncsuite.model import GRAVITY_MPS2, InputError
 from tests.drivers.samples.phones import SENSORLOG
 
@@ -73,3 +75,20 @@ def test_sensor_fusion_tags_may_come_in_any_order(tmp_path_factory, lines, end):
 def test_a_damaged_sensor_fusion_line_is_named(write):
     with pytest.raises(InputError, match="line 3"):
         read(write("10\tACC\t0\t0\t9.8\n10\tPRX\t5\n2x0\tACC\t0\t0\t9.8\n"))
+
+
+def test_physics_toolbox_with_linear_acceleration_and_the_gyroscope(shared):
+    recording = read(shared / "field-cases/variants/physics_toolbox_linear.csv")
+    assert recording.format == "physics_toolbox"
+    assert [signal.name for signal in recording.signals] == ["gyr", "linear_acc"]
+    assert recording.first("gyr").values[0] == pytest.approx([-0.02, 0.24, -0.01])
+    assert recording.duration_s == pytest.approx(14.898, abs=1e-3)
+    assert "without a time were left out (1 of 1499)" in recording.warnings[0]
+    assert any("gravity removed" in warning for warning in recording.warnings)
+
+
+@pytest.mark.parametrize(("gravity", "held"), [(9.81, 2), (1.0, 2), (0.0, 1)])
+def test_another_table_with_those_names_is_not_taken_for_physics_toolbox(write, gravity, held):
+    rows = (f"{n / 100},0,0,{gravity + np.sin(n // held) / 5},{np.cos(n)},0,0\n" for n in range(99))
+    source = Source.load(write("time,ax,ay,az,wx,wy,wz\n" + "".join(rows)))
+    assert not physics_toolbox.recognises(source, ReadOptions())

@@ -110,3 +110,22 @@ def test_a_file_with_a_column_added_keeps_the_pause_of_its_export(exports, tmp_p
     text = (exports / "android_comma_paused/Accelerometer.csv").read_text("utf-8")
     acc = read(write(text.replace("\n", ",note\n"))).first("acc")
     assert np.diff(acc.time_s).max() > 43
+
+
+def test_an_ios_file_without_a_last_line_end_needs_no_warning(shared):
+    recording = read(shared / "field-cases/variants/phyphox_ios/Accelerometer.csv")
+    assert (len(recording.first("acc")), recording.warnings) == (299, ())
+
+
+@pytest.mark.parametrize("cut", [1, 3, 6, 15])
+def test_an_ios_file_that_is_cut_in_its_last_row_still_gets_one(shared, write, cut):
+    data = (shared / "field-cases/variants/phyphox_ios/Accelerometer.csv").read_bytes()
+    assert "cut" in read(write(data[:-cut], name="Accelerometer.csv")).warnings[0]
+
+
+def test_one_step_out_of_beat_may_be_a_pause(shared, write):
+    lines = (
+        (shared / "field-cases/variants/phyphox_ios/Accelerometer.csv").read_bytes().split(b"\n")
+    )
+    path = write(b"\n".join(lines[:99] + lines[100:]), name="Accelerometer.csv")
+    assert "paused" in read(path).warnings[0]

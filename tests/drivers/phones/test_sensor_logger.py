@@ -4,7 +4,7 @@ import shutil
 import numpy as np
 import pytest
 
-from syncsuite.drivers import read
+from syncsuite.drivers import ReadOptions, read
 from syncsuite.model import GRAVITY_MPS2, InputError
 
 ZIP, G = "ios_2022-09-09_13-14-55.zip", GRAVITY_MPS2
@@ -84,12 +84,50 @@ def test_standardised_ios_values_keep_their_sign(ios):
     assert -read(ios).first("acc").values[0] == pytest.approx(IOS_ACC, abs=1e-6)
 
 
-def test_without_metadata_the_sign_comes_from_the_unit_or_is_asked_for(ios):
+def test_without_metadata_the_sign_comes_from_the_unit_or_the_digits(ios):
     (ios / "Metadata.csv").unlink()
     assert read(ios).first("acc").values[0] == pytest.approx(IOS_ACC, abs=1e-6)
     (ios / "AccelerometerUncalibrated.csv").unlink()
-    with pytest.raises(InputError, match="differ in their signs"):
-        read(ios)
+    assert read(ios).first("acc").values[0] == pytest.approx(IOS_ACC, abs=1e-6)
+
+
+def test_an_android_export_shows_by_its_digits_too(shared, tmp_path):
+    whole = shared / "formats/sensor_logger/android"
+    for name in ("Accelerometer.csv", "Gravity.csv"):
+        (tmp_path / name).write_bytes((whole / name).read_bytes())
+    recording = read(tmp_path)
+    assert "those of Android" in recording.warnings[0]
+    means = [r.first("acc").values.mean(axis=0) for r in (recording, read(whole))]
+    assert means[0] == pytest.approx(means[1], abs=0.3)
+
+
+def test_a_real_folder_without_metadata(shared):
+    folder = shared / "field-cases/variants/sensor_logger_no_metadata"
+    recording = read(folder)
+    acc = recording.first("acc")
+    assert (len(acc), acc.rate_hz) == (1000, pytest.approx(100, abs=0.1))
+    assert acc.values[0] == pytest.approx([1.2785, 1.0708, 9.7689], abs=1e-4)
+    assert "--platform android" in recording.warnings[0]
+    for platform, sign in (("ios", 1), ("android", -1)):
+        told = read(folder, ReadOptions(platform=platform))
+        assert told.first("acc").values == pytest.approx(sign * acc.values)
+        assert "platform" not in " ".join(told.warnings)
+
+
+def test_rounded_values_without_metadata_are_asked_about(tmp_path):
+    for name, z in (("Accelerometer", -0.01), ("Gravity", -9.81)):
+        rows = "".join(f"{1.7e18 + n * 1e7:.0f},{n / 100},{z},0.02,0.03\n" for n in range(9))
+        (tmp_path / f"{name}.csv").write_text("time,seconds_elapsed,z,y,x\n" + rows, "utf-8")
+    with pytest.raises(InputError, match=r"differ in their signs.*--platform ios"):
+        read(tmp_path)
+    acc = read(tmp_path, ReadOptions(platform="ios")).first("acc")
+    assert acc.values[0] == pytest.approx([-0.06, -0.04, 9.82])
+
+
+def test_a_platform_against_the_metadata_is_used_with_a_warning(ios):
+    recording = read(ios, ReadOptions(platform="android"))
+    assert -recording.first("acc").values[0] == pytest.approx(IOS_ACC, abs=1e-6)
+    assert "as you asked" in recording.warnings[0]
 
 
 def test_a_renamed_file_must_still_name_its_sensor(ios, write):

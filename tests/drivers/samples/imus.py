@@ -5,6 +5,11 @@ PHYSILOG = (
     "[s],[deg/s],[deg/s],[deg/s],[g],[g],[g],[mBar],[degree C],\n"
 ) + "".join(f"{n / 128:.5f},180.0,0.0,-90.0,0.0,1.0,0.0,,,\n" for n in range(1, 257))
 
+ACTIGRAPH = (
+    "--- Data File Created By ActiGraph GT3X+ date format M/d/yyyy at 30 Hz  Filter Normal ---\n"
+    f"Start Time 09:06:00\nStart Date 8/18/2023\nEpoch Period (hh:mm:ss) 00:00:00\n{'-' * 50}\n"
+) + "".join(f"-0.227,0.977,{n % 13 * 0.005:g}\n" for n in range(200))
+
 APDM_CSV = ("Format=7,5718,,,Lumbar,,\nTime,Accelerometer,,,Gyroscope,,\n,X,Y,Z,X,Y,Z\n") + "".join(
     f"{1550879504438281 + 7812 * n},-9.81,0.00,0.10,0.10,0.20,0.30\n" for n in range(200)
 )
@@ -25,10 +30,12 @@ STREAM = (
 ) + "".join(f"1,1,{1790000000 + n // 10 / 10:.6f},{n / 100:.6f},0.1,0.2,9.8\n" for n in range(200))
 
 SAMPLES = {
+    "actigraph": ACTIGRAPH.encode(),
     "apdm": "formats/apdm_opal/apdm_sample.h5",
     "apdm_csv": APDM_CSV.encode(),
     "axivity": "formats/axivity/ax3_testfile.cwa",
     "delsys": "formats/delsys/discover164_basic.csv",
+    "geneactiv": "field-cases/wearables/geneactiv.csv",
     "mbientlab": MBIENTLAB.encode(),
     "movella_dot": "formats/movella_dot/LTibia_20210820_202113_811.csv",
     "shimmer": SHIMMER.encode(),

@@ -2,10 +2,12 @@
 
 from syncsuite.drivers.driver import Driver
 from syncsuite.drivers.formats.imus import (
+    actigraph,
     apdm_csv,
     apdm_hdf5,
     axivity,
     delsys,
+    geneactiv,
     mbientlab,
     movella_dot,
     physilog,
@@ -16,10 +18,12 @@ from syncsuite.drivers.formats.imus import (
 )
 
 DRIVERS: tuple[Driver, ...] = (
+    actigraph,
     apdm_csv,
     apdm_hdf5,
     axivity,
     delsys,
+    geneactiv,
     mbientlab,
     movella_dot,
     physilog,

@@ -16,6 +16,7 @@ from syncsuite.drivers.sensors import Columns, completed, header_with
 from syncsuite.drivers.source import Source
 from syncsuite.drivers.text.layout import Layout, key, split
 from syncsuite.model import GRAVITY_MPS2, Array, Kind, Recording, Signal
+from syncsuite.model.counter import Counter
 
 FORMAT = "movella_dot"
 TITLE = "Movella DOT CSV"
@@ -48,7 +49,7 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
     layout = _layout(source)
     assert layout is not None
     table = Columns.read(source, layout, options)
-    time_s = _times(table)
+    time_s, counter = _times(table)
     signals = [
         table.signal(kind, time_s, columns, unit)
         for kind, unit in _UNITS.items()
@@ -68,7 +69,7 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
         source.warn("It does not name its maker. Gyr was read in deg/s, as a Movella DOT gives it.")
     _check_packets(table, signals[0])
     _check_clipping(table)
-    yield Recording(source.file, FORMAT, completed(source, signals, remedy))
+    yield Recording(source.file, FORMAT, completed(source, signals, remedy), counter=counter)
 
 
 def _layout(source: Source) -> Layout | None:
@@ -91,18 +92,20 @@ def _is_signed(source: Source, layout: Layout) -> bool:
     )
 
 
-def _times(table: Columns) -> Array:
+def _times(table: Columns) -> tuple[Array, Counter]:
     ticks = table.grid.numbers(table.grid.layout.keys.index("sampletimefine"))
     if (blank := np.isnan(ticks)).any():
         line = table.grid.frame.index[blank][0]
         raise table.source.error(f"Line {line} has no SampleTimeFine.", "Export it again.")
     ticks = unwrap(ticks, CLOCK_BITS)
+    tick_s = APP_TICK_S
     if len(ticks) > 1 and np.median(np.diff(ticks)) < MIN_APP_STEP:
         table.source.warn(
             "SampleTimeFine steps too little for microseconds, and was read in 0.1 ms."
         )
-        return ticks * SDK_TICK_S
-    return ticks * APP_TICK_S
+        tick_s = SDK_TICK_S
+    time_s = ticks * tick_s
+    return time_s, Counter(time_s[0], time_s[0], 2**CLOCK_BITS * tick_s)
 
 
 def _rebuilt_acceleration(table: Columns, free: Signal) -> list[Signal]:

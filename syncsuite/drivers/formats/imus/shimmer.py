@@ -1,8 +1,12 @@
-"""The CSV export of Shimmer Consensys: names such as Shimmer_952D_Gyro_X_CAL, then units."""
+"""The CSV export of Shimmer Consensys: names such as Shimmer_952D_Gyro_X_CAL, then units.
+
+ShimmerCapture and Shimmer's APIs spread such a name over rows: device, channel, and RAW or CAL.
+"""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 import numpy as np
 
@@ -14,7 +18,7 @@ from syncsuite.drivers.text.layout import Layout, key, split
 from syncsuite.model import GRAVITY_MPS2, Array, Kind, Recording, Signal
 
 FORMAT = "shimmer"
-TITLE = "Shimmer Consensys CSV"
+TITLE = "Shimmer CSV"
 
 #: The low-noise accelerometer is specified up to 2 g on each axis.
 LOW_NOISE_RANGE_MPS2 = 2 * GRAVITY_MPS2
@@ -28,6 +32,16 @@ _SENSORS: dict[str, Kind] = {
     "gyro": "gyr",
     "mag": "mag",
 }
+#: What Consensys calls the channels that the older programs spell out.
+_SHORT_NAMES = {
+    "Low Noise Accelerometer": "Accel_LN",
+    "Wide Range Accelerometer": "Accel_WR",
+    "Accelerometer": "Accel",
+    "Gyroscope": "Gyro",
+    "Magnetometer": "Mag",
+    "Time Stamp": "Timestamp",
+}
+_FORMS = {"CAL": "CAL", "RAW": "UNCAL", "UNCAL": "UNCAL"}
 _USE_WIDE = "--column acc_x=Accel_WR_X (columns in the study file)"
 
 
@@ -57,9 +71,30 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
 
 
 def _layout(source: Source) -> Layout | None:
-    return header_with(
-        source, "_cal", lambda cells: len(cells) > 1 and any(map(_CLOCK.fullmatch, cells))
-    )
+    return header_with(source, "_cal", _has_clock) or _stacked_layout(source)
+
+
+def _has_clock(cells: Sequence[str]) -> bool:
+    return len(cells) > 1 and any(map(_CLOCK.fullmatch, cells))
+
+
+def _stacked_layout(source: Source) -> Layout | None:
+    """A header of several rows, with its names joined as Consensys writes them."""
+    forms = header_with(source, "cal", lambda cells: "CAL" in cells and {*cells} <= {*_FORMS, ""})
+    if forms is None or forms.skip < 2:
+        return None
+    above = ["", *source.head[: forms.skip - 1]][-2:]
+    devices, channels = (split(line, forms.separator) for line in above)
+    if sum(map(bool, devices)) < sum(map(bool, channels)):  # a title, or nothing
+        devices = []
+    names = []
+    for device, channel, form in zip_longest(devices, channels, forms.header, fillvalue=""):
+        for spelled, short in _SHORT_NAMES.items():
+            channel = channel.replace(spelled, short)
+        names.append(f"{device}_{channel}_{_FORMS[form]}".replace(" ", "_") if form else "")
+    # The computer's time is that of a packet's arrival, so the sensor's own clock goes before it.
+    names = ["" if "_System_" in n and n.replace("_System_", "_") in names else n for n in names]
+    return replace(forms, header=tuple(names)) if _has_clock(names) else None
 
 
 def _devices(layout: Layout) -> dict[str, tuple[int, dict[str, int]]]:

@@ -15,6 +15,7 @@ from syncsuite.drivers.text.grid import Grid, read_samples
 from syncsuite.drivers.text.layout import Layout, find_header, key, name_and_unit
 from syncsuite.drivers.units import to_si
 from syncsuite.model import Array, Kind, Recording, Signal
+from syncsuite.model.counter import Counter
 
 FORMAT = "xsens"
 TITLE = "Xsens MT Manager text"
@@ -47,7 +48,7 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
     layout = _layout(source)
     assert layout is not None
     grid = read_samples(source, layout)
-    time_s = _times(source, grid, options)
+    time_s, counter = _times(source, grid, options)
     signals = []
     for kind, unit in _UNITS.items():
         if (values := _vector(grid, kind)) is not None:
@@ -58,7 +59,7 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
             "It lacks Acc_X, Acc_Y and Acc_Z, the acceleration with gravity.",
             "Export it again from MT Manager with Acceleration and Rate of Turn ticked.",
         )
-    yield Recording(source.file, FORMAT, tuple(signals))
+    yield Recording(source.file, FORMAT, tuple(signals), counter=counter)
 
 
 def _layout(source: Source) -> Layout | None:
@@ -90,25 +91,28 @@ def _vector(grid: Grid, name: str) -> Array | None:
     return _columns(grid, [name + axis for axis in "xyz"])
 
 
-def _times(source: Source, grid: Grid, options: ReadOptions) -> Array:
+def _times(source: Source, grid: Grid, options: ReadOptions) -> tuple[Array, Counter]:
     """The sensor's own clock where it was exported, and otherwise packets since the first row."""
     packets = _packets(source, grid)
     ticks = _columns(grid, ["sampletimefine"])
-    if ticks is not None and np.isfinite(ticks).all():
+    # Some versions of MT Manager fill the column with zeros for a sensor that sends no time.
+    if ticks is not None and np.isfinite(ticks).all() and (len(ticks) == 1 or np.ptp(ticks) > 0):
         time_s = unwrap(ticks[:, 0], FINE_CLOCK_BITS) / FINE_CLOCK_HZ
         if stated_hz := _stated_rate_hz(source, grid):
             check_rate(source, Signal("SampleTimeFine", "analog", time_s, ticks), stated_hz)
-        return time_s
+        return time_s, Counter(time_s[0], time_s[0], 2**FINE_CLOCK_BITS / FINE_CLOCK_HZ)
     if packets is None:
         raise source.error(
             "It has neither a packet counter nor sample times.",
             "Export it again from MT Manager with Packet Counter ticked.",
         )
-    return packets / _rate_hz(source, grid, packets, options)
+    rate_hz = _rate_hz(source, grid, packets, options)
+    counter = Counter(packets[0] / rate_hz, 0.0, 2**COUNTER_BITS / rate_hz)
+    return (packets - packets[0]) / rate_hz, counter
 
 
 def _packets(source: Source, grid: Grid) -> Array | None:
-    """Each row's packet number, from 0."""
+    """Each row's packet number, counting on past a wrap."""
     found = (_columns(grid, [name]) for name in _COUNTERS)
     counter = next((values[:, 0] for values in found if values is not None), None)
     if counter is None:
@@ -116,7 +120,7 @@ def _packets(source: Source, grid: Grid) -> Array | None:
     if (blank := np.isnan(counter)).any():
         line = grid.frame.index[blank][0]
         raise source.error(f"Line {line} has no packet counter.", "Export it again.")
-    packets = unwrap(counter, COUNTER_BITS) - counter[0]
+    packets = unwrap(counter, COUNTER_BITS)
     steps = np.diff(packets)
     if lost := int((steps[steps > 1] - 1).sum()):
         source.warn(f"Packets were lost ({lost} of {len(packets) + lost}). They are left as gaps.")

@@ -38,6 +38,8 @@ TITLE = "a phyphox export"
 
 #: Samples arrive for a moment after the last pause. Later ones are not of the same recording.
 END_SLACK_S = 1.0
+#: A pause restarts the sensors, which breaks their beat. An iPhone's steps agree within 0.02 %.
+STEADY_STEPS = 0.001
 
 _EVENTS = ("meta/time.csv", "metadata time")
 _METADATA = (*_EVENTS, "meta/device.csv", "metadata device")
@@ -60,6 +62,8 @@ _ROLES = {
     "mag": "mag",
 }
 _KINDS: dict[str, Kind] = {"acc": "acc", LINEAR: "acc", GRAVITY: "acc", "gyr": "gyr", "mag": "mag"}
+#: The app writes every number with ten or sixteen digits and an exponent.
+_WHOLE_LAST_NUMBER = re.compile(rb"\d[.,](\d{9}|\d{15})E-?\d+\Z")
 _AXIS = re.compile(
     r"(?:((?:linear )?acceleration|gravity|gyroscope|rotation|magnetic field) )?([xyz])"
 )
@@ -131,7 +135,7 @@ def _signals(source: Source, name: str, options: ReadOptions) -> Iterator[Signal
         if stem(name) in _SENSOR_FILES:
             source.warn(f"'{name}' has no rows of time, x, y and z, and was left out.")
         return
-    table = Columns.read(source, layout, options)
+    table = Columns.read(_with_line_end(source), layout, options)
     sensors: dict[str, dict[str, int]] = {}
     for at, cell in enumerate(layout.header):
         if found := _axis(cell):
@@ -141,6 +145,16 @@ def _signals(source: Source, name: str, options: ReadOptions) -> Iterator[Signal
             yield _signal(table, name, sensor, [axes[axis] for axis in "xyz"])
         else:
             source.warn(f"'{name}' has a sensor with fewer than three axes, which was left out.")
+
+
+def _with_line_end(source: Source) -> Source:
+    """iOS writes none after the last row, which is whole if its last number is."""
+    if not _WHOLE_LAST_NUMBER.search(source.text[-30:]):
+        return source
+    *_, before, last = source.text[-1000:].split(b"\n")
+    if last.count(b"E") < before.count(b"E"):
+        return source
+    return Source(source.file, source.text + b"\n", b"", warnings=source.warnings)
 
 
 def _signal(table: Columns, name: str, sensor: str, columns: list[int]) -> Signal:
@@ -161,10 +175,11 @@ def _role(words: str) -> str:
 
 def _with_pauses(source: Source, signals: list[Signal], events: Source | None) -> list[Signal]:
     if events is None:
-        source.warn(
-            "phyphox stops its clock during a pause, and without meta/time.csv no pause can be "
-            "seen. If the recording was paused, use the whole export."
-        )
+        if not any(map(_keeps_its_beat, signals)):
+            source.warn(
+                "phyphox stops its clock during a pause, and without meta/time.csv no pause can "
+                "be seen. If the recording was paused, use the whole export."
+            )
         return signals
     resumed_s, paused_s, end_s = _pauses(events)
     if max(signal.span_s[1] for signal in signals) > end_s + END_SLACK_S:
@@ -184,6 +199,11 @@ def _with_pauses(source: Source, signals: list[Signal], events: Source | None) -
         replace(s, time_s=s.time_s + paused_s[np.searchsorted(resumed_s[1:], s.time_s, "right")])
         for s in signals
     ]
+
+
+def _keeps_its_beat(signal: Signal) -> bool:
+    steps_s = np.diff(signal.time_s)
+    return len(steps_s) > 1 and bool(np.ptp(steps_s) < STEADY_STEPS * steps_s.mean())
 
 
 def _pauses(events: Source) -> tuple[Array, Array, float]:

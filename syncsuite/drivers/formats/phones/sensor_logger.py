@@ -7,6 +7,8 @@ gravity, and iOS gives accelerations with the opposite sign unless told to stand
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from syncsuite.drivers.exports import (
     beside,
     is_csv,
@@ -33,6 +35,9 @@ from syncsuite.model import GRAVITY_MPS2, Kind, Recording, Signal
 FORMAT = "sensor_logger"
 TITLE = "a Sensor Logger export"
 
+#: Printing and parsing change a number by less than this share. Rounding to 32 bits does by 1e-8.
+DOUBLE_ROUNDING = 1e-11
+
 RAW = "acc_uncalibrated"
 #: For each file: its signal's name, and the kind and unit of its values.
 _SENSORS: dict[str, tuple[str, Kind, str]] = {
@@ -43,6 +48,11 @@ _SENSORS: dict[str, tuple[str, Kind, str]] = {
     "gyroscope": ("gyr", "gyr", "rad/s"),
     "magnetometer": ("mag", "mag", "uT"),
 }
+_PLATFORMS = {False: "Android", True: "iOS"}
+_NAME_PLATFORM = (
+    "Give --platform android or --platform ios (platform in the study file), "
+    "or put the export's Metadata.csv beside the other files."
+)
 _REMEDY = "Name the whole export, recorded with Accelerometer and Gravity."
 
 
@@ -139,22 +149,52 @@ def _is_apple(metadata: Source | None) -> bool | None:
 def _in_android_signs(
     source: Source, signals: dict[str, Signal], is_apple: bool | None, options: ReadOptions
 ) -> dict[str, Signal]:
+    """``is_apple`` is what the metadata say."""
     if is_apple is None and "acc" in signals:
         is_apple = False  # only Android has TotalAcceleration.csv
-    if is_apple is None and RAW in signals and "acc" not in options.units:
-        is_apple = acceleration_name(signals[RAW]) == LINEAR  # too small, since it is in g
-        platform = "iOS" if is_apple else "Android"
-        source.warn(
-            f"No Metadata.csv names the platform. The values are in the unit of {platform}."
-        )
-    if is_apple is None and (RAW in signals or {LINEAR, GRAVITY} <= set(signals)):
-        raise source.error(
-            "No Metadata.csv names the platform, and iOS and Android differ in their signs.",
-            "Put the export's Metadata.csv beside the other files.",
-        )
-    if is_apple is None and signals.keys() & {LINEAR, GRAVITY}:
-        source.warn("No Metadata.csv names the platform. If it is iOS, the signs are reversed.")
+    if options.platform:
+        if is_apple not in (None, options.platform == "ios"):
+            source.warn(
+                f"The export shows the signs of {_PLATFORMS[bool(is_apple)]}; it was read with "
+                f"those of {_PLATFORMS[not is_apple]}, as you asked."
+            )
+        is_apple = options.platform == "ios"
+    if is_apple is None:
+        is_apple = _is_apple_by_values(source, signals, options)
     if not is_apple:
         return signals
     sizes = {LINEAR: -1.0, GRAVITY: -1.0, RAW: -1.0 if "acc" in options.units else -GRAVITY_MPS2}
     return {n: replace(s, values=s.values * sizes.get(n, 1.0)) for n, s in signals.items()}
+
+
+def _is_apple_by_values(source: Source, signals: dict[str, Signal], options: ReadOptions) -> bool:
+    """No movement can tell the sign, but the unit that the phone measured in tells the platform."""
+    unnamed = "No Metadata.csv names the platform"
+    if RAW in signals and "acc" not in options.units:
+        is_apple = acceleration_name(signals[RAW]) == LINEAR  # too small, since it is in g
+        source.warn(f"{unnamed}. The values are in the unit of {_PLATFORMS[is_apple]}.")
+        return is_apple
+    signed = [signals[name] for name in (LINEAR, GRAVITY, RAW) if name in signals]
+    if not signed:
+        return False
+    in_si, in_g = (_is_single_precision(signed[0], unit) for unit in (1.0, GRAVITY_MPS2))
+    if in_si and not in_g:
+        source.warn(f"{unnamed}. Its numbers are those of Android.")
+        return False
+    if in_g and not in_si:
+        source.warn(
+            f"{unnamed}. Its numbers are those of iOS, so their signs were reversed. If the app "
+            "was set to standardise them, give --platform android (platform in the study file)."
+        )
+        return True
+    if RAW in signals or len(signed) > 1:
+        raise source.error(f"{unnamed}, and iOS and Android differ in their signs.", _NAME_PLATFORM)
+    source.warn(f"{unnamed}. If it is iOS, the signs are reversed.")
+    return False
+
+
+def _is_single_precision(signal: Signal, unit_mps2: float) -> bool:
+    """Phones measure in 32-bit numbers, Android in m/s^2 and iOS in g. The app prints 64 bits."""
+    values = signal.values[signal.valid] / unit_mps2
+    with np.errstate(over="ignore"):
+        return np.allclose(values.astype(np.float32), values, rtol=DOUBLE_ROUNDING, atol=0)

@@ -123,6 +123,15 @@ def test_idle_sleep_is_missing_and_a_short_stillness_is_not(write):
     assert "120 of 320 samples" in recording.warnings[0]
 
 
+@pytest.mark.parametrize(
+    "columns", [{}, dict(zip(("acc_x", "acc_y", "acc_z"), NAMES, strict=True))]
+)
+def test_the_options_of_a_plain_table_keep_its_times_from_zero(write, columns):
+    options = ReadOptions(rate_hz=30, units={"acc": "g"}, columns=columns)
+    acc = read(write(export([NAMES, *ROWS])), options).first("acc")
+    assert acc.time_s == pytest.approx(np.arange(90) / 30)
+
+
 def test_counts_are_refused(write):
     with pytest.raises(InputError, match=r"activity counts in epochs of 00:01:00.*raw CSV"):
         read(write(export([["325", "85", "176"]] * 9, epoch="00:01:00")))

@@ -48,11 +48,13 @@ _EXPORT_RAW = "Export the .gt3x file from ActiLife as raw CSV."
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
-    return any(map(_SIGNATURE.search, source.head[:3]))
+    """With its columns named it is a plain table, but counts are no acceleration even then."""
+    is_signed = any(map(_SIGNATURE.search, source.head[:3]))
+    return is_signed and (not options.columns or _epoch(source) is not None)
 
 
 def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
-    if re.search("[1-9]", epoch := _field(source, "Epoch Period (hh:mm:ss)")):
+    if epoch := _epoch(source):
         cause = f"It holds activity counts in epochs of {epoch}, not acceleration."
         raise source.error(cause, _EXPORT_RAW)
     table = Columns.read(_whole_rows(source), _layout(source), options)
@@ -77,6 +79,12 @@ def _field(source: Source, name: str) -> str:
     """What follows a name in the preamble, without the empty cells that a spreadsheet adds."""
     lines = (line.strip('",;\t ') for line in source.head)
     return next((s.removeprefix(name).strip('",;\t ') for s in lines if s.startswith(name)), "")
+
+
+def _epoch(source: Source) -> str | None:
+    """The period that counts were summed over. That of raw samples is 00:00:00."""
+    period = _field(source, "Epoch Period (hh:mm:ss)")
+    return period if re.search("[1-9]", period) else None
 
 
 def _stated_rate_hz(source: Source) -> float | None:
@@ -117,12 +125,14 @@ def _layout(source: Source) -> Layout:
 def _times(table: Columns) -> Array:
     """Evenly spaced from the start, unless the timestamps show that rows were taken out."""
     source, stamps_s = table.source, _timestamps(table)
-    rate_hz = _stated_rate_hz(source)
-    if rate_hz is None and stamps_s is not None:
+    rows = np.arange(len(table.grid.frame), dtype=np.float64)
+    if stamps_s is None and table.options.rate_hz:  # from 0, as in any table that is given a rate
+        return rows / table.options.rate_hz
+    if (rate_hz := _stated_rate_hz(source)) is None:
+        if stamps_s is None:
+            raise source.error("It has neither timestamps nor a sampling rate.", GIVE_RATE)
         return stamps_s
-    if (rate_hz := rate_hz or table.options.rate_hz) is None:
-        raise source.error("It has neither timestamps nor a sampling rate.", GIVE_RATE)
-    elapsed_s = np.arange(len(table.grid.frame)) / rate_hz
+    elapsed_s = rows / rate_hz
     if stamps_s is None:
         return _start_s(table) + elapsed_s
     even_s: Array = stamps_s[0] + elapsed_s
@@ -137,7 +147,7 @@ def _timestamps(table: Columns) -> Array | None:
         return stamps_s
     table.source.warn(
         "Its timestamps have lost their date or their decimals, as in a spreadsheet. The rows "
-        "were timed from the start in its preamble, which holds only if none was taken out."
+        "were timed by the rate, which holds only if none was taken out."
     )
     return None
 

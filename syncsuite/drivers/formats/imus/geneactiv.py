@@ -35,6 +35,8 @@ _EXPORT_RAW = "Convert the .bin file with the Data Converter of GENEActiv PC Sof
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    if options.columns and source.text:
+        return False
     start = "\n".join(source.head[:5]) or source.data[:200].decode("utf-8-sig", "replace")
     return _SIGNATURE.search(start) is not None
 

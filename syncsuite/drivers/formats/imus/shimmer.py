@@ -46,6 +46,9 @@ _USE_WIDE = "--column acc_x=Accel_WR_X (columns in the study file)"
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
+    """A header of several rows is a plain table's if the user has named each axis."""
+    if "acc_y" in options.columns and _stacked_layout(source):
+        return False
     return _layout(source) is not None
 
 

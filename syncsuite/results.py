@@ -25,7 +25,7 @@ from syncsuite.model import (
     Trial,
 )
 from syncsuite.protocol import Protocol
-from syncsuite.sync import Evidence
+from syncsuite.sync import Choice, Evidence
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,8 @@ class TrialResult:
     """One trial. An excluded one has no analyses, but may have the evidence that was refused.
 
     ``span_s`` is the reference's, on its own clock. ``signals`` holds each aligned device's
-    smoothed acceleration magnitude on that clock. The deciding ``evidence`` comes first.
+    smoothed acceleration magnitude on that clock. The deciding ``evidence`` comes first. If the
+    lag is ambiguous, ``choices`` has the places that it leaves open.
     """
 
     trial: Trial
@@ -41,6 +42,7 @@ class TrialResult:
     analyses: Mapping[str, Analysis] = field(default_factory=dict)
     evidence: tuple[Evidence, ...] = ()
     signals: Mapping[str, Trace] = field(default_factory=dict)
+    choices: tuple[Choice, ...] = ()
 
     def contacts_s(self, system: str) -> list[float]:
         """The initial contacts that one system found, on the reference's clock."""

@@ -19,6 +19,7 @@ from syncsuite.model import Array, InputError, LogEntry, Participant, Sex, sugge
 PLAUSIBLE = {"mass_kg": (8.0, 350.0), "height_m": (0.6, 2.5), "sensor_height_m": (0.25, 1.6)}
 AGES_YEARS = (1.0, 120.0)
 
+DAY_S = 86_400.0
 #: Spreadsheets count days since 1900. These are the years 2000 to 2100.
 SERIAL_DAYS = (36_526, 73_051)
 
@@ -84,6 +85,8 @@ def read_log(path: FilePath, options: ReadOptions = NO_OPTIONS) -> tuple[LogEntr
     ends_s = np.full(len(tests), np.nan)
     if "end" in columns:
         ends_s = _seconds(source, grid, columns["end"], options)
+    if holds_dates(grid.cells(columns["start"])) and np.nanmax(starts_s) < DAY_S:
+        starts_s, ends_s = _past_midnight(starts_s, ends_s)
     times = np.concatenate([starts_s, ends_s[~np.isnan(ends_s)]])
     if SERIAL_DAYS[0] < times.min() < times.max() < min(times.min() + 1, SERIAL_DAYS[1]):
         raise source.error(
@@ -189,6 +192,13 @@ def _read_named(
             raise source.error(f"Several columns are called '{name}'.", "Keep one.")
         columns[name] = alike[0]
     return read_cells(sheet, layout), columns
+
+
+def _past_midnight(starts_s: Array, ends_s: Array) -> tuple[Array, Array]:
+    """No visit lasts half a day, so times of day that seem to are of two days."""
+    latest_s = np.nanmax(starts_s)
+    starts_s, ends_s = (t + DAY_S * (t < latest_s - DAY_S / 2) for t in (starts_s, ends_s))
+    return starts_s, ends_s
 
 
 def _seconds(source: Source, grid: Grid, column: int, options: ReadOptions) -> Array:

@@ -57,7 +57,7 @@ def most_direct(analyses: Sequence[Analysis]) -> Analysis:
 
 def compare(
     activity: Activity,
-    reference: Lab | Worn,
+    reference: Lab | Worn | Legs,
     wearables: Mapping[str, Worn],
     person: Participant,
     staging: Staging = UNSTAGED,

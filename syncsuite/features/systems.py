@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -81,6 +81,16 @@ class Legs:
     """A sensor on each foot, or on each shank, on one clock."""
 
     sensors: Sequence[Worn]
+
+    @classmethod
+    def of(cls, recording: Recording) -> "Legs":
+        """From one recording whose sensors are named as their sites."""
+        return cls([Worn(recording.of_sensor(s.sensor), s.sensor) for s in recording.all("acc")])
+
+    @property
+    def recording(self) -> Recording:
+        signals = tuple(signal for sensor in self.sensors for signal in sensor.recording.signals)
+        return replace(self.sensors[0].recording, signals=signals)
 
     @property
     def segment(self) -> Segment:

@@ -1,6 +1,6 @@
 """What one file holds."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Literal
@@ -18,6 +18,8 @@ RESET_STEP_S = 0.5
 #: So is a shorter one that is rare and is not made up for, as when a phone corrects its time.
 SMALL_RESET_S = 0.03
 MAX_SMALL_RESETS = 3
+#: A logger that begins a new file may write this much of the last one again.
+REPEATED_S = 2.0
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ class Recording:
     Everything in it shares one clock. ``up`` is the lab's upward direction in the axes of the
     markers and plates. ``warnings`` says in sentences what the driver assumed or left out.
     A typed table may give the ``values`` of features, and ``labels`` such as its participant.
+    ``companions`` has the SHA-256 of each other file that was read into it.
     """
 
     file: str
@@ -69,6 +72,7 @@ class Recording:
     values: Mapping[str, float] = field(default_factory=dict)
     labels: Mapping[str, str] = field(default_factory=dict)
     counter: Counter | None = None
+    companions: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -96,6 +100,10 @@ class Recording:
     def first(self, kind: Kind) -> Signal | None:
         """The first signal of a kind, if there is one."""
         return next(iter(self.all(kind)), None)
+
+    def of_sensor(self, sensor: str) -> "Recording":
+        """With the signals of one of its sensors alone."""
+        return replace(self, signals=tuple(s for s in self.signals if s.sensor == sensor))
 
     def between(self, start_s: float, end_s: float) -> "Recording":
         """What lies from ``start_s`` to ``end_s``. Signals with no sample there are dropped."""
@@ -133,6 +141,29 @@ class Recording:
         # A signal that missed a reset cannot be told to lie before or after it.
         complete = [piece for piece in pieces if len(piece) == count]
         return tuple(replace(self, signals=signals) for signals in zip(*complete, strict=True))
+
+
+def follow_each_other(files: Sequence[Recording]) -> bool:
+    """Whether these are the pieces of one recording, on a clock that ran on."""
+    spans_s = sorted(file.span_s for file in files)
+    in_turn = all(
+        a[1] - b[0] < min(REPEATED_S, (a[1] - a[0]) / 10, (b[1] - b[0]) / 10)
+        for a, b in pairwise(spans_s)
+    )
+    return len(files) > 1 and in_turn and all(len(file.stretches()) == 1 for file in files)
+
+
+def joined(pieces: Sequence[Recording], kinds: Iterable[Kind]) -> Recording:
+    """The earliest piece, with its first signal of each kind continued by the others'."""
+    pieces = sorted(pieces, key=lambda piece: piece.span_s)
+    signals = []
+    for kind in kinds:
+        if parts := [signal for piece in pieces if (signal := piece.first(kind))]:
+            parts[1:] = [b.take(b.time_s > a.span_s[1]) for a, b in pairwise(parts)]
+            time_s = np.concatenate([part.time_s for part in parts])
+            values = np.vstack([part.values for part in parts])
+            signals.append(replace(parts[0], time_s=time_s, values=values))
+    return replace(pieces[0], signals=tuple(signals))
 
 
 def _cut_at_resets(signal: Signal) -> list[Signal]:

@@ -1,11 +1,11 @@
 """What synchronisation establishes about a visit."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from syncsuite.model.clock import Clock
-from syncsuite.model.recording import Recording
+from syncsuite.model.recording import Recording, follow_each_other, joined
 from syncsuite.model.signal import Span
 
 Status = Literal["ok", "flagged", "excluded"]
@@ -61,11 +61,16 @@ class Alignment:
     stretch: int
     clock: Clock
 
-    def cut(self, files: Iterable[Recording], span_s: Span, margin_s: float) -> Recording:
+    def cut(self, files: Sequence[Recording], span_s: Span, margin_s: float) -> Recording:
         """The device's part of a span of the reference and its margins, on the latter's clock."""
         file = next(file for file in files if file.name == self.recording)
         start_s, end_s = map(self.clock.inverse().apply, span_s)
-        part = file.stretches()[self.stretch].between(start_s - margin_s, end_s + margin_s)
+        start_s, end_s = start_s - margin_s, end_s + margin_s
+        part = file.stretches()[self.stretch].between(start_s, end_s)
+        if follow_each_other(files):
+            pieces = [f.between(start_s, end_s) for f in files]
+            if len(pieces := [piece for piece in pieces if piece.signals]) > 1:
+                part = replace(part, signals=joined(pieces, ("acc", "gyr", "mag")).signals)
         return part.on(self.clock)
 
 

@@ -8,6 +8,7 @@ from syncsuite.checks import AlignedTrial, check_lab, check_scale, check_wearing
 from syncsuite.checks.copies import check_captures, without_copies
 from syncsuite.checks.plates import zeroed
 from syncsuite.features.signals.markers import with_landmarks
+from syncsuite.features.systems import PAIRS
 from syncsuite.model import (
     REFERENCE,
     Device,
@@ -17,6 +18,7 @@ from syncsuite.model import (
     Recording,
     Suspect,
     Trial,
+    segment_of,
 )
 from syncsuite.study.captures import captures_of
 from syncsuite.study.folders import VisitFolder
@@ -53,9 +55,11 @@ def examine(study: Study, folder: VisitFolder, loaded: Loaded, person: Participa
 
     captures = captures_of(study, folder, sound(references, findings), devices)
     motor = settings.master is not None if settings.motor is None else settings.motor
-    visit = Visit(
-        devices, captures, study.protocol, settings.master, motor, loaded.log, settings.test
+    on_legs = (
+        segment_of(settings.reference.site) in PAIRS or settings.reference.site in PAIRS.values()
     )
+    test = settings.test or ("walk" if on_legs else None)  # they measure nothing else
+    visit = Visit(devices, captures, study.protocol, settings.master, motor, loaded.log, test)
     synced = synchronise(visit)
     trials = dict(_aligned(study, visit, synced.trials))
 
@@ -107,8 +111,11 @@ def _check_references(
         replace(f, meaningless=as_in_file(f.meaningless), in_question=as_in_file(f.in_question))
         for f in check_lab(labelled, devices, person)
     ]
-    worn = Device(REFERENCE, tuple(references))
-    return findings + (check_scale(worn) if study.settings.reference.site else [])
+    if study.settings.reference.site:
+        for sensor in dict.fromkeys(acc.sensor for file in references for acc in file.all("acc")):
+            own = tuple(file.of_sensor(sensor) for file in references)
+            findings += check_scale(Device(REFERENCE, own))
+    return findings
 
 
 def _aligned(

@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 from syncsuite.drivers import ReadOptions, read_log
+from syncsuite.features.systems import PAIRS
 from syncsuite.model import Device, InputError, LogEntry, Recording
 from syncsuite.study.folders import VisitFolder
+from syncsuite.study.legs import read_legs
 from syncsuite.study.studyfile import Study
 from syncsuite.study.systems import System, keep_wearables, read_system
 
@@ -28,13 +30,20 @@ class Loaded:
 def load_visit(study: Study, folder: VisitFolder) -> Loaded:
     """Raises `InputError` if the master, every worn device or the whole reference is lost."""
     settings = study.settings
-    reference = read_system(folder, settings.reference, "[reference]", day_first=settings.day_first)
+    read = read_legs if settings.reference.site in PAIRS.values() else read_system
+    reference = read(folder, settings.reference, "[reference]", day_first=settings.day_first)
     if not reference.recordings:
         raise reference.errors[0]
     systems = {name: _read_device(study, folder, name, reference) for name in settings.devices}
     _refuse_shared_files(systems)
     devices = tuple(
-        Device(name, tuple(systems[name].recordings), declared.site, declared.markers)
+        Device(
+            name,
+            tuple(systems[name].recordings),
+            declared.site,
+            declared.markers,
+            settings.clock_of(name),
+        )
         for name, declared in settings.devices.items()
     )
     lost = [error for system in systems.values() for error in system.errors]
@@ -58,10 +67,9 @@ def _read_device(study: Study, folder: VisitFolder, name: str, reference: System
     """The device's files, less those that its pattern shares with the reference's by accident."""
     table, declared = f"[devices.{name}]", study.settings.devices[name]
     system = read_system(folder, declared, table, day_first=study.settings.day_first)
-    only_reference = {
-        file.name for file in reference.recordings if not _holds_both(study, name, file)
-    }
-    if shared := [file for file in system.recordings if file.name in only_reference]:
+    theirs = {name for file in reference.recordings for name in (file.name, *file.companions)}
+    shared = [f for f in system.recordings if f.name in theirs and not _holds_both(study, name, f)]
+    if shared:
         system.recordings = [file for file in system.recordings if file not in shared]
         if not system.recordings:
             cause = f"It is both the reference and the device '{name}'."
@@ -72,12 +80,12 @@ def _read_device(study: Study, folder: VisitFolder, name: str, reference: System
     return system
 
 
-def _holds_both(study: Study, device: str, reference: Recording) -> bool:
-    """Whether a reference file has the device's sensor beside evidence of its own."""
+def _holds_both(study: Study, device: str, file: Recording) -> bool:
+    """Whether a reference file, read as the device's, has its sensor beside the reference's."""
     if site := study.settings.reference.site:
-        labelled = any(acc.sensor for acc in reference.all("acc"))
+        labelled = any(acc.sensor for acc in file.all("acc"))
         return labelled and site != study.settings.devices[device].site
-    return reference.first("acc") is not None
+    return file.first("acc") is not None
 
 
 def _refuse_shared_files(systems: dict[str, System]) -> None:

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 
 from syncsuite.drivers import ReadOptions, read_participants
 from syncsuite.features import CATALOGUE, METHODS, Staging
-from syncsuite.features.systems import FEET, SwayFrom
+from syncsuite.features.systems import FEET, PAIRS, SwayFrom
 from syncsuite.model import SITES, Acceptance, InputError, Landmark, Participant, Site, suggest
 from syncsuite.model.finding import FindingKind
 from syncsuite.model.labels import same_label
@@ -59,6 +59,7 @@ class Files(Settings):
 
 
 class ReferenceFiles(Files):
+    site: Annotated[Site | None, BeforeValidator(_worn), one_of([*SITES, *PAIRS.values()])] = None
     landmarks: dict[Landmark, Patterns] = Field(default_factory=dict)
     sway: SwayFrom = "markers"
     cop_lowpass_hz: float = Field(default=Staging.cop_lowpass_hz, ge=0, allow_inf_nan=False)
@@ -119,6 +120,7 @@ class CheckRuling(_Ruling):
 class TrialRuling(_Ruling):
     test: str | None = None
     start_s: float | None = None
+    recording: str | None = None
     exclude: str | None = Field(default=None, min_length=1)
     leave_out_s: tuple[tuple[float, float], ...] = ()
 
@@ -127,6 +129,9 @@ class TrialRuling(_Ruling):
         if any(end_s <= start_s for start_s, end_s in self.leave_out_s):
             cause = f"A span in `leave_out_s` of '{self.file}' ends before it starts."
             raise SettingError(cause, "Write each as [from, to].")
+        if self.recording and self.start_s is None:
+            cause = f"The entry for '{self.file}' has a `recording`, and no time on its clock."
+            raise SettingError(cause, "Add `start_s`.")
         return self
 
 
@@ -172,6 +177,25 @@ class StudyFile(Accepting):
                 raise SettingError(f"The device '{name}' has no site.", remedy)
         if not any(device.site for device in self.devices.values()):
             raise SettingError("No device is worn.", "Add a [devices.NAME] table with a site.")
+        return self
+
+    def clock_of(self, device: str) -> str | None:
+        """One name for all the devices on its clock, if it shares one."""
+        chain = [device]
+        while chain[-1] != REFERENCE and (said := self.devices[chain[-1]].clock):
+            if said in chain:
+                return min(chain[chain.index(said) :])
+            chain.append(said)
+        shared = len(chain) > 1 or any(other.clock == device for other in self.devices.values())
+        return chain[-1] if shared else None
+
+    @model_validator(mode="after")
+    def _clocks_fit(self) -> Self:
+        for name, device in self.devices.items():
+            others = [REFERENCE, *(other for other in self.devices if other != name)]
+            if device.clock not in (None, *others):
+                cause = f"The device '{name}' cannot share the clock of '{device.clock}'."
+                raise SettingError(cause, suggest(device.clock or "", others))
         return self
 
     @model_validator(mode="after")

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from syncsuite.checks import sound
-from syncsuite.features import METHODS, Analysis, Lab, Staging, Worn, compare
+from syncsuite.features import METHODS, Analysis, Lab, Legs, Staging, Worn, compare
 from syncsuite.features.heeding import heeding
 from syncsuite.features.signals.markers import pelvis_markers, with_landmarks
+from syncsuite.features.systems import PAIRS
 from syncsuite.model import (
     REFERENCE,
     SITES,
@@ -69,10 +70,12 @@ def _as_its_device(analysis: Analysis, findings: Sequence[Finding], activity: Ac
 
 def _reference_system(
     declared: ReferenceFiles, devices: Sequence[Device], reference: Recording, whole: Recording
-) -> Lab | Worn:
+) -> Lab | Worn | Legs:
     """Plates sway otherwise than the pelvis, and a device would be blamed for the difference. So
     neither stands in for the other where a check has taken from the ``whole`` recording.
     """
+    if declared.site in PAIRS.values():
+        return Legs.of(reference)
     if declared.site:
         return Worn(reference, declared.site, forward_axis=declared.forward_axis)
     cluster = _waist_cluster(devices, reference)

@@ -65,6 +65,8 @@ def analyse_visit(
     notes += own.notes
     recordings = [capture.recording for capture in visit.captures]
     recordings += [recording for device in loaded.devices for recording in device.recordings]
+    checksums = {name: sha256 for file in recordings for name, sha256 in file.companions.items()}
+    checksums |= {file.file: file.sha256 for file in recordings}
     errors = (*map(str, loaded.errors), *own.problems)
     return VisitResult(
         participant=folder.participant,
@@ -79,7 +81,7 @@ def analyse_visit(
         trials=tuple(_with_ratios(study, trials)),
         notes=(*errors, *notes, *synced.notes, *_unknown_values(visit), *_warnings(recordings)),
         bad_files=errors,
-        checksums=own.checksums | {recording.file: recording.sha256 for recording in recordings},
+        checksums=own.checksums | checksums,
         findings=examined.findings,
         held=tuple(_held(study, folder, loaded.references, visit.devices)),
     )
@@ -109,7 +111,8 @@ def _result(
 ) -> TrialResult:
     spans_s = {c.recording.name: c.recording.span_s for c in examined.visit.captures}
     evidence = examined.synced.evidence.get(trial.name, ())
-    result = TrialResult(trial, spans_s.get(trial.reference or ""), evidence=evidence)
+    choices = examined.synced.choices.get(trial.reference or "", ())
+    result = TrialResult(trial, spans_s.get(trial.reference or ""), {}, evidence, choices=choices)
     if (aligned := examined.trials.get(trial.name)) is None:
         return result
     analyses = analyse_trial(study, participant, examined, trial, own)

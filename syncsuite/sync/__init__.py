@@ -8,7 +8,8 @@ from syncsuite.sync.pulses.mounting import CODES, MIN_MARGIN, Mounting, judge_mo
 from syncsuite.sync.pulses.ttl import ttl_trains
 from syncsuite.sync.pulses.vibration import MIN_PULSE_RATE_HZ
 from syncsuite.sync.visit.cues import DISCARDED, LOG_REACH_S
-from syncsuite.sync.visit.setup import Capture, Ruling, SyncedVisit, Visit
+from syncsuite.sync.visit.partners import partner
+from syncsuite.sync.visit.setup import Capture, Choice, Ruling, SyncedVisit, Visit
 from syncsuite.sync.visit.steps import synchronise
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "MIN_MARGIN",
     "MIN_PULSE_RATE_HZ",
     "Capture",
+    "Choice",
     "Device",
     "Evidence",
     "Lag",
@@ -29,6 +31,7 @@ __all__ = [
     "decode_trains",
     "estimate_lag",
     "judge_mounting",
+    "partner",
     "synchronise",
     "ttl_trains",
 ]

@@ -23,8 +23,9 @@ _ALIGNMENTS = {
     "force": "The force method correlates the device's acceleration with the ground reaction "
     "force.",
     "pulse": "A trial aligned by pulse rests on its train's onset and the motor's typical delay.",
-    "same clock": "Where device and reference came from one file, or the reference is a table, "
-    "they were taken to share a clock.",
+    "same clock": "Where device and reference came from one file, the reference is a table, or the "
+    "study says so, they were taken to share a clock.",
+    "shared walking": "Sensors at different sites were aligned by the walking that both felt.",
 }
 
 

@@ -1,5 +1,6 @@
 """The evidence that each trial is what it is said to be, and is aligned."""
 
+import json
 from collections.abc import Iterator, Sequence
 
 from syncsuite.model import DeviceClock
@@ -66,7 +67,7 @@ def _doubtful_trials(visits: Sequence[VisitResult]) -> Iterator[Block]:
         words += f" Of the trials that were excluded or flagged, {shown} of {len(doubtful)} follow."
     yield Paragraph(words)
     for visit, found, anchor in doubtful[:MAX_PRINTED_EVIDENCE]:
-        yield _trial(found, f"{visit.label} / {found.trial.name}", anchor)
+        yield _trial(found, visit, f"{visit.label} / {found.trial.name}", anchor)
 
 
 def _visit(visit: VisitResult, place: int) -> Section:
@@ -81,7 +82,7 @@ def _visit(visit: VisitResult, place: int) -> Section:
         trains = [Paragraph(_TRAINS, small=True), *figures(train_charts(visit))]
         blocks.append(Details(counted(len(visit.trains), "pulse train"), trains, printed=False))
     blocks += [
-        _trial(found, found.trial.name, trial_anchor(place, count))
+        _trial(found, visit, found.trial.name, trial_anchor(place, count))
         for count, found in enumerate(visit.trials, start=1)
     ]
     return Section(visit.label, blocks or [Paragraph("No trial was found.")], visit_anchor(place))
@@ -109,7 +110,7 @@ def _clock_cells(span: DeviceClock, master: str | None) -> list[str]:
     return [events, number(clock.lag_s, 4, signed=True), margin_ms(clock.ci95_s), drift]
 
 
-def _trial(found: TrialResult, name: str, anchor: str) -> Details:
+def _trial(found: TrialResult, visit: VisitResult, name: str, anchor: str) -> Details:
     trial = found.trial
     summary: list[str | Phrase] = [
         badge(trial.status),
@@ -120,6 +121,7 @@ def _trial(found: TrialResult, name: str, anchor: str) -> Details:
         *doubted_words(found),
     ]
     blocks: list[Block] = [Paragraph(" ".join(trial.flags))] if trial.flags else []
+    blocks += _choices(found, visit)
     blocks.append(doubted_table(found))
     blocks += figures(trial_charts(found)) or [
         Paragraph("There are no aligned signals to show.", small=True)
@@ -128,6 +130,20 @@ def _trial(found: TrialResult, name: str, anchor: str) -> Details:
     columns = [Column("Device"), Column("Method"), *numeric(*titles), Column("Verdict", weight=2)]
     blocks.append(Table(columns, [_match(evidence) for evidence in found.evidence]))
     return Details(summary, blocks, printed=trial.status != "ok", anchor=anchor)
+
+
+def _choices(found: TrialResult, visit: VisitResult) -> list[Block]:
+    """The candidates of an ambiguous lag, each with the entry of the study file that chooses it."""
+    place = {"participant": visit.participant, "visit": visit.visit, "file": found.trial.reference}
+    rows = []
+    for choice in found.choices:
+        keys = place | {"recording": choice.recording, "start_s": round(choice.start_s, 3)}
+        lines = [
+            f"{k} = {json.dumps(v, ensure_ascii=False)}" for k, v in keys.items() if v is not None
+        ]
+        entry = Phrase("\n".join(["[[trials]]", *lines]), "code")
+        rows.append(Row([number(choice.correlation, 3), entry]))
+    return [Table([*numeric("r"), Column("To choose this lag, add to the study file")], rows)]
 
 
 def _match(evidence: Evidence) -> Row:

@@ -28,6 +28,9 @@ TRAIN_REACH_S = 3.0
 LOG_REACH_S = 8.0
 #: Time zones differ by multiples of this, up to 14 hours.
 ZONE_STEP_S = 900.0
+DAY_S = 86_400.0
+#: A time beyond this, in 1973, is a date.
+MIN_DATE_S = 1e8
 #: Before a test's name in the log, this marks an attempt that is not to be used.
 DISCARDED = "discarded "
 
@@ -185,13 +188,18 @@ def _met(apart_s: Array, shift_s: float, reach_s: float) -> int:
 def _shift_s(logged_s: Sequence[float], starts_s: Sequence[float]) -> float:
     """What puts a log on the trials, if it is not there: a time zone, or one clear shift.
 
+    Times of day also get the date of the trials.
+
     Trials follow each other at a steady pace, so a shift by one trial fits nearly as many.
     """
     apart_s = np.subtract.outer(starts_s, logged_s)
     met = partial(_met, apart_s)
     if not apart_s.size:
         return 0.0
-    zone_s = max(ZONE_STEP_S * np.arange(-56, 57), key=lambda s: (met(s, LOG_REACH_S), -abs(s)))
+    of_day = max(logged_s) < 2 * DAY_S and min(starts_s) > MIN_DATE_S
+    date_s = DAY_S * round(float(np.median(apart_s)) / DAY_S) if of_day else 0.0
+    zones_s = date_s + ZONE_STEP_S * np.arange(-56, 57)
+    zone_s = max(zones_s, key=lambda s: (met(s, LOG_REACH_S), -abs(s - date_s)))
     in_zone = met(zone_s, LOG_REACH_S)
     counts = {float(shift_s): met(shift_s, LOG_REACH_S / 2) for shift_s in apart_s.ravel()}
     best_s = max(counts, key=lambda shift_s: counts[shift_s])

@@ -14,7 +14,7 @@ from syncsuite.sync.methods.acceleration import cluster_trace, wearable_trace
 from syncsuite.sync.methods.force import force_trace
 from syncsuite.sync.methods.search import Search, Windows, searches_for, seek, usable
 from syncsuite.sync.visit.setup import Capture
-from syncsuite.sync.visit.timeline import Unit
+from syncsuite.sync.visit.timeline import Route, Unit
 
 #: A device that is this well placed through the master needs no search of its own.
 WELL_PLACED_S = 0.003
@@ -51,6 +51,10 @@ class Attempt:
         return self.search.place(self.match)
 
     @property
+    def route(self) -> Route | None:
+        return Route(*self.place, self.clock, self.search.method) if self.clock else None
+
+    @property
     def link(self) -> Clock | None:
         """The device's clock on the master's, at the time of the capture."""
         link = self.unit.link_at(*self.place, self.clock.at_s) if self.clock else None
@@ -64,11 +68,12 @@ class Attempt:
 
 @dataclass(eq=False)
 class Placement:
-    """All that was tried for one capture."""
+    """All that was tried for one capture, and the routes that were ``given`` with no search."""
 
     capture: Capture
     attempts: list[Attempt] = field(default_factory=list)
     flags: list[str] = field(default_factory=list)
+    given: dict[Unit, Route] = field(default_factory=dict)
 
     @cached_property
     def force(self) -> Trace | None:
@@ -95,6 +100,23 @@ class Placement:
         return min(placed, key=lambda item: item[0])[1] if placed else next(iter(self.fixes), None)
 
     @property
+    def given_start(self) -> tuple[Clock, str] | None:
+        """The reference's clock on the master's by the tightest given route, and its method."""
+        starts = []
+        for unit, route in self.given.items():
+            middle_s = sum(route.on_device(self.capture.recording.span_s)) / 2
+            link = unit.link_at(route.source, route.stretch, middle_s) if unit.links else None
+            if link and link.clock:
+                starts.append((route.clock.inverse().then(link.clock), route.method))
+        return min(starts, key=lambda start: start[0].ci95_s, default=None)
+
+    @property
+    def onto_master(self) -> Clock | None:
+        """The reference's clock on the master's, as far as the signals and the study give it."""
+        found = self.deciding.onto_master if self.deciding else None
+        return found or (self.given_start[0] if self.given_start else None)
+
+    @property
     def heartbeat_mps2(self) -> float | None:
         """How much the force varies, if it is that of quiet standing."""
         return (
@@ -103,7 +125,7 @@ class Placement:
 
     @property
     def found(self) -> bool:
-        return bool(self.fixes or self.capture.same_clock)
+        return bool(self.fixes or self.given or self.capture.same_clock)
 
     def differs_at(self, start_s: float, others: Sequence["Placement"]) -> bool:
         """Whether a device that would have shown this capture at this master's time does not."""
@@ -181,7 +203,7 @@ def _searches(placement: Placement, unit: Unit) -> list[Search]:
     device, reference = unit.device, placement.capture.recording
     if device.site is None and not device.markers:
         return []
-    own = wearable_trace(reference)
+    own = wearable_trace(reference.of_sensor(device.site or "?")) or wearable_trace(reference)
     if device.markers and reference.all("marker"):
         try:
             own = cluster_trace(markers_named(reference, device.markers), reference)

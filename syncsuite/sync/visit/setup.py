@@ -1,5 +1,6 @@
 """What synchronisation is told about a visit, and what it answers."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -13,12 +14,30 @@ MAX_CROP_S = 600.0
 
 @dataclass(frozen=True)
 class Ruling:
-    """What the user says about one reference file. It outranks all evidence."""
+    """What the user says about one reference file. It outranks all evidence.
+
+    ``start_s`` is on the master's clock, or else on that of the device's ``recording``.
+    """
 
     test: str | None = None
     start_s: float | None = None
     exclude: str | None = None
     leave_out_s: tuple[Span, ...] = ()
+    recording: str | None = None
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One place that an ambiguous capture may have, in the terms of a `Ruling`."""
+
+    start_s: float
+    correlation: float
+    recording: str | None = None
+
+    @property
+    def line(self) -> str:
+        file = f", recording = {json.dumps(self.recording, ensure_ascii=False)}"
+        return f"start_s = {self.start_s:.3f}{file if self.recording else ''}"
 
 
 @dataclass(frozen=True)
@@ -67,6 +86,7 @@ class SyncedVisit:
 
     ``log`` is on that clock too. ``rockings`` has each device's shared movements, and
     ``evidence`` each trial's, the deciding one first. ``notes`` concern the visit as a whole.
+    ``choices`` has, by its name, the places that each ambiguous capture may have, best first.
     """
 
     master: str | None
@@ -77,3 +97,4 @@ class SyncedVisit:
     rockings: Mapping[str, tuple[Evidence, ...]] = field(default_factory=dict)
     evidence: Mapping[str, tuple[Evidence, ...]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    choices: Mapping[str, tuple[Choice, ...]] = field(default_factory=dict)

@@ -6,7 +6,11 @@ from dataclasses import replace
 from syncsuite.model import Clock, LogEntry, Train, Trial
 from syncsuite.sync.pulses.motor import decode_trains
 from syncsuite.sync.pulses.ttl import ttl_trains
+from syncsuite.sync.visit.carried import SHARED_WALKING, place_by_walking
+from syncsuite.sync.visit.choices import choices_of, place_as_ruled
 from syncsuite.sync.visit.cues import (
+    DAY_S,
+    MIN_DATE_S,
     ZONE_STEP_S,
     Cue,
     MotorDelay,
@@ -16,6 +20,7 @@ from syncsuite.sync.visit.cues import (
     tidy_log,
     train_at,
 )
+from syncsuite.sync.visit.declared import place_on_reference, share_links, verify_clocks
 from syncsuite.sync.visit.drift import pool_drift
 from syncsuite.sync.visit.identity import contradicts
 from syncsuite.sync.visit.locate import Placement, locate, locate_near
@@ -33,11 +38,19 @@ SAME_LENGTH_S = 6.0
 def synchronise(visit: Visit) -> SyncedVisit:
     """Put the devices on the master's clock, find each capture there, and establish its test."""
     timeline = link_devices(visit)
+    verify_clocks(timeline)
+    share_links(timeline)
     master = timeline.recording
     trains = decode_trains(master, visit.protocol) if master and visit.motor else []
     placements = [locate(_with_train(capture, visit), timeline.units) for capture in visit.captures]
+    for placement in placements:
+        place_as_ruled(placement, timeline.units)
+        if placement.capture.ruling.start_s is None:
+            place_on_reference(placement, timeline.units, [c.recording for c in visit.captures])
     link_by_trials(timeline, placements)
     link_by_trains(timeline, placements, trains)
+    place_by_walking(timeline, placements)
+    share_links(timeline)
 
     starts = _starts(placements, timeline)
     known_s = [start.time_s for start in starts.values()] + [train.onset_s for train in trains]
@@ -79,6 +92,7 @@ def synchronise(visit: Visit) -> SyncedVisit:
         rockings={unit.name: tuple(unit.rockings) for unit in timeline.units if unit.rockings},
         evidence=evidence,
         notes=tuple(_notes(visit, timeline, trains, shift_s, trials)),
+        choices={p.capture.recording.name: own for p in placements if (own := choices_of(p))},
     )
 
 
@@ -94,10 +108,13 @@ def _starts(placements: Sequence[Placement], timeline: Timeline) -> dict[Placeme
     for placement in placements:
         capture, deciding = placement.capture, placement.deciding
         given_s, origin_s = capture.ruling.start_s, capture.origin_s
-        if given_s is not None and timeline.master:
+        given = placement.given_start
+        if given_s is not None and timeline.master and not capture.ruling.recording:
             starts[placement] = Start(Clock(given_s, 0.0, 0.0, 0.0, 0.0), "study file", origin_s)
         elif timeline.master and timeline.master.name in capture.same_clock:
             starts[placement] = Start(Clock.identity(), "same clock", origin_s)
+        elif given and (given[1] != SHARED_WALKING or not (deciding and deciding.onto_master)):
+            starts[placement] = Start(*given, origin_s)
         elif deciding and (clock := deciding.onto_master):
             starts[placement] = Start(clock, deciding.search.method, origin_s)
     return starts
@@ -219,6 +236,8 @@ def _notes(
     logged = sum(trial.logged_test is not None and trial.reference is not None for trial in trials)
     if timeline.master and 2 * logged < len(visit.log or ()):
         notes.append("Most of the log's entries fit no trial. Check which clock its times are on.")
+    if abs(shift_s) > MIN_DATE_S:  # from times of day, whose date is no news
+        shift_s = (shift_s + DAY_S / 2) % DAY_S - DAY_S / 2
     if shift_s:
         by = f"{shift_s:+.0f} s" if shift_s % ZONE_STEP_S else f"{shift_s / 3600:+g} h"
         notes.append(f"The log is not on the master's clock, and was moved by {by} to fit.")

@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 
-import numpy as np
-
-from syncsuite.model import Clock, Device, DeviceClock, Recording, segment_of
+from syncsuite.model import Clock, Device, DeviceClock, Recording, Span, segment_of
+from syncsuite.model.recording import follow_each_other, joined
 from syncsuite.sync.clocks.fit import fit_clocks, is_firm
 from syncsuite.sync.match.evidence import Evidence, evidence_of
 from syncsuite.sync.match.sensed import Sensed
@@ -15,6 +13,29 @@ from syncsuite.sync.visit.setup import Visit
 
 #: The report draws no more of a device's shared movements than this.
 SHOWN_EVENTS = 4
+#: Two ways to a device's place differ by less than this, filters and all.
+SLIP_S = 0.05
+
+
+@dataclass(frozen=True)
+class Route:
+    """A capture's place in a device. ``clock`` reads that source's stretch on the reference."""
+
+    source: int
+    stretch: int
+    clock: Clock
+    method: str
+
+    def on_device(self, span_s: Span) -> Span:
+        return self.clock.inverse().apply(span_s[0]), self.clock.inverse().apply(span_s[1])
+
+
+def slip_s(clocks: Sequence[Clock], time_s: float) -> float:
+    """By how much the clocks' intervals fail to meet."""
+    ranges_s = [
+        (c.apply(time_s) - c.ci95_at(time_s), c.apply(time_s) + c.ci95_at(time_s)) for c in clocks
+    ]
+    return max(low_s for low_s, _ in ranges_s) - min(high_s for _, high_s in ranges_s)
 
 
 @dataclass(eq=False)
@@ -23,7 +44,7 @@ class Unit:
 
     Each of its ``sources`` is a file, or several that follow each other on one clock. ``links``
     has, for each source, the clocks of its spans onto the master, and ``events`` the shared
-    movements that those rest on.
+    movements that those rest on. Its ``flags`` hold for all its trials.
     """
 
     device: Device
@@ -31,6 +52,7 @@ class Unit:
     links: list[list[DeviceClock]] = field(default_factory=list)
     events: list[list[tuple[int, Clock]]] = field(default_factory=list)
     rockings: list[Evidence] = field(default_factory=list)
+    flags: list[str] = field(default_factory=list)
 
     @property
     def name(self) -> str:
@@ -61,6 +83,13 @@ class Unit:
         return min(
             links, key=lambda k: max(k.span_s[0] - time_s, time_s - k.span_s[1]), default=None
         )
+
+    def source_of(self, file: Recording) -> int:
+        files = self.device.recordings
+        return files.index(file) if len(self.sources) == len(files) else 0
+
+    def file_named(self, name: str) -> Recording:
+        return next(file for file in self.device.recordings if file.name == name)
 
     def file_at(self, source: int, time_s: float) -> Recording:
         """The file of a source that holds one of its times, or else the nearest."""
@@ -96,6 +125,11 @@ class Timeline:
     master: Unit | None
     recording: Recording | None
 
+    def mates(self, unit: Unit) -> list[Unit]:
+        """The other devices on its clock."""
+        clock = unit.device.clock
+        return [u for u in self.units if clock and u.device.clock == clock and u is not unit]
+
     def covers(self, time_s: float) -> bool:
         """Whether the master was recording then, on the visit's clock."""
         start_s, end_s = self.recording.span_s if self.recording else (0.0, 0.0)
@@ -130,18 +164,9 @@ def link_devices(visit: Visit) -> Timeline:
 
 def _sources(files: Sequence[Recording]) -> list[Sensed]:
     """Files that follow each other in time, as those with dates do, are one recording."""
-    ordered = sorted(files, key=lambda file: file.span_s)
-    in_turn = all(a.span_s[1] < b.span_s[0] for a, b in pairwise(ordered))
-    if len(files) < 2 or not in_turn or any(len(file.stretches()) > 1 for file in files):
-        return [Sensed(file) for file in files]
-    signals = []
-    for kind in ("acc", "gyr"):
-        if parts := [signal for file in ordered if (signal := file.first(kind))]:
-            time_s = np.concatenate([part.time_s for part in parts])
-            signals.append(
-                replace(parts[0], time_s=time_s, values=np.vstack([p.values for p in parts]))
-            )
-    return [Sensed(replace(ordered[0], signals=tuple(signals)))]
+    if follow_each_other(files):
+        return [Sensed(joined(files, ("acc", "gyr")))]
+    return [Sensed(file) for file in files]
 
 
 def _claim_time(master: Unit) -> Sensed:

@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from syncsuite.model import Alignment, Clock, Span, Trial
+from syncsuite.model import Clock, Span, Trial
 from syncsuite.sync.match.evidence import Evidence, evidence_of
 from syncsuite.sync.methods.search import METHODS_DIFFER_S
-from syncsuite.sync.visit.alignment import align
+from syncsuite.sync.visit.alignment import Aligned, align, not_worn
+from syncsuite.sync.visit.carried import SHARED_WALKING
+from syncsuite.sync.visit.choices import choices_of
 from syncsuite.sync.visit.cues import Cue, MotorDelay
 from syncsuite.sync.visit.identity import identify
 from syncsuite.sync.visit.locate import Placement
@@ -67,8 +69,15 @@ def make_trials(
     delays: Mapping[Placement, MotorDelay],
 ) -> tuple[list[Trial], dict[str, tuple[Evidence, ...]]]:
     """One trial for every capture and every spare cue, in order of time, with their evidence."""
+    aligned = {p: align(p, timeline, starts[p].clock if p in starts else None) for p in placements}
+    for placement, own in aligned.items():
+        own.flags += [
+            reason
+            for unit, reason in own.absent.items()
+            if not (own.alignments and not_worn(unit, placement, aligned))
+        ]
     rows = [
-        _captured(visit, timeline, p, starts.get(p), cues.get(p, Cue()), delays[p])
+        _captured(visit, timeline, p, aligned[p], starts.get(p), cues.get(p, Cue()), delays[p])
         for p in placements
     ]
     rows += [_uncaptured(visit, cue) for cue in spare]
@@ -82,12 +91,13 @@ def _captured(
     visit: Visit,
     timeline: Timeline,
     placement: Placement,
+    aligned: Aligned,
     start: Start | None,
     cue: Cue,
     delay: MotorDelay,
 ) -> _Row:
     capture, ruling = placement.capture, placement.capture.ruling
-    alignments, device_flags = align(placement, timeline, start.clock if start else None)
+    alignments, device_flags = aligned.alignments, aligned.flags
     unheard = start is not None and visit.master is not None and not timeline.covers(start.time_s)
     on_master = (start is not None and not unheard) or cue != Cue()
     identity = identify(
@@ -129,17 +139,17 @@ def _timed(row: _Row, placement: Placement, start: Start | None, timeline: Timel
     where: str | None = ""
     reported = start is not None or timeline.master is None
     if start is None:
-        if not row.trial.alignments:
+        if not (alignments := row.trial.alignments):
             return row
-        deciding = placement.deciding
-        alignment: Alignment = row.trial.alignments.get(
-            deciding.unit.name if deciding else "", next(iter(row.trial.alignments.values()))
+        routes, fix = list(placement.given.items()), placement.deciding
+        routes += [(fix.unit, fix.route)] if fix and fix.route else []
+        routes.sort(key=lambda pair: pair[1].method == SHARED_WALKING)
+        name, method = next(
+            ((unit.name, route.method) for unit, route in routes if unit.name in alignments),
+            (next(iter(alignments)), "same clock"),
         )
-        start = Start(
-            alignment.clock.inverse(),
-            deciding.search.method if deciding else "same clock",
-            placement.capture.origin_s,
-        )
+        alignment = alignments[name]
+        start = Start(alignment.clock.inverse(), method, placement.capture.origin_s)
         where = f"{alignment.recording} {alignment.stretch}"
     trial = replace(row.trial, method=start.method)
     if reported:
@@ -194,7 +204,16 @@ def _timing_flags(
 def _why_unplaced(placement: Placement) -> str:
     remedy = "If it belongs to this visit, give its `start_s` in the study file."
     if placement.capture.ruling.start_s is not None:
-        return "Its `start_s` cannot be used: the devices' files share no clock for it to be on."
+        return (
+            "Its `start_s` cannot be used: the devices' files share no clock for it to be on. "
+            "Name the device's file whose clock it is on as its `recording`."
+        )
+    if choices := choices_of(placement):
+        lines = (f"{choice.line} (r = {choice.correlation:.2f})" for choice in choices[:3])
+        return (
+            "It was not placed, since its lag is ambiguous. If you know which is right, give one "
+            f"of these under [[trials]] in the study file: {'; '.join(lines)}."
+        )
     if not placement.capture.recording.signals:
         return (
             "The table does not say where it lies. Name the device's file in a column `file`, or "

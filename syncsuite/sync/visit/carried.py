@@ -1,0 +1,80 @@
+"""Devices that nothing else places, by the walking that they share with a sensor that is placed."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from syncsuite.model import Recording
+from syncsuite.sync.clocks.fit import fit_clocks
+from syncsuite.sync.methods.walking import shared_walking
+from syncsuite.sync.visit.alignment import route_of
+from syncsuite.sync.visit.locate import Placement
+from syncsuite.sync.visit.timeline import Route, Timeline, Unit
+
+SHARED_WALKING = "shared walking"
+_NOTE = "It shares no rocking, so its clock rests on the walking that another sensor felt too."
+
+
+def place_by_walking(timeline: Timeline, placements: Sequence[Placement]) -> None:
+    """Each walk by itself. Their clocks then put the device on the master's, for the stands."""
+    for unit in (unit for unit in timeline.units if unit.device.site):
+        for placement in placements:
+            if placement.capture.movement != "sway" and not _placed(placement, timeline, unit):
+                felt = _felt(placement, timeline)
+                if felt and (route := _sought(unit, *felt)):
+                    placement.given[unit] = route
+        if timeline.recording and not unit.linked:
+            _link(unit, placements, timeline.recording)
+
+
+def _placed(placement: Placement, timeline: Timeline, unit: Unit) -> Route | None:
+    return route_of(placement, timeline, unit, placement.onto_master)
+
+
+def _felt(placement: Placement, timeline: Timeline) -> tuple[Recording, float] | None:
+    """What a placed sensor felt of the trial, on the reference's clock, and that clock's doubt."""
+    reference = placement.capture.recording
+    if reference.first("acc") and not reference.first("marker"):
+        return reference, 0.0
+    for unit in (unit for unit in timeline.units if unit.device.site):
+        route = _placed(placement, timeline, unit)
+        if route and route.method != SHARED_WALKING:
+            stretch = unit.sources[route.source].stretches[route.stretch]
+            part = stretch.between(*route.on_device(reference.span_s))
+            return part.on(route.clock), route.clock.ci95_s
+    return None
+
+
+def _sought(unit: Unit, felt: Recording, ci95_s: float) -> Route | None:
+    """Its place in the device, if it has just one."""
+    routes = [
+        Route(source, number, replace(clock, ci95_s=clock.ci95_s + ci95_s), SHARED_WALKING)
+        for source, sensed in enumerate(unit.sources)
+        for number, stretch in enumerate(sensed.stretches)
+        if (clock := shared_walking(stretch, felt).clock)
+    ]
+    return routes[0] if len(routes) == 1 else None
+
+
+def _link(unit: Unit, placements: Sequence[Placement], master: Recording) -> None:
+    for source, sensed in enumerate(unit.sources):
+        events = [
+            (route.stretch, route.clock.then(onward))
+            for placement in placements
+            if (route := placement.given.get(unit)) and (onward := placement.onto_master)
+            if (route.source, route.method) == (source, SHARED_WALKING)
+        ]
+        if events:
+            events.sort(key=lambda event: (event[0], event[1].at_s))
+            # The delay between two sites is the same in each walk, so many do not narrow it.
+            least_s = min(clock.ci95_s for _, clock in events)
+            unit.links[source] = [
+                replace(
+                    link,
+                    clock=replace(link.clock, ci95_s=max(link.clock.ci95_s, least_s)),
+                    events_s=(),
+                    note=_NOTE,
+                )
+                if link.clock
+                else link
+                for link in fit_clocks(unit.name, sensed, master, events, _NOTE)
+            ]

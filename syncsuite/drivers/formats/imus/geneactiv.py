@@ -94,7 +94,7 @@ def _local_times(table: Columns) -> Array:
     cells = table.grid.cells(0).astype(str)
     dates = pd.to_datetime(cells, format="%Y-%m-%d %H:%M:%S:%f", errors="coerce")
     if dates.notna().all():
-        return (dates - pd.Timestamp(0)).dt.total_seconds().to_numpy(np.float64)
+        return np.asarray((dates - pd.Timestamp(0)).dt.total_seconds(), np.float64)
     cells = cells.str.replace(r"(\d:\d\d:\d\d):(\d{3})", r"\1.\2", regex=True)
     if not cells.str.contains(r":\d\d:\d\d[.,]\d").any():
         cause = "Its times lack their milliseconds or their date."

@@ -105,6 +105,18 @@ def test_foot_sensors_follow_the_pelvis_whose_clock_they_share(shared, tmp_path,
     assert results.clocks.note.isna().all()
 
 
+def test_files_of_one_set_keep_their_start_by_its_counter(shared, tmp_path):
+    folder = shutil.copytree(shared / "recordings/kuopio-overground", tmp_path / "lab")
+    folder.chmod(0o755)
+    whole = run(folder, KUOPIO.format(""))
+    [left] = folder.glob("*4E.txt")
+    lines = left.read_text().splitlines(keepends=True)
+    left.unlink()
+    left.write_text("".join(lines[:13] + lines[13 + 40 :]))
+    own, true = (each.contacts.query("device == 'left'") for each in (run(folder), whole))
+    assert own.bias_s.item() == pytest.approx(true.bias_s.item(), abs=0.002)
+
+
 def test_a_clock_that_nobody_has_is_refused(tmp_path):
     with pytest.raises(syncsuite.InputError, match=r"clock of 'refrence'.*'reference'"):
         run(tmp_path, FEET.format('clock = "refrence"'))

@@ -25,14 +25,21 @@ def partner(
     if others and _runs_on(own) and _runs_on(others):
         nearest = max(others, key=lambda other: _shared_s(span_s, other.span_s))
         if _shared_s(span_s, nearest.span_s) > 0:
-            return nearest, Clock.identity(sum(span_s) / 2)
+            return nearest, _onto(file, nearest, span_s)
     if (twin := _of_same_trial(file, own, others)) is None:
         return None
-    if _shared_s(span_s, twin.span_s) > 0:
-        return twin, Clock.identity(sum(span_s) / 2)
+    clock = _onto(file, twin, span_s)
+    if _shared_s(span_s, (clock.apply(twin.span_s[0]), clock.apply(twin.span_s[1]))) > 0:
+        return twin, clock
     start = Clock.identity(twin.span_s[0])
     triggered = abs(file.duration_s - twin.duration_s) <= SAME_END_S
     return (twin, replace(start, lag_s=file.span_s[0] - twin.span_s[0])) if triggered else None
+
+
+def _onto(file: Recording, twin: Recording, span_s: Span) -> Clock:
+    """The twin's times are the file's, unless the counter of their set says otherwise."""
+    lag_s = twin.counter.lag_to(file.counter) if twin.counter and file.counter else 0.0
+    return replace(Clock.identity(sum(span_s) / 2 - lag_s), lag_s=lag_s)
 
 
 def _of_same_trial(

@@ -3,6 +3,7 @@
 import json
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime, timedelta
 from textwrap import dedent
 
 from syncsuite._version import __version__
@@ -12,7 +13,7 @@ from syncsuite.exporting.names import bids_labels
 from syncsuite.exporting.text import VALUE, Row, number_rows, tsv_rows
 from syncsuite.exporting.timebase import WORN
 from syncsuite.exporting.writer import Outline, Writer, Written
-from syncsuite.model import Participant
+from syncsuite.model import Participant, Signal
 
 BIDS_VERSION = "1.11.0"
 #: BIDS has no type of channel for forces, which become MISC.
@@ -20,8 +21,18 @@ TYPES = {"marker": "POS", "acc": "ACCEL", "gyr": "GYRO", "mag": "MAGN"}
 #: BIDS caps ages, because the few who are older could be recognised.
 MAX_AGE_YEARS = 89.0
 UNKNOWN_TEST = "unknown"
+#: Each visit is moved to this day, since a date could tell who took part.
+SHIFTED_START = datetime(1900, 1, 1)
 
-CHANNEL_COLUMNS = ("name", "component", "type", "tracked_point", "units", "placement")
+CHANNEL_COLUMNS = (
+    "name",
+    "component",
+    "type",
+    "tracked_point",
+    "units",
+    "placement",
+    "reference_frame",
+)
 PARTICIPANT_COLUMNS = {
     "source_name": {"Description": "The participant's name in the study."},
     "age": {"Description": "Age, capped at 89.", "Units": "year"},
@@ -31,6 +42,10 @@ PARTICIPANT_COLUMNS = {
     "group": {"Description": "The participant's group in the study."},
 }
 SCAN_COLUMNS = {
+    "acq_time": {
+        "Description": "The first sample by the master's clock, shifted so that the visit's "
+        "first run begins at midnight on 1900-01-01."
+    },
     "status": {"Description": "ok, or flagged if a source of the trial's identity was in doubt."},
     "flags": {"Description": "Why the trial was flagged."},
     "zero_s": {"Description": "The reference's clock at the first sample.", "Units": "s"},
@@ -61,7 +76,7 @@ class BidsWriter(Writer):
         self._tasks = bids_labels(t.test or UNKNOWN_TEST for visit in visits for t in visit.trials)
         self._systems = bids_labels([REFERENCE, *(name for v in visits for name in v.sites)])
         self._people: dict[str, Participant] = {}
-        self._scans: dict[str, list[Row]] = defaultdict(list)
+        self._scans: dict[str, list[tuple[str, float | None, Row]]] = defaultdict(list)
 
     def add(self, visit: Outline, aligned: AlignedTrial) -> Written:
         trial, timebase = aligned.trial, aligned.timebase
@@ -70,12 +85,13 @@ class BidsWriter(Writer):
         home, whose = f"{subject}/{session}", f"{subject}_{session}"
         task = f"motion/{whose}_task-{self._tasks[trial.test or UNKNOWN_TEST]}"
         run = f"run-{[each.name for each in visit.trials].index(trial.name) + 1:02}"
+        master_s = None if trial.start_s is None else trial.start_s + timebase.start_s
         files = {}
         for system in aligned.systems:
             stem = f"{task}_tracksys-{self._systems[system]}_{run}"
             self._motion(f"{home}/{stem}", aligned, system, visit.sites.get(system))
-            scan = (f"{stem}_motion.tsv", trial.status, " ".join(trial.flags), timebase.start_s)
-            self._scans[f"{home}/{whose}_scans.tsv"].append(scan)
+            scan = (trial.status, " ".join(trial.flags), timebase.start_s)
+            self._scans[f"{home}/{whose}_scans.tsv"].append((f"{stem}_motion.tsv", master_s, scan))
             files[system] = f"{home}/{stem}_motion.tsv"
             if aligned.events:
                 self.folder.write(f"{home}/{stem}_events.tsv", tsv_rows(_events(aligned)))
@@ -85,7 +101,7 @@ class BidsWriter(Writer):
 
     def finish(self) -> None:
         for name, scans in self._scans.items():
-            self.folder.write(name, tsv_rows([("filename", *SCAN_COLUMNS), *scans]))
+            self.folder.write(name, tsv_rows(_scan_rows(scans)))
             self._json(name.removesuffix("tsv") + "json", SCAN_COLUMNS)
         people = [(subject, *_person(person)) for subject, person in self._people.items()]
         header = ("participant_id", *PARTICIPANT_COLUMNS)
@@ -108,6 +124,7 @@ class BidsWriter(Writer):
         line = "\t".join([VALUE] * len(channels)) + "\n"
         self.folder.write(f"{stem}_motion.tsv", number_rows(blocks, line, "n/a"))
         self.folder.write(f"{stem}_channels.tsv", tsv_rows([CHANNEL_COLUMNS, *channels]))
+        self._json(f"{stem}_channels.json", _frames(aligned.reference.up))
         counts = Counter(channel[2] for channel in channels)
         sidecar = {
             "TaskName": aligned.trial.test or UNKNOWN_TEST,
@@ -132,7 +149,35 @@ def _channels(track: Track, site: str | None) -> Iterator[Row]:
     point = track.name if signal.kind == "marker" else signal.sensor or worn
     unit = signal.unit.replace("N m", "N.m")
     for name, axis in zip(track.columns, track.axes, strict=True):
-        yield name, axis if is_vector else None, kind, point, unit, site
+        yield name, axis if is_vector else None, kind, point, unit, site, _frame_of(signal)
+
+
+def _frame_of(signal: Signal) -> str | None:
+    if signal.kind in WORN:
+        return "sensor"
+    return "lab" if signal.kind in ("marker", "force", "moment", "cop") else None
+
+
+def _frames(up: Sequence[float]) -> dict[str, object]:
+    """SpatialAxes is left out: it would also have to say which way the person faces."""
+    axis = max(range(3), key=lambda n: abs(up[n]))
+    upward = ("+" if up[axis] > 0 else "-") + "XYZ"[axis]
+    levels = {
+        "lab": {"Description": f"The reference's axes, fixed in the room, with {upward} up."},
+        "sensor": {"Description": "The sensor's own axes, which move with it."},
+    }
+    return {"reference_frame": {"Levels": levels}}
+
+
+def _scan_rows(scans: Sequence[tuple[str, float | None, Row]]) -> Iterator[Row]:
+    yield "filename", *SCAN_COLUMNS
+    first_s = min((master_s for _, master_s, _ in scans if master_s is not None), default=0.0)
+    for file, master_s, rest in scans:
+        if master_s is None:
+            yield file, None, *rest
+        else:
+            start = SHIFTED_START + timedelta(seconds=master_s - first_s)
+            yield file, start.isoformat(timespec="microseconds"), *rest
 
 
 def _events(aligned: AlignedTrial) -> Iterator[Row]:

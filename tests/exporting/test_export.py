@@ -3,6 +3,7 @@ import os
 import subprocess
 from dataclasses import replace
 from importlib.resources import files
+from pathlib import Path
 
 import ezc3d
 import numpy as np
@@ -222,6 +223,11 @@ def test_bids_passes_the_validator_with_awkward_names(tmp_path):
     motion = pd.read_csv(f"{stem}_motion.tsv", sep="\t", header=None)
     assert_allclose(motion, read_trial(tmp_path / "sessions/0.h5", 2)[names], rtol=1e-8)
     assert pd.read_csv(f"{stem}_events.tsv", sep="\t")["onset"].tolist() == [0.5, 0.5, 1.0]
+    assert set(pd.read_csv(f"{stem}_channels.tsv", sep="\t")["reference_frame"]) == {"sensor"}
+    lab = json.loads(Path(f"{stem}_channels.json").read_text())["reference_frame"]["Levels"]["lab"]
+    assert "+Z up" in lab["Description"]
+    scans = pd.read_csv(out / "sub-P01x2/ses-V1/sub-P01x2_ses-V1_scans.tsv", sep="\t")
+    assert set(scans["acq_time"]) == {"1900-01-01T00:00:00.000000"}
 
 
 @pytest.mark.parametrize("form", ["csv", "c3d", "bids"])
@@ -255,3 +261,11 @@ def test_only_an_earlier_exports_unchanged_files_are_replaced(session, tmp_path)
 def test_one_visit_from_two_runs_is_refused(session, tmp_path):
     with pytest.raises(InputError, match="same participant and visit"):
         export([session, visits.write(tmp_path, reference=TABLE)], tmp_path / "out")
+
+
+def test_bids_keeps_the_time_between_runs_but_not_the_date(tmp_path):
+    visits.write(tmp_path, "P01")
+    out = export(tmp_path, tmp_path / "out", format="bids").folder
+    scans = pd.read_csv(out / "sub-P01/ses-V1/sub-P01_ses-V1_scans.tsv", sep="\t").fillna("")
+    times = ["1900-01-01T00:00:00.000000", "1900-01-01T00:01:30.250000", ""]
+    assert scans["acq_time"].unique().tolist() == times

@@ -53,8 +53,16 @@ def write(folder, name="P01", reference=None, worn=None):
     reference = reference or capture()
     back = {"back": Alignment("back.csv", 0, CLOCK)}
     trials = (
-        Trial("01", reference.name, "ok", test="walk", alignments=back),
-        Trial("02", reference.name, "flagged", ("=Not logged.",), "walk", alignments=back),
+        Trial("01", reference.name, "ok", test="walk", start_s=1.7e9, alignments=back),
+        Trial(
+            "02",
+            reference.name,
+            "flagged",
+            ("=Not logged.",),
+            "walk",
+            start_s=1.7e9 + 90.25,
+            alignments=back,
+        ),
         Trial("03", None, "excluded", ("It has no capture.",), "tug"),
         Trial("04", reference.name, "ok", test="tug", alignments=back),
         Trial("05", reference.name, "excluded", ("The code disagrees.",), "sway"),

@@ -123,6 +123,11 @@ def _pressure_sway(lab: Lab, corner_hz: float) -> Sway:
 def _combined_m(recording: Recording, time_s: Array, rate_hz: float) -> Array:
     """The plates' centres of pressure, weighted by their loads."""
     axes = level_axes(np.array(recording.up))
+    if not recording.first("force"):  # only the centre of pressure was exported
+        if len(pressures := recording.all("cop")) > 1:
+            raise UnsupportedError("Without their forces, the plates cannot be combined.")
+        validity.require_present(path_m := resample(pressures[0], time_s) @ axes.T, rate_hz)
+        return path_m
     loads_n, paths_m = [], []
     for force in recording.all("force"):
         if (pressure := plates.pressure_of(recording, force)) is None:

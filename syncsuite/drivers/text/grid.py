@@ -160,6 +160,8 @@ def _without_cut_row(source: Source, layout: Layout) -> bytes:
         return text
     before = [row for row in before if any(row)]
     endings = {_ending(row[-1]) for row in before}
+    if last[-1] and not any(row[-1] for row in before):  # the last column was blank until now
+        endings = {_ending(next(filter(None, reversed(row)))) for row in before}
     if len(last) < min(map(len, before), default=len(layout.header)) or (
         len(endings) == 1 and _ending(last[-1]) not in endings
     ):

@@ -72,7 +72,7 @@ def _found(body: Body, loaded: str | None, stated: str | None) -> tuple[str, str
 
 
 def _choice(up: str, reason: str, stated: str | None) -> str:
-    given = f"It should have {stated.upper()} up" if stated else "It does not say which axis is up"
+    given = f"{stated.upper()} was expected up" if stated else "It does not say which axis is up"
     if not reason:
         return (
             f"{given}, {'which the markers rule out' if stated else 'nor does the body show it'}. "

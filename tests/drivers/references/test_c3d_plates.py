@@ -104,7 +104,11 @@ def test_an_origin_without_depth_is_read_either_way_round(plate, stored):
 
 
 def test_a_calibration_matrix_may_be_stored_larger(plate):
-    recording = plate(footfall(1), matrix=2 * np.eye(8)[..., None])
+    matrix = 2 * np.eye(8)
+    matrix[0, 2], matrix[6:], matrix[:, 6:] = 0.1, 9, 9
+    recording = plate(footfall(1), matrix=matrix[..., None])
+    shear_n = np.linalg.norm(recording.first("force").values[:, :2], axis=1)
+    np.testing.assert_allclose(shear_n, 0.1 * footfall(1), atol=1e-3)
     np.testing.assert_allclose(load_of(recording), 2 * footfall(1), atol=1e-3)
 
 

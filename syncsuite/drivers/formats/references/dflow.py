@@ -85,7 +85,8 @@ def _mocap(source: Source, options: ReadOptions, grid: Grid, time_s: Array) -> I
             unit = "m" if quantity == "pos" else "deg"
             label = f"{name}.{quantity.title()}"
             models.append(Signal(label, "model", time_s, grid.block(columns), unit))
-    _hide_held_positions(source, [position_m for _, position_m in markers])
+    # Before version 3.16.2, a hidden marker repeats its last position instead of being zero.
+    lab.hide_held_positions(source, [position_m for _, position_m in markers])
     yield from (lab.marker(name, time_s, position_m) for name, position_m in markers)
     yield from models
     plates = [name for name, quantity in vectors if quantity == "for"]
@@ -114,15 +115,6 @@ def _vectors(layout: Layout) -> dict[tuple[str, str], list[int]]:
         if match := _VECTOR.fullmatch(cell):
             found[match[1], match[2].casefold()][match[3].casefold()] = column
     return {name: [axes[a] for a in "xyz"] for name, axes in found.items() if len(axes) == 3}
-
-
-def _hide_held_positions(source: Source, positions_m: list[Array]) -> None:
-    """Before version 3.16.2, a hidden marker repeats its last position instead of being zero."""
-    for position_m in positions_m:
-        held = np.append(False, (position_m[1:] == position_m[:-1]).all(axis=1))
-        if position_m[held].any():
-            source.warn("A marker that repeats its last position exactly was taken as hidden.")
-            position_m[held] = np.nan
 
 
 def _single(grid: Grid, column: int, time_s: Array) -> Signal:

@@ -19,6 +19,15 @@ def marker(name: str, time_s: Array, position_m: Array) -> Signal:
     return Signal(name, "marker", time_s, position_m)
 
 
+def hide_held_positions(source: Source, positions_m: list[Array]) -> None:
+    """Some programs repeat the last position of what they have lost sight of."""
+    for position_m in positions_m:
+        held = np.append(False, (position_m[1:] == position_m[:-1]).all(axis=1))
+        if position_m[held].any():
+            source.warn("A marker that repeats its last position exactly was taken as hidden.")
+            position_m[held] = np.nan
+
+
 def unique(labels: Iterable[str]) -> list[str]:
     """
     >>> unique(["RKNE", "RANK", "RKNE"])

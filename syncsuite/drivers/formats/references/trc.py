@@ -17,7 +17,7 @@ TITLE = "TRC"
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
-    return any(rows.first_key(line) == "pathfiletype" for line in source.head[:5])
+    return any(rows.first_key(line).startswith("pathfiletype") for line in source.head[:5])
 
 
 def read(source: Source, options: ReadOptions) -> Iterator[Recording]:

@@ -37,7 +37,8 @@ def find_frames(
     frame_bytes = (4 * header.points + channels * samples) * (4 if header.holds_floats else 2)
     first, announced = _announced(header, parameters)
     count = _stored(source, header, parameters, announced, frame_bytes)
-    return Frames(first, count, rate_hz, channels, samples)
+    # Frames count from 1, but some programs begin at 0.
+    return Frames(max(first, 1), count, rate_hz, channels, samples)
 
 
 def _rate_hz(source: Source, options: ReadOptions, header: Header, parameters: Parameters) -> float:

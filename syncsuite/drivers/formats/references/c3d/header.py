@@ -89,7 +89,13 @@ def read_header(source: Source) -> Header:
         rate_hz=float(processor.floats(data, 1, 20)[0]),
         events=_events(data, processor, min(words[150], _MAX_EVENTS)),
     )
-    if not header.points + header.analogs or header.data_start <= parameter_start:
+    is_empty = not header.points + header.analogs
+    if is_empty and b"ROTATION" in data[parameter_start : header.data_start].upper():
+        raise source.error(
+            "It holds only segment rotations, as markerless systems write them, and no markers.",
+            "Export points on the segments, such as heels, toes and pelvis, as C3D or TRC.",
+        )
+    if is_empty or header.data_start <= parameter_start:
         raise source.error("Its C3D header describes no frames.", EXPORT_AGAIN)
     if len(data) <= header.data_start:
         raise cut_off

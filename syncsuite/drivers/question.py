@@ -12,7 +12,7 @@ from syncsuite.model import InputError
 class Proposal:
     """The options to add to those that were given.
 
-    ``unknown`` names what only the user can supply: "rate_hz", "units.gyr" or
+    ``unknown`` names what only the user can supply: "rate_hz", "day_first", "units.gyr" or
     "columns.acc_x". Any value proposed for one of these is a guess. The others are the likeliest
     reading, for the user to confirm.
     """
@@ -30,6 +30,7 @@ class Proposal:
         '--rate-hz RATE --unit acc=g --unit gyr=UNIT'
         """
         words = [f"--rate-hz {self._rate}"] if self._rate else []
+        words += ["--day-first"] * ("day_first" in self.unknown)
         for option, table in self._tables.items():
             words += [f"--{option[:-1]} {_quoted(f'{k}={v}')}" for k, v in table.items()]
         return " ".join(words)
@@ -38,6 +39,7 @@ class Proposal:
     def study_lines(self) -> list[str]:
         """The same, as lines of a study file."""
         lines = [f"rate_hz = {self._rate}"] if self._rate else []
+        lines += ["day_first = true"] * ("day_first" in self.unknown)
         for option, table in self._tables.items():
             pairs = (
                 f"{_toml_key(k)} = {json.dumps(v, ensure_ascii=False)}" for k, v in table.items()

@@ -65,8 +65,8 @@ def test_a_headerless_table_keeps_its_first_row_and_counts_blank_rows(write):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        (CLEAN.replace(" [s]", ""), {}, "--unit time="),
-        (CLEAN.replace("m/s^2", "counts"), {}, "'counts'.*--unit acc="),
+        (CLEAN.replace(" [s]", "").replace("\n0.0", "\n0."), {}, "--unit time="),
+        (CLEAN.replace("m/s^2", "counts"), {}, "'counts'.*--unit .acc="),
         (CLEAN.replace("time [s]", "row"), {}, "--rate-hz"),
         (CLEAN.replace("acc_y", "other"), {}, "no y axis"),
         (CLEAN.replace("acc_y", "ACC_X"), {}, "same thing"),
@@ -82,7 +82,7 @@ def test_a_headerless_table_keeps_its_first_row_and_counts_blank_rows(write):
     ],
     ids=range(14),
 )
-def test_nothing_is_guessed(write, text, options, message):
+def test_what_the_numbers_do_not_settle_is_refused(write, text, options, message):
     with pytest.raises(InputError, match=message):
         read(write(text), ReadOptions(**options))
 

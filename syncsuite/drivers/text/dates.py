@@ -16,6 +16,10 @@ _WHOLE_DATE = r"\d{4}|\d+[./-]\w+[./-]\d+"
 _WRITE_ISO = "Write it as seconds, or as in 2024-03-01 14:30:05."
 
 
+class DayOrMonthError(InputError):
+    """Dates that can be read in two ways."""
+
+
 def holds_dates(cells: "pd.Series[str]") -> bool:
     """Whether a column begins with a date or a time of day, not with a number."""
     first = next((c for c in cells if isinstance(c, str) and c.casefold() not in MISSING), "")
@@ -70,7 +74,7 @@ def _year_first(cells: "pd.Series[str]", file: str, day_first: bool | None) -> "
         elif (fields[1] == ".").all() or (first == second).all():
             day_first = True  # nobody who writes dates with points puts the month first
         else:
-            raise InputError(
+            raise DayOrMonthError(
                 file,
                 f"{describe(cells.loc[fields.index])}, where either day or month may come first.",
                 "Say which with --day-first or --month-first (day_first in the study file).",

@@ -1,10 +1,9 @@
-"""Which column of a plain table holds what."""
+"""Where a plain table's header is, and which columns it and the user name."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import Literal, NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
+from syncsuite.drivers.formats.table.names import AXES, PLATE, TIME, UNNAMED, Name, parse
 from syncsuite.drivers.options import ReadOptions
 from syncsuite.drivers.source import Source
 from syncsuite.drivers.text.layout import (
@@ -18,32 +17,32 @@ from syncsuite.drivers.text.layout import (
 )
 from syncsuite.drivers.text.numbers import is_number
 from syncsuite.drivers.units import UNITS, factor
-from syncsuite.model import Kind, suggest
+from syncsuite.model import suggest
 
-AXES = "xyz"
-
-_TIME = r"t|time|timestamp"
-_IMU: dict[Kind, str] = {
-    "acc": r"acc(el(eration|erometer)?)?",
-    "gyr": r"gyr(o(scope)?)?",
-    "mag": r"mag(n|netometer)?",
-}
-_PLATE: dict[Kind, str] = {"force": "f|force", "moment": "m|moment", "cop": "cop"}
-#: The axes that a group cannot do without, where that is not all three.
-_NEEDED: dict[Kind, str] = {"force": "z", "moment": "xy", "cop": "xy"}
-_EXAMPLES = ("time", *(f"{kind}_{axis}" for kind in _IMU for axis in AXES), "Fz", "Mx", "COPx")
-_MAP_THEM = "--column acc_x=HEADER (columns in the study file)"
+MAP_THEM = "--column acc_x=HEADER (columns in the study file)"
+_EXAMPLES = (
+    TIME,
+    *(f"{q}_{axis}" for q in ("acc", "gyr", "mag") for axis in AXES),
+    "Fz",
+    "Mx",
+    "COPx",
+)
+#: In a table that names nothing else, this many triples such as `LHEE_x` are markers.
+MIN_MARKERS = 3
 
 
-class Group(NamedTuple):
-    """The columns of one signal. A plate's ``name`` is its number."""
+@dataclass(frozen=True)
+class Group:
+    """The columns of one signal, and their stated units, by axis.
 
-    kind: Kind
-    name: str
+    An ``optional`` one stands beside columns with our own names, and never holds up their reading.
+    """
 
-
-#: What one column holds: the time, or one axis of a group.
-Role = Literal["time"] | tuple[Group, int]
+    quantity: str
+    sensor: str
+    columns: Mapping[int, int]
+    units: Mapping[int, str]
+    optional: bool = False
 
 
 def find_layout(source: Source, options: ReadOptions) -> Layout:
@@ -53,12 +52,16 @@ def find_layout(source: Source, options: ReadOptions) -> Layout:
     def accepts(cells: list[str]) -> bool:
         if theirs:
             return all(_matching(header, cells) for header in theirs)
-        return len(cells) > 1 and any(isinstance(_role(c, options), tuple) for c in cells)
+        names = [parse(cell, markers="marker" in options.units) for cell in cells]
+        signals = [name for name in names if name and name.quantity != TIME]
+        return len(cells) > 1 and (len(signals) >= len(AXES) or any(n.own for n in signals))
 
     if theirs and all(header.isdecimal() for header in theirs):
         layout = without_header(source.head)
     else:
         layout = find_header(source.head, accepts) or guess_header(source.head)
+        if layout and not theirs and is_unnamed(layout):
+            layout = without_header(source.head)
     if layout is None:
         raise source.error(
             "It holds no table, and is in no other format that can be read.",
@@ -67,72 +70,104 @@ def find_layout(source: Source, options: ReadOptions) -> Layout:
     return _with_units_row(layout, source.head)
 
 
-def assign(
-    source: Source, layout: Layout, options: ReadOptions
-) -> tuple[int | None, dict[Group, dict[int, int]]]:
-    """The time column, if any, and for each group the column of each axis."""
-    header = layout.header
-    roles = _users_roles(source, header, options)
-    chosen = set(roles)
-    for column, cell in enumerate(header):
-        role = _role(cell, options)
-        if role is None or role in chosen or column in roles.values():
+def is_unnamed(layout: Layout) -> bool:
+    """Whether numbers stand where the names should."""
+    return sum(map(is_number, layout.header)) > sum(map(bool, layout.header)) / 2
+
+
+def name_columns(source: Source, header: Sequence[str], options: ReadOptions) -> dict[int, Name]:
+    """What each column holds, by the user's word or else by its header."""
+    theirs = _users_names(source, header, options)
+    found = [parse(cell, markers="marker" in options.units) for cell in header]
+    if not theirs and not any(name and name.quantity != TIME for name in found):
+        markers = [parse(cell, markers=True) for cell in header]
+        if sum(1 for n in markers if n and n.quantity == "marker") >= MIN_MARKERS * len(AXES):
+            found = markers
+    # The user who maps back_acc_x to acc_x has chosen that sensor, with its gyroscope.
+    chosen = {
+        name.sensor: theirs[c].sensor for c in theirs if (name := found[c]) and _is_worn(name)
+    }
+    taken = {_role(name) for name in theirs.values()}
+    names = {
+        column: name._replace(sensor=chosen.get(name.sensor, name.sensor))
+        if _is_worn(name)
+        else name
+        for column, name in enumerate(found)
+        if name and column not in theirs
+    }
+    return _with_magnetometer(
+        theirs | {c: name for c, name in names.items() if _role(name) not in taken}, options
+    )
+
+
+def group_columns(source: Source, header: Sequence[str], names: Mapping[int, Name]) -> list[Group]:
+    """The signals that have their axes. Our own names outrank others for the same thing."""
+    signals = {column: name for column, name in names.items() if name.quantity != TIME}
+    own = [name for name in signals.values() if name.own]
+    found: dict[tuple[str, str], dict[int, int]] = {}
+    for column, name in signals.items():
+        if not name.own and any(_outranks(other, name) for other in own):
             continue
-        if role in roles:
+        axes = found.setdefault((name.quantity, name.sensor), {})
+        if name.axis in axes and (name.own or not own):
             raise source.error(
-                f"Its columns '{header[roles[role]]}' and '{cell}' seem to hold the same thing.",
-                f"Remove one, or choose by name or number as in {_MAP_THEM}.",
+                f"Its columns '{header[axes[name.axis]]}' and '{header[column]}' seem to hold the "
+                "same thing.",
+                f"Remove one, or choose by name or number as in {MAP_THEM}.",
             )
-        roles[role] = column
-    groups: dict[Group, dict[int, int]] = {}
-    for role, column in roles.items():
-        if role != "time":
-            groups.setdefault(role[0], {})[role[1]] = column
-    groups = {g: axes for g, axes in groups.items() if _is_usable(source, header, g, axes)}
-    if not groups and all(map(is_number, header)):
-        raise source.error(
-            "It has no header, so what its columns hold is unknown.",
-            "Give their numbers, as in --column time=1 --column acc_x=2 "
-            "(columns in the study file).",
+        axes.setdefault(name.axis, column)
+    is_any_whole = bool(own) or any(len(axes) == len(AXES) for axes in found.values())
+    groups = []
+    for (quantity, sensor), axes in found.items():
+        is_own = any(names[column].own for column in axes.values())
+        units = {axis: names[column].unit for axis, column in axes.items()}
+        group = Group(quantity, sensor, axes, units, optional=bool(own) and not is_own)
+        if _has_its_axes(source, header, group, must=is_own or not is_any_whole):
+            groups.append(group)
+    return groups
+
+
+def listed(cells: Sequence[str], most: int = 12) -> str:
+    return ", ".join(f"'{cell[:40]}'" for cell in cells[:most]) + (", ..." * (len(cells) > most))
+
+
+def _role(name: Name) -> tuple[str, int, str]:
+    return name.quantity, name.axis, "" if name.quantity == TIME else name.sensor
+
+
+def _is_worn(name: Name) -> bool:
+    return name.quantity not in (TIME, "marker", *PLATE)
+
+
+def _outranks(own: Name, other: Name) -> bool:
+    """Beside `acc_x`, other sensors are left unread, as are other plates beside `Fz`."""
+    if other.quantity in PLATE:
+        return own.quantity in ("force", other.quantity)
+    if own.quantity == "acc" and (own.sensor != other.sensor or other.quantity == UNNAMED):
+        return not own.sensor
+    return _role(own) == _role(other)
+
+
+def _with_magnetometer(names: dict[int, Name], options: ReadOptions) -> dict[int, Name]:
+    """`mx` is a moment beside a force, and the magnetic field beside an accelerometer."""
+    quantities = {name.quantity for name in names.values()}
+    if "force" in quantities or "acc" not in quantities or "moment" in options.units:
+        return names
+    return {
+        column: Name(
+            "mag", name.axis, "" if name.own and name.sensor == "1" else name.sensor, name.unit
         )
-    if not groups:
-        raise source.error(
-            f"None of its columns is a known signal. They are: {_listed(header)}.",
-            "Use headers such as 'time [s]', 'acc_x [m/s^2]' and 'Fz [N]', "
-            f"or map yours by name or number with {_MAP_THEM}.",
-        )
-    used = {roles.get("time"), *(column for axes in groups.values() for column in axes.values())}
-    if unused := [cell for column, cell in enumerate(header) if cell and column not in used]:
-        source.warn(f"These columns were not read: {_listed(unused)}.")
-    return roles.get("time"), groups
+        if name.quantity == "moment" and not factor("moment", name.unit)
+        else name
+        for column, name in names.items()
+    }
 
 
-def _role(cell: str, options: ReadOptions, *, is_users: bool = False) -> Role | None:
-    name, unit = name_and_unit(cell)
-    compact = key(cell)
-    if re.fullmatch(_TIME, compact):
-        return "time"
-    for kind, pattern in _IMU.items():
-        if re.fullmatch(f"({pattern})[xyz]", compact):
-            return Group(kind, kind), AXES.index(compact[-1])
-    is_length = factor("marker", unit) is not None if unit else False
-    for kind, pattern in _PLATE.items():
-        match = re.fullmatch(rf"(?:{pattern})(\d*)([xyz])(\d*)", compact)
-        if match and (kind == "cop" or not is_length):
-            return Group(kind, str(int(match[1] + match[3] or 1))), AXES.index(match[2])
-    if re.fullmatch(r"plate\d+cop[xyz]", compact):  # a length, but of no marker
-        return None
-    marker = re.fullmatch(r"(.+)[_ .:-]([xyz])", name, re.IGNORECASE)
-    if marker and (is_length or (not unit and (is_users or "marker" in options.units))):
-        return Group("marker", marker[1]), AXES.index(marker[2].lower())
-    return None
-
-
-def _users_roles(source: Source, header: Sequence[str], options: ReadOptions) -> dict[Role, int]:
-    roles: dict[Role, int] = {}
+def _users_names(source: Source, header: Sequence[str], options: ReadOptions) -> dict[int, Name]:
+    names: dict[int, Name] = {}
     for ours, theirs in options.columns.items():
-        role = _role(ours, options, is_users=True)
-        if role is None:
+        name = parse(ours, markers=True)
+        if name is None or name.quantity == UNNAMED:
             cause = f"--column (columns) names '{ours}', which is not one of our names."
             raise source.error(cause, suggest(ours, _EXAMPLES))
         found = _matching(str(theirs), header)
@@ -141,11 +176,13 @@ def _users_roles(source: Source, header: Sequence[str], options: ReadOptions) ->
         if len(found) > 1:
             cause = f"Several columns are called '{theirs}'."
             raise source.error(cause, f"Give its number instead: --column {ours}={found[0] + 1}.")
-        if found[0] in roles.values():
+        if found[0] in names:
             cause = f"--column (columns) names '{theirs}' twice."
             raise source.error(cause, "Give each name its own column.")
-        roles[role] = found[0]
-    return roles
+        cell = header[found[0]]
+        unit = read.unit if (read := parse(cell)) else name_and_unit(cell)[1]
+        names[found[0]] = name._replace(unit=unit, own=True)
+    return names
 
 
 def _matching(wanted: str, header: Sequence[str]) -> list[int]:
@@ -157,19 +194,22 @@ def _matching(wanted: str, header: Sequence[str]) -> list[int]:
     return [column for column, cell in enumerate(header) if key(cell) == key(wanted)]
 
 
-def _is_usable(source: Source, header: Sequence[str], group: Group, axes: dict[int, int]) -> bool:
-    lacking = [axis for number, axis in enumerate(AXES) if number not in axes]
-    present = _listed([header[column] for column in axes.values()])
-    if needed := [axis for axis in lacking if axis in _NEEDED.get(group.kind, AXES)]:
-        if group.kind in ("acc", "gyr", "force"):
-            raise source.error(
-                f"It has {present} but no {' or '.join(needed)} axis to go with that.",
-                f"Export all three axes, or name the missing one as in {_MAP_THEM}.",
-            )
-        return False
-    if lacking and group.kind != "cop":
+def _has_its_axes(source: Source, header: Sequence[str], group: Group, *, must: bool) -> bool:
+    """A plate can do with its vertical force, and with two axes of the rest."""
+    lacking = [axis for number, axis in enumerate(AXES) if number not in group.columns]
+    present = listed([header[column] for column in group.columns.values()])
+    if group.quantity in ("moment", "cop"):
+        needed = lacking if len(lacking) > 1 else []
+    else:
+        needed = [axis for axis in lacking if group.quantity != "force" or axis == "z"]
+    if needed and must and group.quantity in ("acc", "gyr", "force"):
+        raise source.error(
+            f"It has {present} but no {' or '.join(needed)} axis to go with that.",
+            f"Export all three axes, or name the missing one as in {MAP_THEM}.",
+        )
+    if lacking and not needed and group.quantity != "cop":
         source.warn(f"The axes that are missing beside {present} were taken as zero.")
-    return True
+    return not needed
 
 
 def _with_units_row(layout: Layout, lines: Sequence[str]) -> Layout:
@@ -184,7 +224,3 @@ def _with_units_row(layout: Layout, lines: Sequence[str]) -> Layout:
         for cell, unit in zip(layout.header, units, strict=False)
     )
     return replace(layout, header=tuple(header), skip=layout.skip + 1)
-
-
-def _listed(cells: Sequence[str], most: int = 12) -> str:
-    return ", ".join(f"'{cell[:40]}'" for cell in cells[:most]) + (", ..." * (len(cells) > most))

@@ -6,8 +6,8 @@ from pathlib import Path
 from syncsuite.api.files import FilePath
 from syncsuite.model import InputError
 from syncsuite.session import atomic_path
-from syncsuite.study.draft.layout import PARTICIPANTS, draft_study
-from syncsuite.study.draft.text import CHECK, participants_text, study_text
+from syncsuite.study.draft.steps import draft_study
+from syncsuite.study.draft.text import participants_text, study_text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +31,7 @@ def init(folder: FilePath) -> Drafted:
     if study.exists():
         raise InputError(study, "It is there already.", "Edit it, or rename it to get a new draft.")
     draft = draft_study(folder)
-    participants = folder / (draft.participants_file or PARTICIPANTS)
+    participants = folder / draft.participants
     if not participants.exists():
         table = participants_text(draft)
         with atomic_path(participants) as path:
@@ -40,11 +40,11 @@ def init(folder: FilePath) -> Drafted:
     text = study_text(draft, folder.resolve().name)
     with atomic_path(study) as path:
         path.write_text(text, encoding="utf-8")
-    devices = tuple(device.name for device in draft.devices)
+    devices = tuple(device.name for device in draft.layout.devices)
     return Drafted(
         study=study,
         participants=participants,
-        people=draft.participants,
+        people=tuple(draft.people),
         devices=devices,
-        checks=text.count(CHECK),
+        checks=len(draft.guesses),
     )

@@ -21,6 +21,6 @@ def command(
         return
     typer.echo(f"Participants: {', '.join(drafted.people)}")
     typer.echo(f"Devices: {', '.join(drafted.devices)}\n")
-    typer.echo(f"1. In {drafted.study}, settle the lines marked CHECK ({drafted.checks}).")
-    typer.echo(f"2. In {drafted.participants}, give each person's height.")
+    typer.echo(f"1. In {drafted.study}, look at the guesses marked CHECK ({drafted.checks}).")
+    typer.echo(f"2. In {drafted.participants}, give or check each person's height.")
     typer.echo(f'3. Run: syncsuite run "{drafted.study}"')

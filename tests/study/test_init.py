@@ -1,10 +1,12 @@
 """A drafted study file finds the files that it was drafted from."""
 
 import shutil
+from itertools import permutations
 
 import pytest
 
 import syncsuite
+from syncsuite.drivers.source import Source
 from syncsuite.study import load_study
 from syncsuite.study.folders import find_visits
 
@@ -32,13 +34,6 @@ def test_mobilised_cohorts(shared, tmp_path):
     drafted = syncsuite.init(copy(shared / "recordings/mobilised-lab-walks", tmp_path / "lab"))
     assert drafted.people == ("HA-001", "MS-001")
     assert syncsuite.run(drafted.study).trials.status.tolist() == ["ok"] * 6
-
-
-def test_sensors_that_only_a_serial_number_names_have_to_be_placed(shared, tmp_path):
-    drafted = syncsuite.init(copy(shared / "recordings/kuopio-overground", tmp_path / "lab"))
-    assert drafted.devices == ("imu_00b42d48", "imu_00b42d4e", "imu_00b42da3")
-    with pytest.raises(syncsuite.InputError, match="has no site"):
-        syncsuite.run(drafted.study)
 
 
 @pytest.mark.parametrize(
@@ -74,8 +69,8 @@ def test_nothing_is_overwritten(tmp_path, cli):
     assert "there already" in cli("init", tmp_path).err
 
 
-def drafted_files(lab, files):
-    """Writes a lab, drafts its study, and lists for each person the files of each system."""
+def drafted_visits(lab, files):
+    """Writes a lab, drafts its study, and lists for each visit the files of each system."""
     for name, contents in files.items():
         (lab / name).parent.mkdir(parents=True, exist_ok=True)
         (lab / name).write_bytes(contents if isinstance(contents, bytes) else contents.encode())
@@ -86,12 +81,104 @@ def drafted_files(lab, files):
     visits = find_visits(study, lab / "results")
     assert {visit.participant for visit in visits} == set(study.participants)
     return {
-        visit.participant: {
+        (visit.participant, visit.visit): {
             name: {path.relative_to(lab).as_posix() for path in visit.files(system.files)}
             for name, system in systems.items()
         }
         for visit in visits
     }
+
+
+def drafted_files(lab, files):
+    return {person: found for (person, _), found in drafted_visits(lab, files).items()}
+
+
+@pytest.mark.parametrize(
+    ("place", "people", "visits"),
+    [
+        ("{p}/{v}/", ["Sub_FZ"], ["PWS", "PWS+20", "PWS-20"]),
+        ("{p}/{v}/", ["Sub_FZ", "Sub_AB"], ["PWS", "PWS+20"]),
+        ("{p}/{v}/", ["Anna"], ["eyes open", "eyes closed"]),
+        ("{p}/{v}/", ["P07"], ["cane", "rollator"]),
+        ("{p}/{v}/", ["Anna", "Bo"], ["2024-03-01", "2024-06-01"]),
+        ("data/{p}/{v}/", ["Anna"], ["Slow", "Fast"]),
+        ("{v}/{p}/", ["Anna", "Bo"], ["pre", "post"]),
+        ("{p}_{v}/", ["P01", "P02"], ["baseline", "week6"]),
+        ("{p}/{v}/trial1/", ["P01", "P02"], ["pre", "post"]),
+        ("{p}_{v}_walk_", ["P01", "P02"], ["pre", "post"]),
+        ("{v}/{p}_walk_", ["P01", "P02"], ["pre", "post"]),
+        ("{v}/{p}_walk_", ["P01", "P02"], ["lab", "home"]),
+        ("sub-{p}/ses-{v}/motion/", ["01", "02"], ["1", "2"]),
+    ],
+)
+def test_conditions_are_told_from_people(tmp_path, place, people, visits):
+    places = {(p, v): place.format(p=p, v=v) for p in people for v in visits}
+    files = {f"{at}back.csv": IMU for at in places.values()}
+    files |= {f"{at}plate.txt": PLATE for at in places.values()}
+    found = drafted_visits(tmp_path, files)
+    assert {(p.removeprefix("sub-"), v.removeprefix("ses-")): f for (p, v), f in found.items()} == {
+        key: {"reference": {f"{at}plate.txt"}, "back": {f"{at}back.csv"}}
+        for key, at in places.items()
+    }
+
+
+@pytest.mark.parametrize(
+    ("start", "people"),
+    [
+        ("Sub_{p}_", ["FZ"]),
+        ("Sub_{p}_", ["FZ", "AB"]),
+        ("{p}_", ["anna", "bo"]),
+        ("raw/{p} ", ["P1", "P10"]),
+    ],
+)
+def test_conditions_in_one_flat_folder_are_a_persons_trials(tmp_path, start, people):
+    def names(end, *who):
+        return {f"{start.format(p=p)}{c}{end}" for p in who for c in ("PWS", "PWS+20", "slow")}
+
+    files = dict.fromkeys(names("_back.csv", *people), IMU)
+    files |= dict.fromkeys(names(".txt", *people), PLATE)
+    assert drafted_files(tmp_path, files) == {
+        p: {"reference": names(".txt", p), "back": names("_back.csv", p)} for p in people
+    }
+
+
+def test_folders_of_groups_with_the_people_in_the_files_names(tmp_path):
+    starts = ["control/P01", "control/P02", "stroke/P03"]
+    files = {f"{at}_back.csv": IMU for at in starts} | {f"{at}.txt": PLATE for at in starts}
+    assert drafted_files(tmp_path, files) == {
+        at.replace("/", "-"): {"reference": {f"{at}.txt"}, "back": {f"{at}_back.csv"}}
+        for at in starts
+    }
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Subject;Trial;Height;Weight\n1;a;171;70,5\n1;b;171;70,5\n2;a;165;61\n2;b;156;61\n",
+        "ID,Height (in),Mass (lb)\nP1,67.32,155.4\nP2,n/a,134.5\n",
+    ],
+)
+@pytest.mark.parametrize("name", ["info.csv", "participants.csv"])
+def test_sizes_come_from_the_labs_own_table_where_its_rows_agree(tmp_path, table, name):
+    files = {
+        f"P0{n}/{f}": text for n in (1, 2) for f, text in (("back.csv", IMU), ("a.txt", PLATE))
+    }
+    drafted_files(tmp_path, files | {name: table})
+    study = load_study(tmp_path / "study.toml")
+    sizes = [(p.height_m, p.mass_kg) for p in study.participants.values()]
+    assert sizes == [pytest.approx((1.71, 70.5), 1e-3), (None, pytest.approx(61, 1e-3))]
+    assert f"CHECK: from {name}" in (tmp_path / study.settings.participants).read_text()
+    assert (tmp_path / name).read_text() == table
+
+
+def test_few_of_a_large_folders_files_are_opened(tmp_path, monkeypatch):
+    opened, load = set(), Source.load
+    monkeypatch.setattr(Source, "load", lambda path: opened.add(path) or load(path))
+    people = ["".join(letters) for letters in permutations("abcde", 3)]
+    kinds = {"back.csv": IMU, "plate.txt": PLATE, "emg.dat": "soleus,vastus\n1,2\n"}
+    files = {f"Sub_{p}/{p}_walk_{end}": text for p in people for end, text in kinds.items()}
+    assert len(drafted_files(tmp_path, files)) == 60
+    assert 0 < len(opened) < 25
 
 
 @pytest.mark.parametrize(

@@ -1,98 +1,106 @@
-"""From the files that were found to visits, participants and devices."""
+"""From the files that were found to visits, and to the files of each system in them."""
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
-from syncsuite.model import InputError, Site
-from syncsuite.model.sites import site_suggested
+from syncsuite.features.systems import FEET
+from syncsuite.model import InputError
+from syncsuite.results import REFERENCE
 from syncsuite.study.draft.names import (
     device_word,
-    names_trial,
+    occasions_in,
     people_in,
-    with_placeholder,
+    person_in,
+    with_placeholders,
     words_in,
 )
-from syncsuite.study.draft.patterns import PERSON, common, patterns_for
-from syncsuite.study.draft.survey import Kind, survey
+from syncsuite.study.draft.patterns import common, patterns_for
+from syncsuite.study.draft.survey import Found, Kind
+from syncsuite.study.draft.visits import Visits, shared_by, shares_folders, visits_in
 
-PARTICIPANTS = "participants.csv"
+#: The files that a draft adds to the folder.
+_ADDED = ("participants.csv", "study.toml")
 
 
 @dataclass(frozen=True)
-class DraftDevice:
-    """``site`` is None where nothing tells it."""
+class System:
+    """The reference or a device: its ``patterns`` from a visit's folder, and its ``files``.
+
+    ``part`` or ``sensor`` is its label in a file of several sensors.
+    """
 
     name: str
-    files: tuple[str, ...]
+    patterns: tuple[str, ...]
+    files: tuple[PurePosixPath, ...]
     kind: Kind
-    site: Site | None
-    markers: tuple[str, ...] = ()
     part: str = ""
+    sensor: str = ""
 
 
 @dataclass(frozen=True)
-class Draft:
-    """A study as its folder suggests it. ``skipped`` has the reason for each file left out."""
+class Layout:
+    """``skipped`` has the reason for each file that is left out."""
 
-    visits: str
-    participants: tuple[str, ...]
-    participants_file: str | None
-    reference: tuple[str, ...]
-    devices: tuple[DraftDevice, ...]
-    master: str | None
+    visits: Visits
+    reference: System | None
+    devices: tuple[System, ...]
     log: str | None
     skipped: Mapping[str, str]
 
 
-def draft_study(folder: Path) -> Draft:
-    """A visit is the smallest folder around a reference file that also has a wearable's."""
-    found = _without_exports_of_c3d(survey(folder))
-    references = [path for path, kind in found.items() if kind.role in ("reference", "both")]
-    worn = [path for path, kind in found.items() if kind.role in ("device", "both")]
+def lay_out(folder: Path, found: Found, listed: Collection[str]) -> Layout:
+    """The study as the names of folders and files suggest it. Some people may be ``listed``."""
+    found = _without_exports_of_c3d(found)
+    references, worn = _with_role(found, "reference", "both"), _with_role(found, "device", "both")
     if not worn:
-        remedy = "Give the folder above the participants'. `syncsuite inspect` explains one file."
-        raise InputError(folder, "It holds no recording of a phone or an IMU.", remedy)
-    around_worn = {place for path in worn for place in (path, *path.parents)}
-    places = {
-        next((p for p in path.parents if p in around_worn), path) for path in references or worn
+        raise _nothing_worn(folder, found)
+    visits = visits_in(_places(references, worn), folder.resolve().name, listed)
+    visits, inside = _inside(visits, found, references, worn, listed)
+
+    def system(name: str, files: Sequence[PurePosixPath]) -> System:
+        own = {inside[path] for path in files}
+        others = {*inside.values(), *map(PurePosixPath, _ADDED)} - own
+        kind = max((found[path] for path in files), key=lambda kind: kind.proposal is not None)
+        return System(name, _patterns(own, others, name), tuple(files), kind)
+
+    captures = [p for p in references or _with_role(found, "values") if p in inside]
+    words = {word for path in captures for word in words_in(inside[path])}
+    groups = _devices({path: inside[path] for path in worn if path in inside}, found, words)
+    logs = [str(inside[path]) for path in _with_role(found, "log") if path in inside]
+    skipped = {str(path): found[path].problem for path in _with_role(found, "unknown")}
+    skipped |= {
+        str(p): "It lies in no visit's folder." for p in references + worn if p not in inside
     }
-    depth = Counter(len(place.parts) for place in places).most_common(1)[0][0]
-    visits = sorted(place for place in places if len(place.parts) == depth)
-    pattern, people = _pattern(visits, folder.resolve().name)
-    if sharing := people_in(references, worn) if len(visits) == 1 else []:
-        pattern, people = str(visits[0]), tuple(sharing)
-
-    def inside(paths: Iterable[PurePosixPath]) -> dict[PurePosixPath, Kind]:
-        return {
-            with_placeholder(path.relative_to(visit), sharing): found[path]
-            for path in paths
-            for visit in visits
-            if path.is_relative_to(visit)
-        }
-
-    captures, everything = inside(references), set(inside(found))
-    if visits == [PurePosixPath()]:
-        everything |= {PurePosixPath(PARTICIPANTS), PurePosixPath("study.toml")}
-    devices = _devices(inside(worn), captures, everything)
-    logs = inside(path for path, kind in found.items() if kind.role == "log")
-    return Draft(
-        visits=pattern,
-        participants=people,
-        participants_file=next(
-            (str(p) for p, k in found.items() if k.role == "participants"), None
+    return Layout(
+        visits,
+        system(REFERENCE, captures) if captures else None,
+        tuple(
+            replace(system(name, files), part=part, sensor=sensor)
+            for (name, part, sensor), files in groups.items()
         ),
-        reference=_reference(set(captures), everything - set(captures)),
-        devices=tuple(devices),
-        master=next((device.name for device in devices if device.kind.has_trains), None),
-        log=common(map(str, logs)) if logs else None,
-        skipped={str(path): kind.problem for path, kind in found.items() if kind.role == "unknown"},
+        common(logs) if logs else None,
+        skipped,
     )
 
 
-def _without_exports_of_c3d(found: dict[PurePosixPath, Kind]) -> dict[PurePosixPath, Kind]:
+def _with_role(found: Found, *roles: str) -> list[PurePosixPath]:
+    return [path for path, kind in found.items() if kind.role in roles]
+
+
+def _nothing_worn(folder: Path, found: Found) -> InputError:
+    cause = "It holds no recording of a phone or an IMU."
+    remedy = "Give the folder above the participants'. `syncsuite inspect` explains one file."
+    if unread := _with_role(found, "unknown"):
+        problem = Counter(found[path].problem for path in unread).most_common(1)[0][0]
+        example = next(path for path in unread if found[path].problem == problem)
+        remedy += f" Of those that could not be used ({len(unread)}), {example} says: {problem}"
+    return InputError(folder, cause, remedy)
+
+
+def _without_exports_of_c3d(found: Found) -> Found:
     """A TRC or CSV that was exported from a C3D would count its trial twice."""
     stems = {path.with_suffix("") for path, kind in found.items() if kind.format == "c3d"}
     return found | {
@@ -103,79 +111,83 @@ def _without_exports_of_c3d(found: dict[PurePosixPath, Kind]) -> dict[PurePosixP
     }
 
 
-def _pattern(visits: Sequence[PurePosixPath], name: str) -> tuple[str, tuple[str, ...]]:
-    """The `visits` pattern and the people in it. The first level that varies is the person's."""
-    levels = list(zip(*(visit.parts for visit in visits), strict=True))
-    if not levels:
-        return ".", (name,)
-    varying = [k for k, names in enumerate(levels) if len(set(names)) > 1]
-    if not varying or (len(varying) == 1 and _are_visits(levels[varying[0]])):
-        last = varying[0] if varying else len(levels) - 1
-        varying = [last - 1, last] if last and _are_visits(levels[last]) else [last]
-    roles = dict(zip(varying, ("participant", "visit"), strict=False))
-    if len(varying) > 2 or (
-        len(varying) == 2 and _are_groups(levels[varying[0]], levels[varying[1]])
-    ):
-        roles = dict(zip(varying, ("group", "participant", "visit"), strict=False))
-    elif len(varying) == 1 and (first := varying[0]) + 1 < len(levels):
-        is_group = _are_groups(levels[first], levels[first + 1])
-        roles = (
-            {first: "group", first + 1: "participant"} if is_group else roles | {first + 1: "visit"}
-        )
-    parts = [
-        f"{{{roles[k]}}}" if k in roles else "*" if k in varying else names[0]
-        for k, names in enumerate(levels)
-    ]
-    who = [k for k, role in roles.items() if role != "visit"]
-    people = dict.fromkeys("-".join(visit.parts[k] for k in who) for visit in visits)
-    return "/".join(parts), tuple(people)
+def _places(
+    references: Sequence[PurePosixPath], worn: Sequence[PurePosixPath]
+) -> list[PurePosixPath]:
+    """The smallest folder around each reference that also has a wearable's file.
+
+    With no reference, it is the smallest around a wearable's file that has another device's.
+    """
+    devices = defaultdict(set)
+    for path in worn:
+        for place in (path, *path.parents):
+            devices[place].add(device_word(path, ()))
+    least = 1 if references else min(2, len(devices[PurePosixPath()]))
+    places = {
+        next(p for p in path.parents if len(devices[p]) >= least) for path in references or worn
+    }
+    depths = Counter(len(place.parts) for place in places)
+    depth = max(depths, key=lambda depth: (depths[depth], depth))
+    return sorted(place for place in places if len(place.parts) == depth)
 
 
-def _are_visits(names: Iterable[str]) -> bool:
-    return all(map(names_trial, names))
-
-
-def _are_groups(outer: Sequence[str], inner: Sequence[str]) -> bool:
-    """Cohorts have names, and the people in them numbers."""
-    return (
-        all(map(str.isalpha, outer))
-        and all(re.search(r"\d\d", name) for name in inner)
-        and not _are_visits(inner)
-    )
+def _inside(
+    visits: Visits,
+    found: Found,
+    references: Sequence[PurePosixPath],
+    worn: Sequence[PurePosixPath],
+    listed: Collection[str],
+) -> tuple[Visits, dict[PurePosixPath, PurePosixPath]]:
+    """Each file's path from its visit's folder, with placeholders for all who share that."""
+    folders = set(visits.folders)
+    inside = {
+        path: path.relative_to(folder)
+        for path in found
+        for folder in (path, *path.parents)
+        if folder in folders
+    }
+    devices = [inside[path] for path in worn if path in inside]
+    captures = {path: inside[path] for path in references or worn if path in inside}
+    people = people_in(list(captures.values()), devices, listed)
+    members = defaultdict(set)
+    for path, own in captures.items():
+        members[path.parents[len(own.parts) - 1] if own.parts else path].add(person_in(own, people))
+    sharing = people if shares_folders(visits, members) else []
+    if sharing:
+        visits = shared_by(members)
+    elif people and visits.pattern == ".":
+        visits = replace(visits, people=tuple(people))
+    occasions = [] if visits.occasions else occasions_in(list(captures.values()), devices)
+    inside = {path: with_placeholders(own, sharing, occasions) for path, own in inside.items()}
+    if not references:  # one table may hold the values of the whole study
+        up = PurePosixPath(*[".."] * len(visits.folders[0].parts))
+        inside = {path: up / path for path in _with_role(found, "values")} | inside
+    return replace(visits, occasions=visits.occasions or tuple(occasions)), inside
 
 
 def _devices(
-    worn: Mapping[PurePosixPath, Kind],
-    captures: Mapping[PurePosixPath, Kind],
-    everything: set[PurePosixPath],
-) -> list[DraftDevice]:
+    worn: Mapping[PurePosixPath, PurePosixPath], found: Found, reference_words: Collection[str]
+) -> dict[tuple[str, str, str], list[PurePosixPath]]:
     """Files are one device's if their names agree in all but the trials and the people."""
-    labels = next((kind.markers for kind in captures.values() if kind.markers), ())
-    reference_words = {word for path in captures for word in words_in(path)}
-    groups: dict[str, dict[PurePosixPath, Kind]] = defaultdict(dict)
-    parts: dict[str, str] = {}
-    for path, kind in worn.items():
-        for part in kind.sensors or ("",):
-            word = part or device_word(path, reference_words)
+    groups = defaultdict(list)
+    for path, inside in worn.items():
+        kind = found[path]
+        labels = [(part, "") for part in kind.parts] or [("", sensor) for sensor in kind.sensors]
+        for part, sensor in labels or [("", "")]:
+            word = part or sensor or device_word(inside, reference_words)
             name = re.sub(r"\W+", "_", word).strip("_").casefold() or "imu"
-            groups[name][path], parts[name] = kind, part
-    devices = []
-    for name, files in groups.items():
-        kind = max(files.values(), key=lambda kind: kind.has_trains)
-        site = "lower_back" if kind.format == "mobilised" else site_suggested(name)
-        cluster = [m for m in labels if re.fullmatch(rf"{re.escape(name)}_?\d", m, re.I)]
-        patterns = patterns_for(_texts(files), _texts(everything - set(files)))
-        devices.append(DraftDevice(name, patterns, kind, site, tuple(cluster), parts[name]))
-    return devices
+            name = f"imu_{name}" if name in (REFERENCE, FEET) or name.isdigit() else name
+            groups[name, part, sensor].append(path)
+    return groups
 
 
-def _reference(captures: set[PurePosixPath], others: set[PurePosixPath]) -> tuple[str, ...]:
-    """Patterns for the reference: by extension, unless other files beside them have it too."""
-    places = {(path.parent, path.suffix) for path in captures}
-    names_person = any(PERSON in path.name for path in captures)
-    if not names_person and not places & {(path.parent, path.suffix) for path in others}:
-        return tuple(sorted(f"{parent / '*'}{suffix}" for parent, suffix in places))
-    return patterns_for(_texts(captures), _texts(others))
+def _patterns(own: set[PurePosixPath], others: set[PurePosixPath], name: str) -> tuple[str, ...]:
+    """The reference goes by its extension, unless other files beside it have that too."""
+    places = {(path.parent, path.suffix) for path in own}
+    is_plain = name == REFERENCE and not any("{" in p.name or ".." in p.parts for p in own)
+    if is_plain and not places & {(path.parent, path.suffix) for path in others}:
+        own = {parent / f"*{suffix}" for parent, suffix in places}
+    return patterns_for(_texts(own), _texts(others))
 
 
 def _texts(paths: Iterable[PurePosixPath]) -> list[str]:

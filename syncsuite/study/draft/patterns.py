@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from fnmatch import fnmatchcase
 from itertools import takewhile
 
-PERSON = "{participant}"
+PERSON, VISIT = "{participant}", "{visit}"
 
 #: Numbers beside a * are parts of a date or a count, which the next file will not share.
 _NUMBERS_AT_STAR = re.compile(r"(?<![^\W_])(\d+[-_ .])*\d*\*([-_ ]\d+(?![^\W_]))*")
@@ -26,7 +26,7 @@ def patterns_for(own: Collection[str], others: Collection[str]) -> tuple[str, ..
 
 
 def common(names: Iterable[str]) -> str:
-    """What paths have in common: for each folder, and on either side of the participant.
+    """What paths have in common: for each folder, and on either side of a placeholder.
 
     >>> common(["imu/walk1_back.csv", "imu/stand_back.csv"])
     'imu/*_back.csv'
@@ -38,7 +38,7 @@ def common(names: Iterable[str]) -> str:
 
 
 def _pieces(name: str) -> list[str]:
-    return re.split(f"(/|{re.escape(PERSON)})", name)
+    return re.split(f"(/|{re.escape(PERSON)}|{re.escape(VISIT)})", name)
 
 
 def _by_shape(names: Iterable[str]) -> list[list[str]]:

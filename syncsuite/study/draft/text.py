@@ -3,94 +3,101 @@
 import csv
 import io
 import json
+import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 
 from syncsuite.model import SITES
-from syncsuite.study.draft.layout import PARTICIPANTS, Draft, DraftDevice
-from syncsuite.study.draft.patterns import PERSON
+from syncsuite.results import REFERENCE
+from syncsuite.study.draft.guess import Guess, Value
+from syncsuite.study.draft.people import COLUMNS
+from syncsuite.study.draft.steps import Draft
 
-#: Each line that the user has to settle begins with this.
+#: Each guess follows a comment that begins with this.
 CHECK = "CHECK:"
 SHOWN_SKIPPED = 15
-_SITES = f"A device's site is one of: {', '.join(SITES)}."
+WIDTH = 98
 
 
 def study_text(draft: Draft, name: str) -> str:
-    """The study file, with a comment on every key and a mark on every guess."""
+    """The study file, with a comment on every key, and a mark and the evidence on every guess."""
+    layout = draft.layout
     lines = [
-        "# A draft. Settle the lines marked CHECK, then: syncsuite run study.toml",
+        "# A draft. Look at each line below a CHECK, then: syncsuite run study.toml",
         f"name = {_toml(name)}",
         "",
         "# The tests' names and pulse codes: built in, or the path of your own .toml file.",
         'protocol = "gaitlab"',
-        "# Stride length and sway need height_m or sensor_height_m in this table.",
-        f"participants = {_toml(draft.participants_file or PARTICIPANTS)}",
-        "# Where each visit's files lie.",
-        f"visits = {_toml(draft.visits)}",
         "# The timer log, with the columns test, start and end.",
-        f"log = {_toml(draft.log)}" if draft.log else '# log = "timer.csv"',
+        f"log = {_toml(layout.log)}" if layout.log else '# log = "timer.csv"',
         "# The device that carries the vibration motor, and whose clock the others are put on.",
         f"master = {_toml(draft.master)}" if draft.master else '# master = "master"',
         "# The test of a trial that no code or log names. Left out, it is told from the movement.",
         '# test = "walk"',
         "",
+        "# Stride length and sway need height_m or sensor_height_m in the participants' table.",
+        *_table(draft, "", {"participants": draft.participants}),
+        "",
         "[reference]",
+        *_table(draft, REFERENCE, {"files": layout.reference.patterns} if layout.reference else {}),
+        "",
+        *_comment(f"A device's site is one of: {', '.join(SITES)}."),
+        '# Markers on a device are named as in: markers = ["A", "B", "C"]',
     ]
-    if not draft.reference:
-        lines.append(
-            f"# {CHECK} no file with markers, forces or events was found. Name the reference's."
-        )
-    if any(PERSON in pattern for pattern in draft.reference):
-        people = ", ".join(draft.participants)
-        lines.append(_comment(f"{CHECK} from the files' names, the participants are {people}."))
-    lines.append(f"files = {_toml(draft.reference or ('*.c3d',))}")
-    lines += ["", *textwrap.wrap(_SITES, 98, initial_indent="# ", subsequent_indent="# ")]
-    for device in draft.devices:
-        lines += ["", *_device(device, is_master=device.name == draft.master)]
-    if draft.skipped:
-        lines += ["", f"# Files that were left out ({len(draft.skipped)}):"]
-        lines += [
-            _comment(f"  {file}: {why}")
-            for file, why in list(draft.skipped.items())[:SHOWN_SKIPPED]
-        ]
+    for device in layout.devices:
+        facts = {"files": device.patterns, "part": device.part}
+        lines += ["", f"[devices.{_key(device.name)}]", *_table(draft, device.name, facts)]
+    if layout.skipped:
+        lines += ["", f"# Files that were left out ({len(layout.skipped)}):"]
+        for file, why in list(layout.skipped.items())[:SHOWN_SKIPPED]:
+            lines += _comment(f"- {file}: {why}")
     return "\n".join(lines) + "\n"
 
 
 def participants_text(draft: Draft) -> str:
-    """A row for each person, with the sizes left to fill in."""
+    """A row for each person, with what a table of the lab's says and the rest left to fill in."""
+    sources = [guess.file for guess in draft.guesses if guess.key == "participants"]
+    header = [c for c in COLUMNS if c != "group" or any(c in row for row in draft.people.values())]
     text = io.StringIO()
-    header = ["participant", "height_m", "sensor_height_m", "mass_kg", "age", "sex"]
-    rows = [[name, *[""] * (len(header) - 1)] for name in draft.participants]
-    csv.writer(text, lineterminator="\n").writerows([header, *rows])
+    writer = csv.DictWriter(text, header + ["note"] * len(sources), lineterminator="\n")
+    writer.writeheader()
+    for name, row in draft.people.items():
+        note = {"note": f"{CHECK} from {sources[0]}"} if row and sources else {}
+        writer.writerow({"participant": name, **row, **note})
     return text.getvalue()
 
 
-def _device(device: DraftDevice, *, is_master: bool) -> Iterator[str]:
-    yield f"[devices.{device.name if device.name.isascii() else _toml(device.name)}]"
-    yield f"files = {_toml(device.files)}"
-    if device.part:
-        yield f"part = {_toml(device.part)}"
-    if device.kind.problem:
-        yield _comment(f"{CHECK} {device.kind.problem}")
-    if is_master and device.site is None:
-        return
-    if device.site:
-        yield f"site = {_toml(device.site)}  # {CHECK} guessed from its name"
-    else:
-        yield f"# {CHECK} say where it is worn, or remove this table."
-        yield '# site = "lower_back"'
-    if device.markers:
-        yield f"markers = {_toml(device.markers)}"
-    else:
-        yield '# markers = ["A", "B", "C"]  # those on the device, if it has any'
+def _table(draft: Draft, table: str, facts: Mapping[str, Value]) -> Iterator[str]:
+    guesses = [guess for guess in draft.guesses if guess.table == table]
+    for key, value in facts.items():
+        if value and all(guess.key != key for guess in guesses):
+            yield f"{key} = {_toml(value)}"
+    said = ""
+    for guess in guesses:
+        yield from _marked(guess, again=guess.evidence == said)
+        said = guess.evidence
 
 
-def _comment(text: str) -> str:
-    return "# " + "".join(character if character.isprintable() else " " for character in text)
+def _marked(guess: Guess, *, again: bool) -> Iterator[str]:
+    remedy = " Complete the next line, and remove its #." if guess.is_open else ""
+    yield from _comment(f"{CHECK} {'likewise' if again else guess.evidence}.{remedy}")
+    yield f"{'# ' * guess.is_open}{guess.key} = {_toml(guess.value)}"
 
 
-def _toml(value: str | Sequence[str]) -> str:
-    """JSON's strings and lists are TOML's too."""
-    single = value[0] if not isinstance(value, str) and len(value) == 1 else value
+def _comment(text: str) -> list[str]:
+    printable = "".join(character if character.isprintable() else " " for character in text)
+    return textwrap.wrap(
+        printable, WIDTH, initial_indent="# ", subsequent_indent="#   ", break_on_hyphens=False
+    )
+
+
+def _key(name: str) -> str:
+    return name if re.fullmatch(r"[\w-]+", name, re.ASCII) else _toml(name)
+
+
+def _toml(value: Value) -> str:
+    """JSON's strings, numbers and lists are TOML's too."""
+    if isinstance(value, Mapping):
+        return f"{{ {', '.join(f'{_key(key)} = {_toml(own)}' for key, own in value.items())} }}"
+    single = value[0] if isinstance(value, tuple) and len(value) == 1 else value
     return json.dumps(single, ensure_ascii=False)

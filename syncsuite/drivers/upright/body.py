@@ -24,6 +24,8 @@ MIN_COSINE = 0.82
 BODY_RADIUS_M = 1.3
 #: Legs with their pelvis are at least this tall, and this many times as tall as wide or deep.
 MIN_STATURE_M, MIN_SLENDERNESS = 0.6, 1.3
+#: Fewer markers than this outline no body.
+MIN_MARKERS = 10
 #: Within a quarter of a stride either way, a foot departs this far from steady motion. A trunk
 #: does not.
 QUARTER_STRIDE_S, MIN_SWING_M = 0.25, 0.06
@@ -69,6 +71,8 @@ class Body:
             away_m = np.linalg.norm(places_m - np.nanmedian(places_m, axis=0), axis=2)
             worn = np.nanmedian(away_m, axis=1) < BODY_RADIUS_M
             swings_m = (before_m + after_m) / 2 - places_m
+        if worn.sum() < np.isfinite(away_m).any(axis=1).sum() / 2:  # no body, or not in metres
+            worn[:] = False
         names = [m.name.rpartition(":")[2] for m, kept in zip(markers, worn, strict=True) if kept]
         return cls(names, places_m[worn], swings_m[worn])
 
@@ -129,7 +133,7 @@ class Body:
     def _lift_of_feet(self) -> str | None:
         """Feet rest at one end of their range of height, over ground as on a treadmill."""
         sizes_m = np.linalg.norm(self.swings_m, axis=2)
-        stepping = np.nanquantile(sizes_m, 0.9, axis=0) > MIN_SWING_M
+        stepping = (sizes_m > MIN_SWING_M).any(axis=0)
         if stepping.sum() < _FEWEST_FRAMES:
             return None
         usual_m = np.nanmedian(sizes_m[:, stepping], axis=1)
@@ -147,7 +151,10 @@ class Body:
 
     def _stature(self) -> str | None:
         """A body is long in one axis throughout, where feet alone part and meet again."""
-        low_m, high_m = np.nanmin(self.places_m, axis=0), np.nanmax(self.places_m, axis=0)
+        if len(self.names) < MIN_MARKERS:
+            return None
+        # Outstretched hands and stray points are few, and do not count as width.
+        low_m, high_m = np.nanquantile(self.places_m, [0.08, 0.92], axis=0)
         least_m, usual_m = np.nanquantile(high_m - low_m, [0.2, 0.5], axis=0)
         axis = int(usual_m.argmax())
         if not least_m[axis] > max(MIN_STATURE_M, MIN_SLENDERNESS * np.sort(usual_m)[1]):

@@ -72,6 +72,7 @@ class Recording:
     values: Mapping[str, float] = field(default_factory=dict)
     labels: Mapping[str, str] = field(default_factory=dict)
     counter: Counter | None = None
+    inferred_units: Mapping[str, str] = field(default_factory=dict)
     companions: Mapping[str, str] = field(default_factory=dict)
 
     @property

@@ -63,6 +63,7 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
     reading.conclude()
     _name_unread(reading)
     recording = Recording(source.file, FORMAT, _timed(source, signals, time_s))
+    recording = replace(recording, inferred_units=reading.sure_units)
     yield from _parts(with_pressure(source, upright(source, options, recording, "z")), options)
 
 

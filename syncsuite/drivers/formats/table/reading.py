@@ -45,6 +45,7 @@ class Reading:
     grid: Grid
     columns: dict[str, str] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
+    sure_units: dict[str, str] = field(default_factory=dict)
     used: set[int] = field(default_factory=set)
     quantities: set[str] = field(default_factory=set)
     _inferred: list[str] = field(default_factory=list)
@@ -77,6 +78,7 @@ class Reading:
             self.units.setdefault(quantity, found.unit)
         if found.sure and not stated:
             self.infer(f"the {noun} is in {found.unit} (by {why or reason})")
+            self.sure_units[quantity] = found.unit
             return found.unit
         cause = f"is '{stated}', which is unknown" if stated else "is not stated"
         choices = ", ".join(UNITS[quantity])

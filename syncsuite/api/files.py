@@ -5,7 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from syncsuite import drivers
+from syncsuite.drivers.effects import has_dates
+from syncsuite.drivers.options import NO_OPTIONS
 from syncsuite.drivers.source import FilePath as FilePath
+from syncsuite.drivers.source import Source
 from syncsuite.model import SITES, InputError, Recording
 
 
@@ -42,10 +45,34 @@ def read(
     return drivers.read(path, options)
 
 
-def read_at(site: str, file: FilePath | Recording, **options: Any) -> Recording:
+def read_at(
+    site: str, file: FilePath | Recording, options: drivers.ReadOptions = NO_OPTIONS
+) -> Recording:
     """As `read`. Of a file with several sensors, only the one worn at the site."""
-    parts = [file] if isinstance(file, Recording) else drivers.read_parts(file, _options(**options))
-    return drivers.only_part(drivers.worn_at(site, parts) if site in SITES else parts)
+    is_worn = site in SITES
+    parts = (
+        [file]
+        if isinstance(file, Recording)
+        else drivers.read_parts(file, options, as_lab=not is_worn)
+    )
+    return drivers.only_part(drivers.worn_at(site, parts) if is_worn else parts)
+
+
+def read_sites(*groups: Mapping[str, FilePath], **keywords: Any) -> list[dict[str, Recording]]:
+    """Each site's file of each group, with the keywords of `read`, which need suit only one."""
+    files = [str(file) for group in groups for file in group.values()]
+    options = _options(**keywords, shared=len(files) > 1)
+    read = [{site: read_at(site, file, options) for site, file in g.items()} for g in groups]
+    if options.shared:
+        drivers.refuse_idle(", ".join(files), options)
+    return read
+
+
+def dated_only(file: FilePath, other: FilePath, keywords: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The keywords of `read` without a ``day_first`` that is meant for the other of two files."""
+    if keywords["day_first"] is None or has_dates(Source.load(file)):
+        return keywords
+    return {**keywords, "day_first": None} if has_dates(Source.load(other)) else keywords
 
 
 def _options(

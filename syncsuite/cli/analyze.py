@@ -71,12 +71,13 @@ def command(
     sites, opened = pairs(files, "SITE=FILE"), pairs(eyes_open, "--eyes-open")
 
     from syncsuite.api.analysis import analyze
-    from syncsuite.api.files import read_at
+    from syncsuite.api.files import read_sites
     from syncsuite.features import Staging
 
+    recordings, counterparts = read_sites(sites, opened, **reading)
     result = analyze(
         test,
-        {site: read_at(site, file, **reading) for site, file in sites.items()},
+        recordings,
         height_m=height_m,
         sensor_height_m=sensor_height_m,
         mass_kg=mass_kg,
@@ -84,7 +85,7 @@ def command(
         sex=sex,
         distance_m=distance_m,
         go_s=go_s,
-        eyes_open={site: read_at(site, file, **reading) for site, file in opened.items()},
+        eyes_open=counterparts,
         forward_axis=forward_axis,
         cop_lowpass_hz=Staging.cop_lowpass_hz if cop_lowpass_hz is None else cop_lowpass_hz,
         protocol=protocol,

@@ -44,15 +44,17 @@ def command(
         )
     spans_s = [_span(text) for text in leave_out or ()]
 
-    from syncsuite.api.files import read
+    from syncsuite.api.files import dated_only, read
     from syncsuite.api.timing import lag
     from syncsuite.model import InputError
 
-    worn = read(device, **reading)
+    worn = read(device, **dated_only(device, reference, reading))
     try:
-        standard = read(reference, **reference_reading)
+        standard = read(reference, **dated_only(reference, device, reference_reading))
     except InputError as error:
-        raise InputError(error.source, error.cause, for_reference(error.remedy)) from None
+        raise InputError(
+            error.source, for_reference(error.cause), for_reference(error.remedy)
+        ) from None
     warn(f"{file.name}: {warning}" for file in (worn, standard) for warning in file.warnings)
     result = lag(
         worn,

@@ -1,5 +1,6 @@
 """Files in, model types out: recordings of every known format, and the tables that people type."""
 
+from syncsuite.drivers.effects import refuse_idle
 from syncsuite.drivers.options import ReadOptions
 from syncsuite.drivers.reading import only_part, read, read_parts
 from syncsuite.drivers.sheets import (
@@ -20,6 +21,7 @@ __all__ = [
     "read_participants",
     "read_parts",
     "read_table",
+    "refuse_idle",
     "text_column",
     "worn_at",
 ]

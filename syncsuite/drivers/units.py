@@ -18,6 +18,7 @@ UNITS: dict[str, dict[str, float]] = {
     "acc": {"m/s^2": 1.0, "g": GRAVITY_MPS2, "mg": GRAVITY_MPS2 / 1000, "mm/s^2": 1e-3},
     "gyr": {"rad/s": 1.0, "deg/s": DEGREE_RAD},
     "marker": _LENGTH,
+    "length": _LENGTH,
     "force": {"N": 1.0, "kN": 1000.0, "lbf": 4.4482216152605},
     "moment": {"N m": 1.0, "N cm": 0.01, "N mm": 0.001, "lbf in": 4.4482216152605 * 0.0254},
     "cop": _LENGTH,
@@ -61,6 +62,7 @@ def factor(quantity: str, unit: str) -> float | None:
 def to_si(source: Source, options: ReadOptions, quantity: str, stated: str, what: str) -> float:
     """The factor to SI units for ``what``. The user's unit outranks the one ``stated``."""
     given = options.units.get(quantity)
+    options.heeded.add(f"units.{quantity}")
     size = factor(quantity, given or stated)
     if size is None:
         raise source.error(

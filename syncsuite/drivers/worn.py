@@ -1,6 +1,6 @@
 """Of a file with several sensors, the one at a site. It is never chosen by chance."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -18,6 +18,12 @@ def worn_at(site: Site, parts: Sequence[Recording]) -> list[Recording]:
     return [_sensor_at(site, part) for part in parts]
 
 
+def each_sensor(part: Recording) -> dict[str, Recording]:
+    """For each sensor that has a name, the recording without the other sensors' signals."""
+    names = {acc.sensor: None for acc in part.all("acc") if acc.sensor}
+    return {name: _without(part, names.keys() - {name}) for name in names}
+
+
 def _sensor_at(site: Site, part: Recording) -> Recording:
     sensors = {acc.sensor: site_named(acc.sensor) for acc in part.all("acc")}
     chosen = [sensor for sensor, worn in sensors.items() if worn and _limb(worn) == _limb(site)]
@@ -27,9 +33,15 @@ def _sensor_at(site: Site, part: Recording) -> Recording:
         chosen, part = hinted, replace(part, warnings=(*part.warnings, note))
     if not chosen and (len(sensors) > 1 or any(sensors.values())):
         cause = f"It has no sensor at the site {site}, but: {', '.join(sensors)}."
-        raise InputError(part.file, cause, "Name the site at which one of them was worn.")
-    others = set(sensors) - set(chosen) if chosen else set()
-    return replace(part, signals=tuple(s for s in part.signals if s.sensor not in others))
+        remedy = "Name the site at which one of them was worn."
+        if not all(sensors.values()):
+            remedy = "Choose one with --part (`part` in the study file)."
+        raise InputError(part.file, cause, remedy)
+    return _without(part, set(sensors) - set(chosen) if chosen else set())
+
+
+def _without(part: Recording, sensors: Collection[str]) -> Recording:
+    return replace(part, signals=tuple(s for s in part.signals if s.sensor not in sensors))
 
 
 def _limb(site: Site) -> object:

@@ -68,6 +68,11 @@ def _read_device(study: Study, folder: VisitFolder, name: str, reference: System
     table, declared = f"[devices.{name}]", study.settings.devices[name]
     system = read_system(folder, declared, table, day_first=study.settings.day_first)
     theirs = {name for file in reference.recordings for name in (file.name, *file.companions)}
+    if any(file.name not in theirs for file in system.recordings):
+        # It has files of its own, so an IMU among the lab's analog channels is another one.
+        labs = {file.name for file in reference.recordings if not file.first("acc")}
+        system.recordings = [file for file in system.recordings if file.name not in labs]
+        system.errors = [error for error in system.errors if error.source not in labs]
     shared = [f for f in system.recordings if f.name in theirs and not _holds_both(study, name, f)]
     if shared:
         system.recordings = [file for file in system.recordings if file not in shared]

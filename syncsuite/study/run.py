@@ -14,6 +14,7 @@ from syncsuite.study.cache.outcome import Outcome, forget, recall, remember
 from syncsuite.study.cache.visits import VisitCache
 from syncsuite.study.folders import find_visits
 from syncsuite.study.names import name_findings
+from syncsuite.study.options import refuse_idle_options
 from syncsuite.study.output import FIGURES, FIGURES_RECORD, PDF, REPORT, Output
 from syncsuite.study.pipeline import bring_up_to_date, results_of
 from syncsuite.study.statistics import summarise
@@ -30,6 +31,7 @@ def run_study(
     study, out = replace(study, path=study.path.absolute()), out.absolute()  # for the workers
     output = Output(out)
     folders = find_visits(study, out)
+    refuse_idle_options(study, folders)
     own = prepare(study, folders)
     visits = [VisitCache(study, folder, output, own.of_visit[folder.label]) for folder in folders]
     workers = replace(workers, shared=(study.path, output.cache))

@@ -55,7 +55,7 @@ class Files(Settings):
 
     def options(self, day_first: bool | None) -> ReadOptions:
         keys = {"rate_hz", "columns", "units", "part", "standard", "platform", "up_axis"}
-        return ReadOptions(**self.model_dump(include=keys), day_first=day_first)
+        return ReadOptions(**self.model_dump(include=keys), day_first=day_first, shared=True)
 
 
 class ReferenceFiles(Files):

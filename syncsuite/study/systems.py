@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from pathlib import Path
 
-from syncsuite.drivers import read_parts, worn_at
+from syncsuite.drivers import ReadOptions, read_parts, worn_at
 from syncsuite.model import InputError, Recording
 from syncsuite.model.labels import differing, same_label
 from syncsuite.study.folders import VisitFolder
-from syncsuite.study.studyfile import Files
+from syncsuite.study.studyfile import DeviceFiles, Files
 
 #: An app that writes each sensor to its own file starts and ends them within this of each other.
 SAME_RECORDING_S = 5.0
@@ -28,7 +28,7 @@ def read_system(
     folder: VisitFolder, declared: Files, table: str, *, day_first: bool | None
 ) -> System:
     """Read every file that a table of the study file names."""
-    system = System()
+    system, options = System(), declared.options(day_first)
     paths: set[Path] = set()
     for pattern in declared.files:
         if not (found := folder.files([pattern])):
@@ -38,7 +38,7 @@ def read_system(
     for path in sorted(paths):
         name = folder.relative(path)
         try:
-            parts = _of_visit(read_parts(path, declared.options(day_first), checksum=True), folder)
+            parts = _of_visit(read_declared(path, declared, options, checksum=True), folder)
             if declared.site:
                 parts = worn_at(declared.site, parts)
             system.recordings += [replace(part, file=name) for part in parts]
@@ -46,6 +46,20 @@ def read_system(
             system.unreadable.append(InputError(name, error.cause, error.remedy))
     system.errors += system.unreadable
     return system
+
+
+def read_declared(
+    path: Path, declared: Files, options: ReadOptions, *, checksum: bool = False
+) -> list[Recording]:
+    """Of a file with a lab's signals and an IMU's, the reference takes those and a device these."""
+    is_device = isinstance(declared, DeviceFiles)
+    parts = read_parts(path, options, checksum=checksum, as_lab=not (is_device or declared.site))
+    return [_without_lab(part) if is_device and part.first("acc") else part for part in parts]
+
+
+def _without_lab(part: Recording) -> Recording:
+    kept = (s for s in part.signals if s.kind not in ("marker", "force", "moment", "cop", "model"))
+    return replace(part, signals=tuple(kept))
 
 
 def keep_wearables(system: System, table: str) -> None:

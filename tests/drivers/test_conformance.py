@@ -12,7 +12,7 @@ from syncsuite.drivers import ReadOptions, read, read_parts
 from syncsuite.drivers.formats import DRIVERS
 from syncsuite.drivers.source import Source
 from syncsuite.model import InputError
-from tests.drivers.samples import imus, phones, references
+from tests.drivers.samples import channels, imus, phones, references
 from tests.drivers.samples.imus import PHYSILOG
 
 #: For each format, a file among the shared ones, or the contents of one.
@@ -20,6 +20,7 @@ SAMPLES = imus.SAMPLES | phones.SAMPLES | references.SAMPLES
 SAMPLES["events_or_values"] = b"event,time,side\n" + b"".join(
     b"HS,%.2f,L\n" % (n / 2) for n in range(99)
 )
+SAMPLES["arrays"] = channels.ARRAYS
 SAMPLES["table"] = "recordings/bds-balance-cop/BDS00016.txt"
 
 
@@ -98,9 +99,10 @@ def test_a_cut_file_is_refused_or_keeps_only_true_samples_and_warns(data, write)
         (b"Dear colleague\n", "known signal"),
         (gzip.compress(b"time,acc_x\n" * 50)[:-9], "cut off"),
         (gzip.compress(bytes(10**7)), "unpacks to far more"),
-        (b"MATLAB 7.3 MAT-file" + bytes(200), "-v7"),
+        (b"MATLAB 7.3 MAT-file" + bytes(200), "cut off or damaged"),
+        (b"MATLAB 7.3 MAT-file" + bytes(200) + b"TimeMeasure1", "-v7"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_what_is_no_recording_is_refused(write, contents, cause):
     with pytest.raises(InputError, match=cause):

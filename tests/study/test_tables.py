@@ -71,6 +71,23 @@ def test_a_walkways_strides(lab, walks):
     assert any("nothing checks it" in warning for warning in results.warnings)
 
 
+def test_a_walkways_footfalls(lab, walks):
+    walk = walks["walk2"]
+    lengths_cm = {stride.end_s: 100 * stride.length_m for stride in walk.strides}
+    rows = [
+        (e.start_s - walk.span_s[0], int(e.side == "right"), lengths_cm.get(e.start_s, 0))
+        for e in walk.events
+        if e.kind == "initial_contact"
+    ]
+    header = ["First Contact Time", "Left/Right Foot", "Stride Length"]
+    pd.DataFrame(rows, columns=header).to_csv(lab / "A/walk2.txt", index=False, sep="\t")
+    results = run(lab, "walk2.txt")
+    for feature, own in (("stride_length_m", "length_m"), ("stride_time_s", "duration_s")):
+        stated = np.mean([getattr(stride, own) for stride in walk.strides])
+        assert values(results, feature).reference.tolist() == pytest.approx([stated], rel=0.05)
+    assert results.contacts.iloc[0][["matched", "missed"]].tolist() == [9, 0]
+
+
 def test_a_videos_events_in_a_file_for_each_trial(lab, walks):
     walk = walks["walk2"]
     contacts = [e for e in walk.events if e.kind == "initial_contact"]

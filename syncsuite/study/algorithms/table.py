@@ -20,7 +20,7 @@ _SPELLINGS = {"file": "reference_file"}
 
 def read_rows(path: Path, name: str, *, day_first: bool | None) -> list[Recording]:
     """The table, cut by its labels. Raises `InputError`."""
-    options = ReadOptions(columns=_SPELLINGS, day_first=day_first)
+    options = ReadOptions(columns=_SPELLINGS, day_first=day_first, shared=True)
     try:
         if not typed.recognises(Source.load(path), options):
             remedy = "The manual's page on algorithms has the columns."

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from syncsuite.drivers.options import ReadOptions
 from syncsuite.drivers.source import COPY_AGAIN, Source
-from syncsuite.drivers.units import DEGREE_RAD
-from syncsuite.model import GRAVITY_MPS2, Array, Mask, Recording, Signal
+from syncsuite.drivers.units import to_si
+from syncsuite.model import Array, Mask, Recording, Signal
 
 FORMAT = "axivity"
 TITLE = "Axivity CWA"
@@ -65,10 +65,14 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
 
     is_packed = blocks["packing"] == _PACKED
     counts_per_g = 2.0 ** (8 + np.where(is_packed, 0, scales >> 13))
-    acc_mps2 = counts[:, -3:] * each_sample(GRAVITY_MPS2 / counts_per_g)
+    acc_mps2 = counts[:, -3:] * each_sample(
+        to_si(source, options, "acc", "g", "acc") / counts_per_g
+    )
     signals = [Signal("acc", "acc", time_s, acc_mps2)]
     if counts.shape[1] == 6:
-        range_rad_s = 8000 / 2.0 ** (scales >> 10 & 7) * DEGREE_RAD
+        range_rad_s = (
+            8000 / 2.0 ** (scales >> 10 & 7) * to_si(source, options, "gyr", "deg/s", "gyr")
+        )
         gyr_rad_s = counts[:, :3] * each_sample(range_rad_s / 2**15)
         signals.append(Signal("gyr", "gyr", time_s, gyr_rad_s))
     source.warn("The logger's clock has no time zone. Its dates were read as UTC.")

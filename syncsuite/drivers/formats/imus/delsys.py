@@ -1,11 +1,12 @@
 """The CSV exports of Delsys Trigno Discover and EMGworks. Each sensor is a part.
 
 The cells of a row are not simultaneous: each column runs at its own rate, and slow ones end early.
+Every column is given as an analog channel, among which `mapping` finds the IMU.
 """
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from syncsuite.drivers.options import ReadOptions
 from syncsuite.drivers.sensors import Columns, header_with
 from syncsuite.drivers.source import COPY_AGAIN, Source
 from syncsuite.drivers.text.layout import Layout, find_header, key, name_and_unit, split
-from syncsuite.model import Array, Kind, Recording, Signal
+from syncsuite.model import Array, Recording, Signal
 
 FORMAT = "delsys"
 TITLE = "Delsys Trigno CSV"
@@ -23,11 +24,7 @@ TITLE = "Delsys Trigno CSV"
 END_SLACK_S = 0.1
 
 #: The start of a channel's key, and the unit that holds where the file states none.
-_INERTIAL: dict[Kind, tuple[str, str]] = {
-    "acc": ("acc", "g"),
-    "gyr": ("gyro", "deg/s"),
-    "mag": ("mag", "uT"),
-}
+_USUAL_UNITS = {"acc": "g", "gyro": "deg/s", "mag": "uT"}
 _RATE = re.compile(r"(-?\d+(?:[.,]\d+)?) ?Hz", re.IGNORECASE)
 _LENGTH = re.compile(r"Collection Length[^\d\n]*(\d+(?:[.,]\d+)?)", re.IGNORECASE)
 
@@ -53,7 +50,7 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
     layout, sensors = _discover(source) if _is_discover(source) else _emgworks(source)
     table = Columns.read(source, layout, options)
     for part, channels in sensors.items():
-        if signals := _without_dropouts(source, _signals(table, channels)):
+        if signals := _signals(table, channels):
             _check_length(table, signals)
             yield Recording(source.file, FORMAT, tuple(signals), part=part)
         else:
@@ -125,15 +122,10 @@ def _signals(table: Columns, channels: list[_Channel]) -> list[Signal]:
         table.source.warn(f"Channels without a steady rate were left out: {', '.join(untimed)}.")
     left = [channel for channel in channels if channel.name not in untimed]
     signals = []
-    for kind, (prefix, unit) in _INERTIAL.items():
-        axes = [c for axis in "xyz" for c in left if key(c.name).startswith(prefix + axis)]
-        if len(axes) == 3:
-            columns = [channel.column for channel in axes]
-            signals.append(table.signal(kind, _times(table, axes[0]), columns, unit))
-            left = [channel for channel in left if channel not in axes]
     names = part_names([c.name for c in left], [f"column {c.column + 1}" for c in left])
     for name, channel in zip(names, left, strict=True):
-        values, unit = table.grid.block([channel.column]), table.unit(channel.column)
+        usual = next((u for start, u in _USUAL_UNITS.items() if key(name).startswith(start)), "")
+        values, unit = table.grid.block([channel.column]), table.unit(channel.column, usual)
         signals.append(table.timed(Signal(name, "analog", _times(table, channel), values, unit)))
     if empty := [signal.name for signal in signals if not signal.valid.any()]:
         table.source.warn(f"Empty channels were left out: {', '.join(empty)}.")
@@ -144,20 +136,6 @@ def _times(table: Columns, channel: _Channel) -> Array:
     if channel.clock is None:
         return np.arange(len(table.grid.frame)) / channel.rate_hz
     return table.grid.numbers(channel.clock)
-
-
-def _without_dropouts(source: Source, signals: list[Signal]) -> list[Signal]:
-    """Until a sensor answers, and while it is out of reach, zeros are written in its place."""
-    acc = next((signal for signal in signals if signal.kind == "acc"), None)
-    if acc is None or not (silent := (acc.values == 0).all(axis=1)).any():
-        return signals
-    source.warn("Samples where an accelerometer reads zero on every axis were taken as missing.")
-
-    def masked(signal: Signal) -> Signal:
-        is_missing = np.isin(signal.time_s, acc.time_s[silent]) & (signal.values == 0).all(axis=1)
-        return replace(signal, values=np.where(is_missing[:, None], np.nan, signal.values))
-
-    return [signal if signal.kind == "analog" else masked(signal) for signal in signals]
 
 
 def _check_length(table: Columns, signals: list[Signal]) -> None:

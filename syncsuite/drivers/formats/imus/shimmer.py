@@ -61,6 +61,8 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
     units += [""] * (len(layout.header) - len(units))
     table = Columns.read(source, replace(layout, skip=layout.skip + 1), options)
     devices = _devices(layout)
+    if re.search("accel(wr|ln)", key(options.columns.get("acc_x", ""))):  # see `_choose`
+        options.heeded.update(f"columns.acc_{axis}" for axis in "xyz")
     for device, (clock, channels) in devices.items():
         time_s = _times(table, clock, units[clock])
         signals = _inertial(table, time_s, channels, units)

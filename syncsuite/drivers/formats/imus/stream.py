@@ -13,6 +13,7 @@ from syncsuite.drivers.sanity import check_rate
 from syncsuite.drivers.source import Source
 from syncsuite.drivers.text.grid import read_samples
 from syncsuite.drivers.text.layout import Layout
+from syncsuite.drivers.units import to_si
 from syncsuite.model import Array, Recording, Signal
 
 FORMAT = "syncsuite_stream"
@@ -53,6 +54,9 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
     labels = dict(re.findall(r"(\w+)=([^;]*)", complete.head[0]))
     rate_hz = float(labels["rate_hz"])
     rows = read_samples(complete, Layout(",", header, 2)).block(range(len(header)))
+    rows[:, ACC] *= to_si(source, options, "acc", "m/s^2", "acc")
+    if header == COLUMNS:
+        rows[:, GYR] *= to_si(source, options, "gyr", "rad/s", "gyr")
     recording = as_recording(source.file, rows, rate_hz)
     check_rate(source, recording.signals[0], rate_hz)
     yield replace(recording, labels=labels)

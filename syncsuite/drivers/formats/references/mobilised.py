@@ -2,7 +2,11 @@
 
 import io
 import math
+import re
+import struct
+import zlib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,6 +33,11 @@ _FIELDS: dict[Kind, tuple[str, str]] = {
 _CONTACTS = {"initial_contact": "InitialContact", "final_contact": "FinalContact"}
 _SIDES: dict[str, Side] = {"left": "left", "right": "right"}
 
+_FIRST_FIELDS = re.compile(rb"data.*(TimeMeasure|\0SU\0)", re.DOTALL)
+_START_BYTES = 2048
+#: MATLAB's code for a variable that is compressed.
+_PACKED = 15
+
 Struct = Mapping[str, Any]
 
 
@@ -46,7 +55,11 @@ class _TrialClock:
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
-    return source.data.startswith(b"MATLAB ") and b"MAT-file" in source.data[:30]
+    """By the names of its first fields. Any other MATLAB file is read as arrays."""
+    if source.data.startswith(b"MATLAB 7.3"):
+        return b"TimeMeasure" in source.data
+    is_matlab = source.data.startswith(b"MATLAB ") and b"MAT-file" in source.data[:30]
+    return is_matlab and any(map(_FIRST_FIELDS.search, _variables(source.data)))
 
 
 def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
@@ -61,6 +74,17 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
     for path, trial in trials.items():
         part = "/".join(path[1:] if one_session and len(path) > 1 else path)
         yield _recording(source, options, part, trial, standard)
+
+
+def _variables(data: bytes) -> Iterator[bytes]:
+    """How each variable of a version 5 file begins, unpacked. They follow a header of 128 bytes."""
+    at = 128
+    while at + 8 < len(data):
+        kind, size = struct.unpack_from("<II" if data[126:128] == b"IM" else ">II", data, at)
+        start = data[at + 8 : at + 8 + min(size, _START_BYTES)]
+        with suppress(zlib.error):
+            yield zlib.decompressobj().decompress(start, _START_BYTES) if kind == _PACKED else start
+        at += 8 + max(size, _START_BYTES * (not size))
 
 
 def _load(source: Source) -> Any:

@@ -106,6 +106,10 @@ def _objects(section: Source, options: ReadOptions, title: str) -> list[_Object]
         for line in (layout.skip - 3, layout.skip - 2, layout.skip)
     )
     grid = read_samples(section, replace(layout, skip=layout.skip + 1))
+    # Of a frame in which no marker was seen, Nexus may write only the number.
+    unseen = grid.frame.iloc[:, 1:].isna().all(axis=1)
+    grid = replace(grid, frame=grid.frame.copy())
+    grid.frame.loc[unseen, 1] = 0
     frames, subframes = (rows.filled(section, grid, column) for column in (0, 1))
     samples = (frames - 1) * (subframes.max() + 1) + subframes
     time_s = samples / rows.rate_hz(section, options, rate[0])

@@ -34,9 +34,9 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
     c3d = load(source, options)
     metre = _length_unit_m(source, c3d, options)
     points = list(_points(source, c3d, metre))
-    plates = read_plates(source, c3d, _plate_unit_m(c3d, metre))
+    plates = read_plates(source, options, c3d, _plate_unit_m(c3d, metre))
     plate_signals = [s for plate in plates for s in plate.signals(source, c3d.analog_time_s)]
-    analogs = _analogs(source, c3d, {channel for plate in plates for channel in plate.channels})
+    analogs = _analogs(options, c3d, {channel for plate in plates for channel in plate.channels})
     signals = (*points, *plate_signals, *analogs)
     recording = Recording(source.file, FORMAT, signals, read_events(c3d))
     yield upright(source, options, recording, _stated_up(c3d, plates))
@@ -94,13 +94,16 @@ def _model_units(c3d: Contents) -> dict[str, str]:
     }
 
 
-def _analogs(source: Source, c3d: Contents, of_plates: set[int]) -> Iterator[Signal]:
+def _analogs(options: ReadOptions, c3d: Contents, of_plates: set[int]) -> Iterator[Signal]:
+    """A plate's channel is left out unless the user names it. Nexus has the device before `::`."""
     labels = c3d.parameters.labels("ANALOG", "LABELS", len(c3d.analogs))
+    descriptions = c3d.parameters.labels("ANALOG", "DESCRIPTIONS", len(c3d.analogs))
     names = unique(label or f"analog{number + 1}" for number, label in enumerate(labels))
     for channel, (name, unit) in enumerate(zip(names, c3d.analog_units, strict=True)):
-        if channel not in of_plates:
-            values = c3d.analogs[channel, :, None].copy()
-            yield Signal(name, "analog", c3d.analog_time_s, values, unit)
+        if channel not in of_plates or name in options.columns.values():
+            values, device = c3d.analogs[channel, :, None].copy(), descriptions[channel]
+            device = device.partition("::")[0].strip() if "::" in device else ""
+            yield Signal(name, "analog", c3d.analog_time_s, values, unit, device)
 
 
 def _stated_up(c3d: Contents, plates: Sequence[Plate]) -> str | None:

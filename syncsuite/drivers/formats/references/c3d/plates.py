@@ -10,10 +10,12 @@ import numpy as np
 from syncsuite.drivers.formats.references.c3d.baseline import empty_rows, is_offset
 from syncsuite.drivers.formats.references.c3d.contents import Contents
 from syncsuite.drivers.formats.references.lab import plate_axes
+from syncsuite.drivers.options import ReadOptions
 from syncsuite.drivers.source import Source
-from syncsuite.drivers.units import factor
+from syncsuite.drivers.units import factor, to_si
 from syncsuite.dsp.plates import centre_of_pressure, plate_signals
 from syncsuite.model import Array, Signal
+from syncsuite.model.signal import SI_UNITS, Kind
 
 #: How many analog channels a plate of each type has.
 CHANNELS = {1: 6, 2: 6, 3: 8, 4: 6}
@@ -23,6 +25,12 @@ FIRM_LOAD_N = 200.0
 NOTABLE_BASELINE_N = 10.0
 
 _GROUP = "FORCE_PLATFORM"
+#: What each channel of a type of plate holds.
+_QUANTITIES: dict[int, tuple[Kind, ...]] = {
+    1: ("force", "force", "force", "cop", "cop", "moment"),
+    3: ("force",) * 8,
+    **dict.fromkeys((2, 4), ("force", "force", "force", "moment", "moment", "moment")),
+}
 
 
 class _UnusablePlateError(Exception):
@@ -74,7 +82,7 @@ class Plate:
         return plate_signals(self.number, time_s, force_n, moment_nm, cop_m)
 
 
-def read_plates(source: Source, c3d: Contents, metre: float) -> list[Plate]:
+def read_plates(source: Source, options: ReadOptions, c3d: Contents, metre: float) -> list[Plate]:
     """The plates that can be computed. The channels of the others stay analog signals."""
     plates = []
     if c3d.parameters.count("FORCE_PLATEFORM", "USED"):  # as Motion Analysis once spelled it
@@ -82,13 +90,15 @@ def read_plates(source: Source, c3d: Contents, metre: float) -> list[Plate]:
     types = c3d.parameters.numbers(_GROUP, "TYPE")[: c3d.parameters.count(_GROUP, "USED")]
     for index, plate_type in enumerate(types):
         try:
-            plates.append(_plate(c3d, index, plate_type, metre))
+            plates.append(_plate(source, options, c3d, index, plate_type, metre))
         except _UnusablePlateError as reason:
             source.warn(f"Plate {index + 1} was left out, because {reason}.")
     return plates
 
 
-def _plate(c3d: Contents, index: int, plate_type: float, metre: float) -> Plate:
+def _plate(
+    source: Source, options: ReadOptions, c3d: Contents, index: int, plate_type: float, metre: float
+) -> Plate:
     if plate_type not in CHANNELS:
         raise _UnusablePlateError(f"it is of type {plate_type:g} and only types 1 to 4 are read")
     channels = _channels(c3d, index, CHANNELS[int(plate_type)])
@@ -102,6 +112,10 @@ def _plate(c3d: Contents, index: int, plate_type: float, metre: float) -> Plate:
     units = [c3d.analog_units[channel] for channel in channels]
     if plate_type == 4:
         raw, units = raw @ _calibration(c3d, index).T, [""] * 6
+    for column, kind in enumerate(_QUANTITIES[int(plate_type)]):
+        if kind in options.units:
+            raw[:, column] *= to_si(source, options, kind, units[column], "its plates")
+            units[column] = SI_UNITS[kind]
     force_n, moment_nm = _loads(plate_type, raw, units, origin_m, metre)
     baseline_n = 0.0
     if (rows := empty_rows(c3d, force_n[:, 2])) and is_offset(force_n[rows], moment_nm[rows]):

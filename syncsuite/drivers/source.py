@@ -1,20 +1,24 @@
 """A file's bytes, read once and shared by every driver that looks at them."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property, partial, wraps
 from itertools import takewhile
 from os import PathLike
 from pathlib import Path
+from typing import Concatenate, ParamSpec, TypeVar
 
 from syncsuite.drivers import containers
 from syncsuite.drivers.containers import COPY_AGAIN, Members
 from syncsuite.drivers.text.encoding import to_utf8
 from syncsuite.model import InputError
 
-__all__ = ["COPY_AGAIN", "FilePath", "Source"]
+__all__ = ["COPY_AGAIN", "FilePath", "Source", "within_memory"]
 
 FilePath = str | PathLike[str]
+P = ParamSpec("P")
+R = TypeVar("R")
 
 #: Formats are recognised, and headers sought, in this much of the start of a file.
 HEAD_LINES = 200
@@ -95,6 +99,37 @@ class Source:
     def error(self, cause: str, remedy: str) -> InputError:
         """The error to raise about this file."""
         return InputError(self.file, cause, remedy)
+
+
+def within_memory(
+    reader: Callable[Concatenate[FilePath, P], R],
+) -> Callable[Concatenate[FilePath, P], R]:
+    """A reader that says so if it runs out of memory, even where a parser blamed the file."""
+
+    @wraps(reader)
+    def read(path: FilePath, /, *args: P.args, **kwargs: P.kwargs) -> R:
+        try:
+            return reader(path, *args, **kwargs)
+        except Exception as error:
+            if not _lacked_memory(error):
+                raise
+        # Raised out here, where the traceback no longer holds on to all that was read.
+        raise InputError(
+            path,
+            "It is too large for this computer's free memory.",
+            "Close other programs, or export a shorter stretch or fewer columns.",
+        )
+
+    return read
+
+
+def _lacked_memory(error: BaseException | None) -> bool:
+    """pandas reports it as a fault of parsing, or as a thread that it could not start."""
+    if error is None or isinstance(error, MemoryError):
+        return error is not None
+    said = "" if isinstance(error, InputError) else str(error)
+    is_lack = "out of memory" in said or "can't start new thread" in said
+    return is_lack or _lacked_memory(error.__cause__ or error.__context__)
 
 
 def _unpack(file: str, stored: bytes) -> tuple[bytes, Members]:

@@ -12,7 +12,17 @@ def _is_number(value: object) -> bool:
     return type(value) in (int, float)
 
 
+def _refuse_text(value: object) -> None:
+    if isinstance(value, str | bool):
+        written = f'"{value[:40]}"' if isinstance(value, str) else str(value).lower()
+        raise SettingError(
+            f"The acceptance limit {written} is not a number.",
+            "Write it without quotes or a unit, as in speed_mps = 0.1 or speed_mps = [-0.1, 0.2].",
+        )
+
+
 def _both_ends(value: object) -> object:
+    _refuse_text(value)
     return (-value, value) if isinstance(value, int | float) and _is_number(value) else value
 
 
@@ -31,6 +41,7 @@ class Criteria(Settings):
     @model_validator(mode="before")
     @classmethod
     def _bare(cls, value: object) -> object:
+        _refuse_text(value)
         return {"loa": value} if _is_number(value) or isinstance(value, list) else value
 
     @model_validator(mode="after")

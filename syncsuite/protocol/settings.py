@@ -1,5 +1,7 @@
 """Reading a TOML file that a person wrote, with mistakes explained in their own terms."""
 
+import re
+import reprlib
 import tomllib
 from collections.abc import Collection, Sequence
 from pathlib import Path
@@ -11,6 +13,18 @@ from pydantic_core import PydanticKnownError
 from syncsuite.model import InputError, suggest
 
 
+#: A study that overrules ten thousand trials is a fifth of this.
+MAX_BYTES = 5 * 2**20
+#: The deepest key that means anything is five down. Parsing a dotted key takes time and memory
+#: with the square of its depth.
+MAX_DEPTH = 50
+_DEEP_KEY = re.compile(rf"""^[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){{{MAX_DEPTH}}}""", re.MULTILINE)
+_TOO_DEEP = (
+    "Its tables or lists are nested far deeper than any setting is.",
+    "Check that it is the right file, and that each bracket is closed.",
+)
+
+
 class Settings(BaseModel):
     """A table of a TOML file. Unknown keys are mistakes."""
 
@@ -18,6 +32,8 @@ class Settings(BaseModel):
 
 
 S = TypeVar("S", bound=Settings)
+_SHORT = reprlib.Repr()
+_SHORT.maxstring = 200
 
 
 def one_of(names: Collection[str]) -> AfterValidator:
@@ -33,8 +49,12 @@ def one_of(names: Collection[str]) -> AfterValidator:
 
 def load_settings(path: Path, schema: type[S]) -> S:
     """Parse and check a file, or raise one `InputError` about its first mistake."""
+    if _DEEP_KEY.search(text := _read(path)):
+        raise InputError(path, *_TOO_DEEP)
     try:
-        return schema.model_validate(tomllib.loads(_read(path)))
+        return schema.model_validate(tomllib.loads(text))
+    except RecursionError:
+        raise InputError(path, *_TOO_DEEP) from None
     except tomllib.TOMLDecodeError as error:
         remedy = "Correct that line. Text goes in quotes, and paths use / rather than \\."
         raise InputError(path, f"It is not valid TOML: {error}.", remedy) from None
@@ -44,7 +64,11 @@ def load_settings(path: Path, schema: type[S]) -> S:
 
 def _read(path: Path) -> str:
     try:
-        data = path.read_bytes()
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+        if len(data) > MAX_BYTES:
+            cause = f"It is larger than {MAX_BYTES >> 20} MB, which no file of settings is."
+            raise InputError(path, cause, "Give the path of the .toml file, not of a recording.")
         # Notepad and PowerShell write byte-order marks, and the latter UTF-16.
         return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except FileNotFoundError:
@@ -61,25 +85,29 @@ def _explain(error: ValidationError, schema: type[Settings]) -> tuple[str, str]:
     first = min(error.errors(), key=lambda item: item["type"] != "extra_forbidden")
     *tables, key = [part for part in first["loc"] if isinstance(part, str)] or [""]
     where = f" in [{'.'.join(tables)}]" if tables else ""
+    given = _SHORT.repr(first["input"])
     match first["type"]:
         case "extra_forbidden":
             return f"The key '{key}'{where} is unknown.", suggest(key, _keys(schema, tables))
         case "missing":
             return f"The key '{key}'{where} is missing.", "Add it."
         case "literal_error" if choices := first["ctx"]["expected"].split("'")[1::2]:
-            value = str(first["input"])
+            value = first["input"] if isinstance(first["input"], str) else given
             return f"'{value}' is not a possible '{key}'{where}.", suggest(value, choices)
         case "value_error" if isinstance(cause := first["ctx"]["error"], SettingError):
             return cause.args[0], cause.args[1]
+        case "model_type" | "dict_type":
+            table = ".".join([*tables, key])
+            return f"'{key}'{where} cannot be {given}.", f"Write it as a table, under [{table}]."
         case "tuple_type" if isinstance(first["input"], dict):
             return f"[{key}] is a list of tables.", f"Write [[{key}]] above each."
         case "tuple_type":
             return (
-                f"'{key}'{where} cannot be {first['input']!r}.",
+                f"'{key}'{where} cannot be {given}.",
                 'Write a list, as in ["A", "B"].',
             )
         case _:
-            return f"'{key}'{where} cannot be {first['input']!r}.", f"{first['msg']}."
+            return f"'{key}'{where} cannot be {given}.", f"{first['msg']}."
 
 
 class SettingError(ValueError):

@@ -11,7 +11,7 @@ from syncsuite.drivers.effects import effects, refuse_idle
 from syncsuite.drivers.formats import DRIVERS, arrays, table, typed
 from syncsuite.drivers.options import NO_OPTIONS, ReadOptions
 from syncsuite.drivers.sanity import doubts
-from syncsuite.drivers.source import COPY_AGAIN, FilePath, Source
+from syncsuite.drivers.source import COPY_AGAIN, FilePath, Source, within_memory
 from syncsuite.drivers.units import UNITS, factor
 from syncsuite.drivers.worn import each_sensor
 from syncsuite.model import InputError, Recording, suggest
@@ -33,6 +33,7 @@ def only_part(parts: Sequence[Recording]) -> Recording:
     return parts[0]
 
 
+@within_memory
 def read_parts(
     path: FilePath,
     options: ReadOptions = NO_OPTIONS,

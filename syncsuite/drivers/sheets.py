@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from syncsuite.drivers.options import NO_OPTIONS, ReadOptions
-from syncsuite.drivers.source import FilePath, Source
+from syncsuite.drivers.source import FilePath, Source, within_memory
 from syncsuite.drivers.text.dates import holds_dates, to_seconds
 from syncsuite.drivers.text.grid import Grid, read_cells
 from syncsuite.drivers.text.layout import Layout, find_header, guess_header, key, name_and_unit
@@ -44,6 +44,7 @@ SEXES: dict[str, Sex] = {
 }
 
 
+@within_memory
 def read_table(path: FilePath) -> pd.DataFrame:
     """Any delimited table as trimmed strings, indexed by line. See `number_column`."""
     source = _load_text(path)
@@ -75,6 +76,7 @@ def text_column(table: pd.DataFrame, name: str) -> "pd.Series[str]":
     return table.iloc[:, found[0]]
 
 
+@within_memory
 def read_log(path: FilePath, options: ReadOptions = NO_OPTIONS) -> tuple[LogEntry, ...]:
     """The timer log: columns ``test``, ``start`` and optionally ``end``, as seconds or dates."""
     source = _load_text(path)
@@ -106,6 +108,7 @@ def read_log(path: FilePath, options: ReadOptions = NO_OPTIONS) -> tuple[LogEntr
     )
 
 
+@within_memory
 def read_participants(path: FilePath) -> dict[str, Participant]:
     """People by name: ``participant``, and any size in `PLAUSIBLE`, age, sex and group.
 

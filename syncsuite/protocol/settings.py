@@ -12,13 +12,13 @@ from pydantic_core import PydanticKnownError
 
 from syncsuite.model import InputError, suggest
 
-
 #: A study that overrules ten thousand trials is a fifth of this.
 MAX_BYTES = 5 * 2**20
 #: The deepest key that means anything is five down. Parsing a dotted key takes time and memory
 #: with the square of its depth.
 MAX_DEPTH = 50
-_DEEP_KEY = re.compile(rf"""^[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){{{MAX_DEPTH}}}""", re.MULTILINE)
+_KEY_PART = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+"""
+_DEEP_KEY = re.compile(rf"(?:^|[{{,])[ \t\[]{{0,80}}+(?:{_KEY_PART}){{{MAX_DEPTH}}}", re.MULTILINE)
 _TOO_DEEP = (
     "Its tables or lists are nested far deeper than any setting is.",
     "Check that it is the right file, and that each bracket is closed.",

@@ -3,15 +3,17 @@
 import datetime
 import io
 import zipfile
+from unittest.mock import Mock
 
 import numpy as np
 import openpyxl
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from pandas.errors import ParserError
 
 import syncsuite
-from syncsuite.drivers import containers, read, read_log, read_participants, read_parts
+from syncsuite.drivers import containers, read, read_log, read_participants, read_parts, read_table
 from syncsuite.model import InputError
 
 HEADER = ["time [s]", "acc_x [m/s^2]", "acc_y [m/s^2]", "acc_z [m/s^2]"]
@@ -190,3 +192,20 @@ def test_a_large_file_that_pandas_reads_by_its_path_gives_the_same(write):
     assert len(plain) > 5 * 2**20
     assert np.c_[quick.time_s, quick.values].tolist() == rows
     assert np.array_equal(careful.values, quick.values)
+
+
+@pytest.mark.parametrize("reader", [read, read_table])
+@pytest.mark.parametrize(
+    ("step", "error"),
+    [
+        ("pathlib.Path.read_bytes", MemoryError()),
+        ("syncsuite.drivers.source.to_utf8", MemoryError()),
+        ("pandas.read_csv", MemoryError()),
+        ("pandas.read_csv", ParserError("Error tokenizing data. C error: out of memory")),
+    ],
+)
+def test_a_file_too_large_for_memory_is_not_called_damaged(write, monkeypatch, reader, step, error):
+    path = write("time [s],Fz [N]\n0,700\n0.01,700\n")
+    monkeypatch.setattr(step, Mock(side_effect=error))
+    with pytest.raises(InputError, match="too large for this computer's free memory"):
+        reader(path)

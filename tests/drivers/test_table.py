@@ -65,7 +65,7 @@ def test_a_headerless_table_keeps_its_first_row_and_counts_blank_rows(write):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        (CLEAN.replace(" [s]", "").replace("\n0.0", "\n0."), {}, "--unit time="),
+        (HEADER.replace(" [s]", "") + "0,0,0,9.8\n100,0,0,9.8\n", {}, "--unit time="),
         (CLEAN.replace("m/s^2", "counts"), {}, "'counts'.*--unit .acc="),
         (CLEAN.replace("time [s]", "row"), {}, "--rate-hz"),
         (CLEAN.replace("acc_y", "other"), {}, "no y axis"),

@@ -215,3 +215,15 @@ def test_unknown_headers_get_a_proposal_that_reads_them(write):
 )
 def test_a_like_name_is_no_signal(header):
     assert parse(header) is None
+
+
+@pytest.mark.parametrize("name", ["time", "{}_timestamp"])
+def test_tables_side_by_side_keep_their_own_times(write, name):
+    acc, _, gyr = MOVEMENTS["leaning"]
+    left, right = table(a=acc), table(g=gyr)[1::2].reset_index(drop=True)
+    header = [name.format("acc"), *left.columns[1:], name.format("gyro"), *right.columns[1:]]
+    text = pd.concat([left, right], axis=1).to_csv(index=False, header=header)
+    found, turning = read(write(text)).signals
+    np.testing.assert_allclose(found.time_s, TIME_S)
+    np.testing.assert_allclose(turning.time_s, TIME_S[1::2])
+    np.testing.assert_allclose(turning.values, gyr[1::2])

@@ -1,8 +1,9 @@
 """Any delimited text: its columns by their names, and what those leave open by physics."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from syncsuite.drivers.formats.table.lab import lab_signals, with_pressure
 from syncsuite.drivers.formats.table.names import AXES, PLATE
 from syncsuite.drivers.formats.table.reading import Block, Reading
 from syncsuite.drivers.formats.table.rows import Share, share_rows
-from syncsuite.drivers.formats.table.times import counted_times, find_times
+from syncsuite.drivers.formats.table.times import find_times
 from syncsuite.drivers.formats.table.unnamed import nothing_known, propose_names
 from syncsuite.drivers.options import ReadOptions
 from syncsuite.drivers.source import Source
@@ -56,14 +57,13 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
         groups = group_columns(source, layout.header, names)
     reading.quantities.update(group.quantity for group in groups)
     shares = share_rows(reading, names, groups)
-    time_s = find_times(reading, names, shares[0][1])
-    blocks = [_block(reading, share, time_s) for share in shares]
+    blocks = list(map(partial(_block, reading), shares, find_times(reading, names, shares)))
     signals = imu_signals(reading, [b for b in blocks if b.group.quantity not in _LAB])
     signals += lab_signals(reading, [b for b in blocks if b.group.quantity in _LAB])
     reading.conclude()
     _name_unread(reading)
-    recording = Recording(source.file, FORMAT, _timed(source, signals, time_s))
-    recording = replace(recording, inferred_units=reading.sure_units)
+    timed = tuple(_timed(source, signal) for signal in signals)
+    recording = Recording(source.file, FORMAT, timed, inferred_units=reading.sure_units)
     yield from _parts(with_pressure(source, upright(source, options, recording, "z")), options)
 
 
@@ -86,14 +86,7 @@ def _block(reading: Reading, share: Share, time_s: Array | None) -> Block:
     values = np.zeros((len(reading.grid.frame), len(AXES)), order="F")
     for axis, column in group.columns.items():
         values[:, axis] = reading.grid.numbers(column)
-    values, rate_hz = values[rows], reading.options.rate_hz
-    if time_s is not None:
-        return Block(group, values, time_s[rows])
-    if rate_hz is None:
-        return Block(group, values, None)
-    if isinstance(rows, slice):
-        return Block(group, values, counted_times(reading, rate_hz))
-    return Block(group, values, np.arange(len(values)) / rate_hz)
+    return Block(group, values[rows], time_s)
 
 
 def _name_unread(reading: Reading) -> None:
@@ -103,11 +96,11 @@ def _name_unread(reading: Reading) -> None:
         reading.source.warn(f"These columns were not read: {listed(unread)}.")
 
 
-def _timed(source: Source, signals: Sequence[Signal], time_s: Array | None) -> tuple[Signal, ...]:
-    if time_s is None or not (untimed := np.isnan(time_s)).any():
-        return tuple(signals)
-    source.warn(f"Rows without a time were left out ({untimed.sum()} of {len(time_s)}).")
-    return tuple(signal.take(~np.isnan(signal.time_s)) for signal in signals)
+def _timed(source: Source, signal: Signal) -> Signal:
+    if not (untimed := np.isnan(signal.time_s)).any():
+        return signal
+    source.warn(f"Rows without a time were left out ({untimed.sum()} of {len(signal)}).")
+    return signal.take(~untimed)
 
 
 def _parts(recording: Recording, options: ReadOptions) -> list[Recording]:

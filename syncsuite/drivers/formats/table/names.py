@@ -17,7 +17,7 @@ USER = "user_acc"
 PLATE = ("force", "moment", "cop")
 
 _WORDS = {
-    "acc": r"acc(?:el(?:erations?|erometer|ero)?|l)?|acel(?:eracion|erometro)?|beschleunigung",
+    "acc": r"acc(?:el(?:erations?|erometer|ero)?|l)?|acel(?:eraci[oó]n|erometro)?|beschleunigung",
     "gyr": r"gyr(?:o(?:scope|meter)?)?|gyros|giro(?:scopio)?|omega|angvel",
     "mag": r"mag(?:n|net(?:o|ometer|ic)?)?",
     GRAVITY: r"grav(?:ity)?",
@@ -30,14 +30,16 @@ _LETTERS = {"a": "acc", "g": "gyr", "w": "gyr", "f": "force", "m": "moment"}
 #: Several words that stand for one, in text with single spaces.
 _PHRASES = {
     r"ang(ular)? ?(vel(ocity)?|rate|speed)|rot(ation)? ?rate|rate of turn": "gyr",
-    r"\bg ?force|\bg ?sensor": "acc",
+    r"\bg ?force|\bg ?sensor|\bg f(?=[xyz]\b)": "acc",
     r"cent(er|re) ?of ?pressure|\bco p\b": "cop",
     r"ground ?reaction ?force": "force",
     r"time stamp": "timestamp",
 }
 _WITHOUT_GRAVITY = {"user": USER} | dict.fromkeys(("lin", "linear", "free", "dynamic"), LINEAR)
 #: Words that tell no sensor from another.
-_FILLERS = re.compile(r"axis|data|values?|raw|cal|calibrated|motion|field|rotation|total|plate|fp")
+_FILLERS = re.compile(
+    r"in|axis|data|values?|raw|cal|calibrated|motion|field|rotation|total|plate|fp"
+)
 #: Words that make it another quantity.
 _DERIVED = re.compile(
     r"ang(le|ular)?|bias|drift|offset|std|sd|var|min|max|rms|jerk|err(or)?|accuracy|range|fft"
@@ -104,7 +106,7 @@ def words_of(name: str) -> list[str]:
     name = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name)
     text = " ".join(re.findall(r"[^\W\d_]+|\d+", name))
     for phrase, word in _PHRASES.items():
-        text = re.sub(phrase, word, text, flags=re.IGNORECASE)
+        text = re.sub(phrase, f" {word} ", text, flags=re.IGNORECASE)
     return text.split()
 
 
@@ -152,7 +154,7 @@ def _vector(words: list[str], unit: str) -> Name | None:
         # The unit knows better than a letter: `x (g)`, `gx (m/s^2)`.
         quantity = told if all(len(word) == 1 for word in found) else quantity
     sensor = "_".join(word for word in words if not _FILLERS.fullmatch(word.casefold()))
-    if quantity == UNNAMED and (sensor or factor("marker", unit)):
+    if quantity == UNNAMED and (sensor or "rotation" in lower or factor("marker", unit)):
         return None
     return Name(quantity, AXES.index(axes[0]), re.sub(r"_(?=\d)", "", sensor), unit)
 

@@ -116,7 +116,7 @@ def turn_rate_unit(acc_mps2: Array, gyr: Array, rate_hz: float) -> Guess:
         shake_mps = shake_per_turn_mps(acc_mps2, gyr * sizes[unit], rate_hz)
         if SHAKE_PER_TURN_MPS[0] < shake_mps < SHAKE_PER_TURN_MPS[1]:
             # A smooth turn about the vertical, in rad/s, would pass for a walk in deg/s.
-            return Guess(unit, sure=not whole and unit == possible[0])
+            return Guess(unit, sure=not whole and unit == possible[0] and swings_about_zero(gyr))
     return Guess()
 
 
@@ -140,6 +140,13 @@ def lever_unit(lever: Array, force_n: Array) -> Guess:
     sizes = {"m": 1.0, "mm": 0.001, "cm": 0.01}
     fitting = [unit for unit, size in sizes.items() if low_m < spread * size < high_m]
     return Guess(fitting[0], sure=len(fitting) == 1) if fitting else Guess()
+
+
+def swings_about_zero(values: Array) -> bool:
+    """As a gyroscope does, and neither gravity, a compass nor an angle."""
+    return bool(
+        np.linalg.norm(np.nanmean(values, axis=0)) < np.linalg.norm(np.nanstd(values, axis=0))
+    )
 
 
 def _is_whole(values: Array) -> bool:

@@ -50,6 +50,7 @@ class Reading:
     quantities: set[str] = field(default_factory=set)
     _inferred: list[str] = field(default_factory=list)
     _asked: dict[str, str] = field(default_factory=dict)
+    _sizes: dict[str, set[float]] = field(default_factory=dict)
     _is_held_up: bool = False
 
     def infer(self, clause: str) -> None:
@@ -109,10 +110,16 @@ class Reading:
 
     def size(self, quantity: str, unit: str) -> float:
         """The factor to SI units. The user's unit outranks this one."""
-        return to_si(self.source, self.options, quantity, unit, f"the {_WORDS[quantity][0]}")
+        size = to_si(self.source, self.options, quantity, unit, f"the {_WORDS[quantity][0]}")
+        self._sizes.setdefault(quantity, set()).add(size)
+        return size
 
     def conclude(self) -> None:
         """Raise the one question, or else say what was worked out."""
+        for quantity, sizes in self._sizes.items():
+            if len(sizes) > 1:  # an option would give all its columns one unit
+                self.units.pop(quantity, None)
+                self.sure_units.pop(quantity, None)
         inferred = f"Worked out from its values: {'; '.join(self._inferred)}."
         if self._is_held_up:
             sentences = [*dict.fromkeys(self._asked.values()), *[inferred] * bool(self._inferred)]

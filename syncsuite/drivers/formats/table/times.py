@@ -1,12 +1,15 @@
 """Which column of a table is the time, and in what unit."""
 
 import math
-from collections.abc import Mapping
+import sys
+from collections.abc import Mapping, Sequence
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from syncsuite.drivers.formats.table.names import TIME, Name
+from syncsuite.drivers.formats.table.columns import Group
+from syncsuite.drivers.formats.table.names import TIME, UNNAMED, Name
 from syncsuite.drivers.formats.table.physics import Guess
 from syncsuite.drivers.formats.table.reading import Reading
 from syncsuite.drivers.options import GIVE_RATE
@@ -20,8 +23,9 @@ from syncsuite.model import Array, InputError, Mask, Signal
 #: Units are a factor of 1000 apart, so only one gives a rate in here. Ticks of 10 or 32.768 kHz
 #: mostly give none.
 USUAL_RATE_HZ = (15.0, 1250.0)
-#: Plates are sampled faster, and written in seconds.
-MAX_PLATE_RATE_HZ = 5000.0
+#: Ticks and counts are whole numbers, so seconds are believed from a lower rate, and for a plate
+#: up to a higher one.
+MIN_RATE_IN_S_HZ, MAX_PLATE_RATE_HZ = 4.5, 5000.0
 #: The years 2000 to 2040.
 UNIX_S = (0.946e9, 2.21e9)
 DAY_S = 86_400
@@ -40,11 +44,36 @@ class _Clock(NamedTuple):
     is_dates: bool = False
 
 
-def find_times(reading: Reading, names: Mapping[int, Name], rows: Mask | slice) -> Array | None:
-    """Each row's time in seconds; None if it is asked for, or the rows are to be counted.
+def find_times(
+    reading: Reading, names: Mapping[int, Name], shares: Sequence[tuple[Group, Mask | slice]]
+) -> list[Array | None]:
+    """For each signal, the times of its rows in seconds; None while they are an open question."""
+    by_section: dict[range, Array | None] = {}
+    sections, times_s = _sections(names, [group for group, _ in shares]), []
+    for group, rows in shares:
+        section = next(each for each in sections if min(group.columns.values()) in each)
+        if section not in by_section:
+            near = {c: name for c, name in names.items() if c in section or name.quantity != TIME}
+            far = {column: Name(UNNAMED) for column in names if column not in near}
+            by_section[section] = _column_times(reading, near | far, rows)
+        time_s = by_section[section]
+        times_s.append(_counted(reading, rows) if time_s is None else time_s[rows])
+    return times_s
 
-    ``rows`` are those of one sensor, from which the rate is judged.
-    """
+
+def _sections(names: Mapping[int, Name], groups: Sequence[Group]) -> list[range]:
+    """Tables that were pasted side by side each keep their time, before or after their signals."""
+    clocks = [column for column, name in names.items() if name.quantity == TIME]
+    signals = [column for group in groups for column in group.columns.values()]
+    runs = [list(run) for _, run in groupby(sorted(clocks + signals), clocks.__contains__)]
+    if len(runs) < 4 or sum(names[column].own for column in clocks) == 1:
+        return [range(sys.maxsize)]
+    starts = [run[0] for run in runs[2:-1:2]]
+    return [range(start, end) for start, end in pairwise([0, *starts, sys.maxsize])]
+
+
+def _column_times(reading: Reading, names: Mapping[int, Name], rows: Mask | slice) -> Array | None:
+    """Of every row. The rate is judged from the ``rows`` of one sensor."""
     options = reading.options
     own = {c: name for c, name in names.items() if name.quantity == TIME and name.own}
     if len(own) == 1:
@@ -71,8 +100,12 @@ def find_times(reading: Reading, names: Mapping[int, Name], rows: Mask | slice) 
     return time_s
 
 
-def counted_times(reading: Reading, rate_hz: float) -> Array:
+def _counted(reading: Reading, rows: Mask | slice) -> Array | None:
     """Where time is only counted, a row of blank cells is a sample and an empty line is not."""
+    if (rate_hz := reading.options.rate_hz) is None:
+        return None
+    if not isinstance(rows, slice):
+        return np.arange(np.count_nonzero(rows)) / rate_hz
     lines = reading.grid.frame.index.to_numpy()
     if lines[-1] - lines[0] < len(lines):
         return np.arange(len(lines)) / rate_hz
@@ -199,9 +232,12 @@ def _unit(reading: Reading, clock: _Clock, rows: Mask | slice) -> Guess:
         return Guess()
     for unit in possible:
         rate_hz = rates_hz[unit]
-        is_plate = unit == "s" and "force" in reading.quantities and rate_hz <= MAX_PLATE_RATE_HZ
+        low_hz, high_hz = USUAL_RATE_HZ
+        if unit == "s":
+            low_hz = MIN_RATE_IN_S_HZ
+            high_hz = MAX_PLATE_RATE_HZ if "force" in reading.quantities else high_hz
         if given_hz is None:
-            is_expected = USUAL_RATE_HZ[0] <= rate_hz <= USUAL_RATE_HZ[1] or is_plate
+            is_expected = low_hz <= rate_hz <= high_hz
         else:
             is_expected = abs(rate_hz / given_hz - 1) < 2 * RATE_TOLERANCE
         if is_expected or _is_unix(values, unit):

@@ -7,7 +7,7 @@ import numpy as np
 
 from syncsuite.drivers.formats.table.columns import MAP_THEM, is_unnamed, listed
 from syncsuite.drivers.formats.table.names import AXES, TIME, Name
-from syncsuite.drivers.formats.table.physics import acceleration_unit
+from syncsuite.drivers.formats.table.physics import acceleration_unit, swings_about_zero
 from syncsuite.drivers.formats.table.reading import Reading
 from syncsuite.drivers.formats.table.times import is_counter, pace
 from syncsuite.drivers.source import Source
@@ -30,7 +30,8 @@ def propose_names(reading: Reading, known: Mapping[int, Name]) -> dict[int, Name
     one three is an accelerometer.
     """
     header, frame = reading.grid.layout.header, reading.grid.frame[:_ENOUGH_ROWS]
-    numbers = {c: frame[c].to_numpy(np.float64) for c in frame if frame[c].dtype.kind in "fiu"}
+    numeric = [column for column in range(len(header)) if frame[column].dtype.kind in "fiu"]
+    numbers = {column: frame[column].to_numpy(np.float64) for column in numeric}
     measured = [c for c, values in numbers.items() if c not in known and _is_measured(values)]
     runs = [[c for _, c in run] for _, run in groupby(enumerate(measured), lambda n: n[1] - n[0])]
     in_threes = all(len(run) % 3 == 0 for run in runs if len(run) >= 3)
@@ -45,7 +46,7 @@ def propose_names(reading: Reading, known: Mapping[int, Name]) -> dict[int, Name
     names = {} if is_timed else _clock(reading, numbers)
     names |= _triple(reading, "acc", threes[first])
     after = [column + 3 for column in threes[first]]
-    if after in threes and _swings_about_zero(blocks[threes.index(after)]):
+    if after in threes and swings_about_zero(blocks[threes.index(after)]):
         names |= _triple(reading, "gyr", after)
     has_rival = any(guess.sure for guess in units[first + 1 :])
     is_sure = in_threes and not has_rival and is_accelerometer(blocks[first])
@@ -108,11 +109,6 @@ def _clock(reading: Reading, numbers: Mapping[int, Array]) -> dict[int, Name]:
 
 def _is_measured(values: Array) -> bool:
     return len(values) > 1 and bool(np.mean(np.diff(values) < 0) > MIN_FALLING)
-
-
-def _swings_about_zero(values: Array) -> bool:
-    """As a gyroscope does, and neither a compass nor an angle."""
-    return bool((np.abs(np.nanmean(values, axis=0)) < np.nanstd(values, axis=0)).all())
 
 
 def _length_spread(values: Array) -> float:

@@ -1,5 +1,6 @@
 """A file's bytes, read once and shared by every driver that looks at them."""
 
+import errno
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -124,11 +125,12 @@ def within_memory(
 
 
 def _lacked_memory(error: BaseException | None) -> bool:
-    """pandas reports it as a fault of parsing, or as a thread that it could not start."""
+    """pandas reports it as a fault of parsing, or as a file or a thread that the system refused."""
     if error is None or isinstance(error, MemoryError):
         return error is not None
     said = "" if isinstance(error, InputError) else str(error)
     is_lack = "out of memory" in said or "can't start new thread" in said
+    is_lack |= isinstance(error, OSError) and error.errno == errno.ENOMEM
     return is_lack or _lacked_memory(error.__cause__ or error.__context__)
 
 

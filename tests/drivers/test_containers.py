@@ -1,6 +1,7 @@
 """Workbooks, archives and folders; the checks on the way in; and damaged text."""
 
 import datetime
+import errno
 import io
 import zipfile
 from unittest.mock import Mock
@@ -200,7 +201,7 @@ def test_a_large_file_that_pandas_reads_by_its_path_gives_the_same(write):
     [
         ("pathlib.Path.read_bytes", MemoryError()),
         ("syncsuite.drivers.source.to_utf8", MemoryError()),
-        ("pandas.read_csv", MemoryError()),
+        ("pandas.read_csv", OSError(errno.ENOMEM, "Cannot allocate memory")),
         ("pandas.read_csv", ParserError("Error tokenizing data. C error: out of memory")),
     ],
 )

@@ -161,6 +161,9 @@ def two_sensors(shape):
     (back, _, back_gyr), (shank, _, shank_gyr) = MOVEMENTS["still"], MOVEMENTS["leaning"]
     if shape == "wide":
         return table(Lumbar_a=back, Lumbar_g=back_gyr, LeftShank_a=shank, LeftShank_g=shank_gyr)
+    if shape == "two rows of names":
+        sensors = {"Lumbar": table(a=back, g=back_gyr), "Left_Shank": table(a=shank, g=shank_gyr)}
+        return pd.concat(sensors, axis=1).drop(columns=[("Left_Shank", "time [s]")])
     if shape == "a row for each sensor":
         rows = [
             table(a=back, g=back_gyr).assign(sensor="Lumbar"),
@@ -173,7 +176,9 @@ def two_sensors(shape):
     return pd.concat(rows).sort_values("time [s]", kind="stable")
 
 
-@pytest.mark.parametrize("shape", ["wide", "a row for each sensor", "a row for each signal"])
+@pytest.mark.parametrize(
+    "shape", ["wide", "two rows of names", "a row for each sensor", "a row for each signal"]
+)
 def test_one_of_several_sensors_is_chosen_by_its_site_or_its_name(write, shape):
     path = write(two_sensors(shape).to_csv(index=False))
     (back,) = worn_at("lower_back", read_parts(path))

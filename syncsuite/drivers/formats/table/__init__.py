@@ -10,6 +10,7 @@ import numpy as np
 from syncsuite.drivers.formats.table.columns import (
     find_layout,
     group_columns,
+    is_unnamed,
     listed,
     name_columns,
 )
@@ -22,10 +23,10 @@ from syncsuite.drivers.formats.table.times import find_times
 from syncsuite.drivers.formats.table.unnamed import nothing_known, propose_names
 from syncsuite.drivers.options import ReadOptions
 from syncsuite.drivers.source import Source
-from syncsuite.drivers.text.grid import read_samples
+from syncsuite.drivers.text.grid import Grid, read_samples
 from syncsuite.drivers.text.layout import Layout
 from syncsuite.drivers.upright import upright
-from syncsuite.model import Array, Recording, Signal
+from syncsuite.model import Array, InputError, Recording, Signal
 
 FORMAT = "table"
 TITLE = "a plain table"
@@ -49,9 +50,7 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
         source.warn(f"Only its first sheet, '{next(iter(source.members))}', was read.")
     names = name_columns(source, layout.header, options)
     groups = group_columns(source, layout.header, names)
-    if not groups and not any(re.search(r"\d", line) for line in source.head[layout.skip :]):
-        raise nothing_known(source, layout)
-    reading = Reading(source, options, read_samples(source, layout))
+    reading = Reading(source, options, _grid(source, layout, is_known=bool(groups)))
     if not groups:
         names = propose_names(reading, names)
         groups = group_columns(source, layout.header, names)
@@ -78,6 +77,16 @@ def _refuse_exported_trial(source: Source, layout: Layout) -> None:
             "Load it with pandas, or its session with `syncsuite.read_trial`. To read one sensor, "
             "name its columns, as in --column acc_x=back_acc_x (columns in the study file).",
         )
+
+
+def _grid(source: Source, layout: Layout, *, is_known: bool) -> Grid:
+    """A fault in the rows of a text that names no signal is not worth mending."""
+    try:
+        return read_samples(source, layout)
+    except InputError as error:
+        if is_known or is_unnamed(layout):
+            raise
+        raise nothing_known(source, layout) from error
 
 
 def _block(reading: Reading, share: Share, time_s: Array | None) -> Block:

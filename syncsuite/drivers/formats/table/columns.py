@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 from syncsuite.drivers.formats.table.names import AXES, PLATE, TIME, UNNAMED, Name, parse
 from syncsuite.drivers.options import ReadOptions
@@ -67,7 +68,7 @@ def find_layout(source: Source, options: ReadOptions) -> Layout:
             "It holds no table, and is in no other format that can be read.",
             "Export it as CSV, with headers such as 'time [s]' and 'acc_x [m/s^2]'.",
         )
-    return _with_units_row(layout, source.head)
+    return _with_units_row(layout if theirs else _with_row_above(layout, source.head), source.head)
 
 
 def is_unnamed(layout: Layout) -> bool:
@@ -105,7 +106,10 @@ def group_columns(source: Source, header: Sequence[str], names: Mapping[int, Nam
     signals = {column: name for column, name in names.items() if name.quantity != TIME}
     own = [name for name in signals.values() if name.own]
     found: dict[tuple[str, str], dict[int, int]] = {}
+    bare = sum(name.quantity == UNNAMED for name in signals.values())
     for column, name in signals.items():
+        if name.quantity == UNNAMED and bare > len(AXES):
+            continue
         if not name.own and any(_outranks(other, name) for other in own):
             continue
         axes = found.setdefault((name.quantity, name.sensor), {})
@@ -128,7 +132,7 @@ def group_columns(source: Source, header: Sequence[str], names: Mapping[int, Nam
 
 
 def listed(cells: Sequence[str], most: int = 12) -> str:
-    return ", ".join(f"'{cell[:40]}'" for cell in cells[:most]) + (", ..." * (len(cells) > most))
+    return ", ".join(f"'{cell[:40]}'" for cell in cells[:most]) + " and more" * (len(cells) > most)
 
 
 def _role(name: Name) -> tuple[str, int, str]:
@@ -210,6 +214,22 @@ def _has_its_axes(source: Source, header: Sequence[str], group: Group, *, must: 
     if lacking and not needed and group.quantity != "cop":
         source.warn(f"The axes that are missing beside {present} were taken as zero.")
     return not needed
+
+
+def _with_row_above(layout: Layout, lines: Sequence[str]) -> Layout:
+    """Names that repeat, joined to the sensor or marker that stands above them or to their left."""
+    signals = [cell for cell in layout.header if (name := parse(cell)) and name.quantity != TIME]
+    above = split(lines[layout.skip - 2], layout.separator) if layout.skip > 1 else []
+    if len(set(signals)) == len(signals) or len(above) > len(layout.header):
+        return layout
+    above += [""] * (len(layout.header) - len(above))
+    owners = accumulate(above, lambda left, cell: cell or left)
+    header = tuple(
+        f"{owner}_{cell}" if cell in signals else cell
+        for owner, cell in zip(owners, layout.header, strict=True)
+    )
+    joined = [new for new, old in zip(header, layout.header, strict=True) if old in signals]
+    return replace(layout, header=header) if len(set(joined)) == len(joined) else layout
 
 
 def _with_units_row(layout: Layout, lines: Sequence[str]) -> Layout:

@@ -39,6 +39,8 @@ def propose_names(reading: Reading, known: Mapping[int, Name]) -> dict[int, Name
     blocks = [np.column_stack([numbers[column] for column in three]) for three in threes]
     units = [acceleration_unit(block, None) for block in blocks]
     showing = [n for n, guess in enumerate(units) if guess.unit]
+    if not is_unnamed(reading.grid.layout):  # names that we do not know are mostly of markers
+        showing = [n for n in showing if units[n].unit == "m/s^2" or _is_rough(blocks[n])]
     if not showing:
         raise nothing_known(reading.source, reading.grid.layout)
     first = min(showing, key=lambda n: _length_spread(blocks[n]) if not in_threes else n)
@@ -65,10 +67,13 @@ def is_accelerometer(values: Array) -> bool:
     unit = acceleration_unit(values, None)
     if not unit.sure or unit.unit in ("mg", "mm/s^2"):  # as likely a position in mm, or a force
         return False
+    return unit.unit == "m/s^2" or _is_rough(values)
+
+
+def _is_rough(values: Array) -> bool:
     bends = np.linalg.norm(np.diff(values, n=2, axis=0), axis=1)
     bends, size = bends[np.isfinite(bends)], np.nanmedian(np.linalg.norm(values, axis=1))
-    is_rough = len(bends) > 0 and np.median(bends) > MIN_ROUGHNESS * size
-    return bool(is_rough or unit.unit == "m/s^2")
+    return bool(len(bends) > 0 and np.median(bends) > MIN_ROUGHNESS * size)
 
 
 def ask_for(reading: Reading, quantity: str, sentence: str) -> None:

@@ -232,3 +232,10 @@ def test_tables_side_by_side_keep_their_own_times(write, name):
     np.testing.assert_allclose(found.time_s, TIME_S)
     np.testing.assert_allclose(turning.time_s, TIME_S[1::2])
     np.testing.assert_allclose(turning.values, gyr[1::2])
+
+
+def test_the_blank_cells_of_sensors_that_take_turns_hide_no_unit(write):
+    acc, _, gyr = (values.copy() for values in MOVEMENTS["leaning"])
+    acc[::2] = gyr[1::2] = np.nan
+    found, turning = read(write(table(a=acc / G, g=np.degrees(gyr)).to_csv(index=False))).signals
+    np.testing.assert_allclose([found.values, turning.values], [acc, gyr])

@@ -137,14 +137,16 @@ class _Turning:
 def _turn_unit(acc: Signal | None, gyr: Block) -> Guess:
     if acc is None or acc.kind != "acc" or gyr.time_s is None:
         return Guess()
-    acc, rates = acc.take(slice(_ENOUGH_ROWS)), gyr.values[:_ENOUGH_ROWS].copy()
-    if not acc.rate_hz > 1 / MAX_STEP_S:
+    first = [s.take(slice(_ENOUGH_ROWS)) for s in (acc, Signal("", "gyr", gyr.time_s, gyr.values))]
+    acc, turning = (s.take(s.valid & np.isfinite(s.time_s)) for s in first)
+    if not (len(turning) and acc.rate_hz > 1 / MAX_STEP_S):
         return Guess()
-    if not np.array_equal(acc.time_s, gyr.time_s[:_ENOUGH_ROWS], equal_nan=True):
-        order = np.argsort(gyr.time_s, kind="stable")  # the next row, so that counts stay whole
-        rows = order[np.searchsorted(gyr.time_s[order], acc.time_s).clip(max=len(order) - 1)]
-        rates = gyr.values[rows]
-        rates[np.abs(gyr.time_s[rows] - acc.time_s) > MAX_STEP_S] = np.nan
+    rates = turning.values
+    if not np.array_equal(acc.time_s, turning.time_s):
+        order = np.argsort(turning.time_s)  # the next row, so that counts stay whole
+        rows = order[np.searchsorted(turning.time_s[order], acc.time_s).clip(max=len(order) - 1)]
+        rates = rates[rows]
+        rates[np.abs(turning.time_s[rows] - acc.time_s) > MAX_STEP_S] = np.nan
     rates[1:][np.abs(np.diff(acc.time_s)) > MAX_STEP_S] = np.nan
     with np.errstate(all="ignore"):  # a damaged file's numbers can be of any size
         return turn_rate_unit(acc.values, rates, acc.rate_hz)

@@ -58,8 +58,9 @@ class Guess(NamedTuple):
 
 def acceleration_unit(values: Array, rate_hz: float | None) -> Guess:
     """The unit in which gravity has its size. There is none if gravity was removed."""
-    values = values[:_ENOUGH_ROWS]
-    rate_hz = min(rate_hz or USUAL_RATE_HZ, len(values) / 2)
+    is_filled = np.isfinite(values[:_ENOUGH_ROWS]).all(axis=1)  # not the rows of another sensor
+    values = values[:_ENOUGH_ROWS][is_filled]
+    rate_hz = min(rate_hz * float(is_filled.mean()) if rate_hz else USUAL_RATE_HZ, len(values) / 2)
     with np.errstate(all="ignore"):  # a damaged file's numbers can be of any size
         shown = shown_gravity(values, rate_hz) if len(values) else None
     if shown is None or not 0 < shown.best < math.inf:

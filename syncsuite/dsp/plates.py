@@ -18,15 +18,6 @@ def centre_of_pressure(force_n: Array, moment_nm: Array) -> Array:
     return lever / load_n[:, None]
 
 
-def pushes_down(upward_n: Array) -> bool:
-    """Whether a plate reports the person's push on the ground, not the ground's on the person."""
-    upward_n = upward_n[np.isfinite(upward_n)]
-    if not len(upward_n):
-        return False
-    low_n, high_n = np.quantile(upward_n, [0.01, 0.99])
-    return bool(-low_n > max(high_n, LOADED_N))
-
-
 def plate_signals(
     number: int, time_s: Array, force_n: Array | None, moment_nm: Array | None, cop_m: Array | None
 ) -> list[Signal]:

@@ -15,6 +15,7 @@ DIRECTIONS = {
 
 def nearest(vector: Array) -> str:
     """
+    >>> import numpy as np
     >>> nearest(np.array([0.1, -0.9, 0.2]))
     '-y'
     """

@@ -47,6 +47,8 @@ def test_anc_holds_counts_and_says_how_to_get_forces(cases):
     assert [signal.values[0, 0] for signal in recording.signals[:3]] == [30, 8, 0]
     assert recording.signals[0].rate_hz == pytest.approx(1000)
     assert "as C3D or as a .forces file" in recording.warnings[0]
+    with pytest.raises(InputError, match="counts, not newtons"):
+        read(cases / "cortex/plates.anc", ReadOptions(columns={"Fz": "f1z"}, units={"force": "N"}))
 
 
 def test_forces_has_y_up_and_its_centre_of_pressure_in_millimetres(cases):

@@ -14,12 +14,19 @@ from syncsuite.model import Recording, Signal
 FORMAT = "cortex_anc"
 TITLE = "Motion Analysis ANC"
 
+_COUNTS = "Its values are the converter's counts, not newtons: it holds no calibration."
+_EXPORT_FORCES = "For forces, export the trial from Cortex as C3D or as a .forces file."
+
 
 def recognises(source: Source, options: ReadOptions) -> bool:
     return any(key(line[:40]).startswith("filetypeanalogrc") for line in source.head[:5])
 
 
 def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
+    if (
+        "force" in options.units and "/" not in options.units["force"]
+    ):  # a count's size, as in N/2.05, will do
+        raise source.error(_COUNTS, _EXPORT_FORCES)
     layout = find_header(source.head, lambda cells: [*map(key, cells[:1])] == ["name"])
     below = source.head[layout.skip : layout.skip + 2] if layout else []
     if layout is None or [*map(rows.first_key, below)] != ["rate", "range"]:
@@ -34,8 +41,5 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
     )
     if signals:
         check_rate(source, signals[0], rate_hz)
-    source.warn(
-        "Its values are the converter's counts, not newtons: the plates' calibration is not in it. "
-        "For forces, export the trial from Cortex as C3D or as a .forces file."
-    )
+    source.warn(f"{_COUNTS} {_EXPORT_FORCES}")
     yield Recording(source.file, FORMAT, signals)

@@ -93,6 +93,7 @@ def test_the_refusals_line_reads_the_file(write):
     ("variables", "message"),
     [
         ({"acc": STILL_G, "time": FRAMES}, "no times and no rate"),
+        ({"acc": STILL_G, "heart_rate": 70, "fs_emg": 2000}, "no times and no rate"),
         ({"acc": STILL_G, "gyr": WOBBLE, "fs": 100}, "--unit gyr=UNIT"),
         ({"acc": STILL_G, "fs": 100, "rate": 50}, "Either 'fs' or 'rate'"),
         ({"acc": WOBBLE, "fs": 100}, "--unit acc=UNIT"),

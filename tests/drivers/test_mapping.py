@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import syncsuite
+from syncsuite.api.files import read_sites
 from syncsuite.drivers import ReadOptions, read_parts, refuse_idle, worn_at
 from syncsuite.model import GRAVITY_MPS2, InputError
 from tests.drivers.samples.channels import triple, write_c3d
@@ -139,6 +140,23 @@ def test_a_drivers_own_signals_can_be_mapped_and_are_scaled_once(shared):
         columns = dict(zip(("acc_x", "acc_y", "acc_z"), names, strict=True))
         (acc,) = syncsuite.read(path, columns=columns, units={"acc": "g"}).all("acc")
         np.testing.assert_allclose(acc.values, own[:, [2, 0, 1]] * GRAVITY_MPS2)
+
+
+def test_a_column_that_the_driver_leaves_out_can_be_mapped(shared):
+    path = shared / "recordings/kuopio-overground/l_comf_01-000_00B42DA3.txt"
+    columns = {"mag_x": "Mat[1][1]", "mag_y": "Mat[2][1]", "mag_z": "11"}
+    worn = syncsuite.read(path, columns=columns)
+    assert size(worn.first("mag")) == pytest.approx(1, abs=1e-4)  # a column of a rotation matrix
+    assert worn.first("mag").span_s == worn.first("acc").span_s
+
+
+def test_one_set_of_options_serves_all_sites_of_analyze(c3d, write):
+    plate = write("time [s],Fz\n0,700\n0.01,701\n")
+    sites = {"lower_back": c3d(triple("acc{}", "V", STILL_G)), "force_plate": plate}
+    (read,) = read_sites(sites, units={"acc": "g", "force": "N"})
+    assert [recording.signals[0].kind for recording in read.values()] == ["acc", "force"]
+    with pytest.raises(InputError, match="gyr=deg/s"):
+        read_sites(sites, units={"force": "N", "gyr": "deg/s"})
 
 
 def test_a_marker_can_be_renamed(c3d):

@@ -102,6 +102,13 @@ def test_strides_by_their_durations(write):
     assert strides(syncsuite.read(write(csv(table)), columns=columns)) == RIGHT
 
 
+def test_rows_that_span_a_step_or_begin_a_stride(write):
+    steps = {"start": CONTACTS_S[:-1], "end": CONTACTS_S[1:], "step_length": STEPS_CM[1:]}
+    assert strides(syncsuite.read(write(csv(steps | {"side": SIDES[1:]})))) == RIGHT[1:]
+    begun = {"start": CONTACTS_S[:4], "stride_time": STRIDES_S[2:], "stride_length": STRIDES_CM[2:]}
+    assert strides(syncsuite.read(write(csv(begun | {"side": SIDES[:4]})))) == RIGHT
+
+
 def test_stances_do_not_pass_for_strides(write):
     table = {"on": CONTACTS_S, "off": CONTACTS_S + 0.7, "x": STRIDES_CM, "side": SIDES}
     with pytest.raises(InputError, match="not strides"):

@@ -8,13 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from syncsuite.drivers.formats.typed.cells import columns_called
 from syncsuite.drivers.mapping.channels import Channel, channels_called, listed
 from syncsuite.drivers.mapping.columns import target_of, with_columns
 from syncsuite.drivers.mapping.sensors import WORN, sensors_in, with_sensors
 from syncsuite.drivers.options import ReadOptions
 from syncsuite.drivers.source import Source
 from syncsuite.drivers.text.grid import read_samples
-from syncsuite.drivers.text.layout import find_header, key, name_and_unit
+from syncsuite.drivers.text.layout import find_header, guess_header, key, name_and_unit
 from syncsuite.drivers.units import to_si
 from syncsuite.model import Recording, Signal, suggest
 
@@ -96,9 +97,16 @@ def refuse_missing(source: Source, parts: Sequence[Recording], wanted: Iterable[
 def _with_other_columns(source: Source, part: Recording, wanted: Iterable[str]) -> Recording:
     """With those columns of a text export that its driver left out, or gave another name."""
     missing = [theirs for theirs in wanted if not channels_called(source, part, theirs)]
-    keys = {key(theirs) for theirs in missing if not theirs.isdecimal()}
-    layout = find_header(source.head, lambda cells: keys <= set(map(key, cells))) if keys else None
-    if layout is None:
+    named = [theirs for theirs in missing if not theirs.isdecimal()]
+    if not (missing and source.text):
+        return part
+    layout = guess_header(source.head)
+    if named:
+        layout = find_header(
+            source.head, lambda cells: all(columns_called(x, cells) for x in named)
+        )
+    found = {theirs: columns_called(theirs, layout.header) for theirs in missing if layout}
+    if layout is None or any(len(columns) != 1 for columns in found.values()):
         return part
     grid = read_samples(source, layout)
     timed = next((signal for signal in part.signals if len(signal) == len(grid.frame)), None)
@@ -108,9 +116,10 @@ def _with_other_columns(source: Source, part: Recording, wanted: Iterable[str]) 
             f"Map the axes of its signals: {listed([signal.name for signal in part.signals])}.",
         )
     added = (
-        Signal(name, "analog", timed.time_s, grid.block([column]), unit)
-        for column, (name, unit) in enumerate(map(name_and_unit, layout.header))
-        if layout.keys[column] in keys
+        Signal(
+            theirs, "analog", timed.time_s, grid.block(at), name_and_unit(layout.header[at[0]])[1]
+        )
+        for theirs, at in found.items()
     )
     return replace(part, signals=(*part.signals, *added))
 

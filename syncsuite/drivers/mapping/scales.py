@@ -25,7 +25,9 @@ def in_si(
     if kind in options.units or _can_be(kind, raw):
         return raw.values * to_si(source, options, kind, raw.unit, f"'{raw.name}'")
     guess = _shown(kind, raw, acc)
-    stated = f"is stated in {raw.unit}, which it cannot be" if raw.unit else "has no unit"
+    stated = f"is in {raw.unit}, with no scale" if raw.unit else "has no unit"
+    if factor(kind, raw.unit):
+        stated = f"is stated in {raw.unit}, which it cannot be"
     if guess.sure and (size := factor(kind, guess.unit)):
         source.warn(f"'{raw.name}' {stated}. From {_EVIDENCE[kind]}, {guess.unit} was taken.")
         return raw.values * size

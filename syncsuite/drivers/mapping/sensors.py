@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from syncsuite.drivers.events import SIDES
 from syncsuite.drivers.formats.table.names import parse
 from syncsuite.drivers.mapping.channels import AXES, Channel, alike_at_start
 from syncsuite.drivers.mapping.scales import in_si
@@ -93,13 +94,15 @@ def _tidied(sensor: str) -> str:
 
 
 def _briefly_named(sensors: Sensors) -> Sensors:
-    """Without the words that all names begin with, unless a mere number would be left."""
+    """Without the words that all names begin with, unless a side is lost or just a number left."""
     if len(sensors) <= 1:
         return {
             name if re.search(r"[^\W\d]", name) else "": kinds for name, kinds in sensors.items()
         }
     words = [name.split() for name in sensors]
     shared = alike_at_start(words)
+    if shared and words[0][shared - 1].casefold() in SIDES:
+        shared -= 1
     if not all(each[shared:] and not each[shared].isdecimal() for each in words):
         shared = 0
     names = (" ".join(each[shared:]) or "1" for each in words)

@@ -26,7 +26,8 @@ class Stored(NamedTuple):
 
 
 def is_matlab(data: bytes) -> bool:
-    return data.startswith(b"MATLAB ") and b"MAT-file" in data[:30]
+    """Other programs write their own text before the version and the byte order."""
+    return data.startswith(b"MATLAB 7.3") or data[124:128] in (b"\0\1IM", b"\1\0MI")
 
 
 def arrays_in(source: Source) -> list[Stored]:

@@ -29,7 +29,7 @@ def times_s(source: Source, options: ReadOptions, array: Stored, arrays: Sequenc
     if options.rate_hz:
         return np.arange(count) / options.rate_hz
     ask = Proposal(unknown=("rate_hz",))
-    rates = [a for a in arrays if a.values.size == 1 and a.values > 0 and _is_rate(a)]
+    rates = [a for a in arrays if a.values.size == 1 and a.values > 0 and _is_rate(a, array)]
     if (rate := _nearest(source, array, rates, ask)) is None:
         raise Question(source.file, f"It has no times and no rate for '{array.path}'.", ask)
     source.warn(f"Its rate of {rate.values.item():.6g} Hz was taken from '{rate.path}'.")
@@ -69,9 +69,11 @@ def _counts(times: Array) -> bool:
     return bool((np.diff(times) == 1).all())
 
 
-def _is_rate(array: Stored) -> bool:
-    words = [word.casefold() for word in words_of(re.sub(r"\[\d+\]$", "", _leaf(array)))]
-    return any(_RATE.fullmatch(" ".join(each)) for each in (words, words[:1], words[-1:]))
+def _is_rate(number: Stored, array: Stored) -> bool:
+    """Its name may also have a word of the array's, as fs_acc has, but heart_rate is none."""
+    own = {"imu", *(word.casefold() for word in words_of(array.path))}
+    words = [word.casefold() for word in words_of(_leaf(number)) if not word.isdecimal()]
+    return bool(_RATE.fullmatch(" ".join(word for word in words if word not in own)))
 
 
 def _nearest(

@@ -11,6 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from syncsuite.drivers.events import event_named
+from syncsuite.drivers.formats.table.names import parse
 from syncsuite.drivers.formats.typed import footfalls
 from syncsuite.drivers.formats.typed.cells import LABELS, Cells, columns_called, named
 from syncsuite.drivers.formats.typed.values import values_of
@@ -37,9 +38,7 @@ _SPELLINGS = {
 }
 _OF_FOOTFALLS = {
     **{key(name): name for name in footfalls.NAMES},
-    **dict.fromkeys(
-        ("firstcontacttime", "firstcontact", "heelstrike", "contact"), "initial_contact"
-    ),
+    **dict.fromkeys(("firstcontacttime", "firstcontact", "heelstrike"), "initial_contact"),
     **dict.fromkeys(("lastcontacttime", "lastcontact", "toeoff"), "final_contact"),
 }
 _OWN = {*LABELS, "event", "start", "end", "side", "left", "length", "feature", "value"}
@@ -73,7 +72,7 @@ def _of_footfalls(table: Cells) -> Iterator[Recording]:
     is_numbered = _TEST_NUMBER in table.names and "trial" not in table.names
     if is_numbered and len(set(table.texts(_TEST_NUMBER)) - {""}) > 1:
         table = replace(table, names=["trial" if n == _TEST_NUMBER else n for n in table.names])
-    table = footfalls.only_footfalls(table)
+    table = footfalls.where_steps_end(footfalls.only_footfalls(table))
     trials = table.parts()
     for labels, walk in zip(trials, footfalls.walks(table, list(trials.values())), strict=True):
         yield replace(_labelled(table, labels), events=walk[0], strides=walk[1])
@@ -155,7 +154,10 @@ def _names(header: Sequence[str], options: ReadOptions) -> list[str]:
     if "initial_contact" not in names and {"step_length", "stride_length"} & set(names):
         names = ["initial_contact" if name == "start" else name for name in names]
     is_summary = any(map(_FEATURE.fullmatch, options.columns))
-    return names if _are_footfalls(names) and not is_summary else plain
+    if is_summary or not _are_footfalls(names):
+        return plain
+    is_recording = any(said.quantity in ("acc", "gyr") for said in map(parse, header) if said)
+    return plain if is_recording else names
 
 
 def _are_footfalls(names: Sequence[str]) -> bool:

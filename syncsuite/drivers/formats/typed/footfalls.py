@@ -54,6 +54,15 @@ def only_footfalls(table: Cells) -> Cells:
     return replace(table, grid=replace(table.grid, frame=frame))
 
 
+def where_steps_end(table: Cells) -> Cells:
+    """A row that spans a step, from `start` to the next row's, is of the footfall at its `end`."""
+    pauses_s = table.seconds("initial_contact")[1:] - table.seconds("end")[:-1]
+    if "step_length" not in table.names or not (np.abs(pauses_s) < SAME_TIME_S).any():
+        return table
+    renamed = {"initial_contact": "", "end": "initial_contact"}
+    return replace(table, names=[renamed.get(name, name) for name in table.names])
+
+
 def walks(
     table: Cells, trials: Sequence[list[int]]
 ) -> Iterator[tuple[tuple[Event, ...], tuple[Stride, ...]]]:
@@ -124,6 +133,11 @@ def _strides(table: Cells, footfalls: Sequence[Footfall]) -> Iterator[Stride]:
     apart = 1 if sides in ({"left"}, {"right"}) else 2
     spans = [footfalls[at : at + apart + 1] for at in range(len(footfalls) - apart)]
     holder = 0 if _rows_begin_strides(spans) else -1
+    if holder == 0 and "stride_time" in table.names and "stride_length" in table.names:
+        for own in (footfall for footfall in footfalls if math.isfinite(footfall.stride_s)):
+            end_s = float(own.start_s + own.stride_s)
+            yield Stride(float(own.start_s), end_s, own.side, unless_blank(own.stride_m))
+        return
     has_lengths = any(math.isfinite(f.stride_m) or math.isfinite(f.step_m) for f in footfalls)
     for span in spans:
         (first, *between, last), stated = span, span[holder]

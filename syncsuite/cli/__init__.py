@@ -23,6 +23,7 @@ from syncsuite.cli import (
     simulate,
     trigger,
     visit,
+    workbench,
 )
 from syncsuite.cli.output import BAD_INPUT
 from syncsuite.cli.progress import ProgressHandler
@@ -36,6 +37,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command("app")(workbench.command)
 for module in (
     demo,
     init,

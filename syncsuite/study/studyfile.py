@@ -1,6 +1,7 @@
 """The study file: what was recorded, where it lies, and what the user has to add."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -271,9 +272,14 @@ class Study:
         return tuple(dict.fromkeys([*named, *self.acceptance(test)]))
 
 
-def load_study(path: Path) -> Study:
-    """Read and check everything that concerns the whole study, before any work is done."""
+def load_study(path: Path, allow: Callable[[Path], object] = Path) -> Study:
+    """Read and check everything that concerns the whole study, before any work is done.
+
+    ``allow`` may refuse each file that the study names, before it is opened.
+    """
     settings = load_settings(path, StudyFile)
+    for name in filter(None, (settings.protocol, settings.participants)):
+        allow(path.parent / name)
     protocol = load_protocol(settings.protocol, path.parent)
     named = [ruling.test for ruling in settings.trials]
     named += [test for algorithm in settings.algorithms.values() for test in algorithm.tests or ()]

@@ -1,0 +1,77 @@
+"""One running workbench: its token, the folder that the user chose, and the job under way."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from secrets import token_urlsafe
+
+from django.http import HttpRequest
+
+from syncsuite.model import InputError
+from syncsuite.study import load_study
+from syncsuite.study.folders import find_visits
+from syncsuite.study.output import RESULTS
+from syncsuite.study.studyfile import Study
+from syncsuite.web.workbench.jobs import Worker
+
+#: Where a request's WSGI environment has its `Bench`.
+KEY = "syncsuite.bench"
+STUDY = "study.toml"
+
+
+class NoFolderError(Exception):
+    """The page needs a folder, and none has been chosen."""
+
+
+@dataclass(eq=False)
+class Bench:
+    """All else that it knows is in the folder's plain files.
+
+    A folder that the command named is ``fixed``. ``trusted`` has the checksum of each of the lab's
+    own functions that the user has agreed to run.
+    """
+
+    chosen: Path | None = None
+    fixed: bool = False
+    port: int = 0
+    token: str = field(default_factory=token_urlsafe)
+    worker: Worker = field(default_factory=Worker)
+    trusted: set[str] = field(default_factory=set)
+
+    @property
+    def folder(self) -> Path:
+        if self.chosen is None:
+            raise NoFolderError
+        return self.chosen
+
+    @property
+    def study_file(self) -> Path:
+        return self.inside(STUDY)
+
+    @property
+    def results(self) -> Path:
+        return self.inside(RESULTS)
+
+    def inside(self, name: str | Path) -> Path:
+        """A path from the folder. Raises `InputError` if it, or a link on its way, leads out."""
+        path = self.folder / name
+        if "\0" in str(name) or not path.resolve().is_relative_to(self.folder):
+            raise InputError(
+                name,
+                f"It lies outside {self.folder}, and the workbench keeps to that folder.",
+                "Move it inside, or use `syncsuite run` in a terminal.",
+            )
+        return path
+
+    def study(self) -> Study:
+        """The study as its files now have it, if all that it names lies in the folder."""
+        study = load_study(self.study_file, self.inside)
+        settings = study.settings
+        tables = [pattern for own in settings.algorithms.values() for pattern in own.files or ()]
+        for visit in find_visits(study, self.results):
+            for path in (visit.path, *visit.files([*settings.patterns, *tables])):
+                self.inside(path)
+        return study
+
+
+def bench_of(request: HttpRequest) -> Bench:
+    return request.META[KEY]

@@ -1,0 +1,123 @@
+"""Running the study, watching it, and opening its report."""
+
+import io
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.urls import path, reverse
+from django.views.decorators.http import require_POST, require_safe
+
+from syncsuite.api.studies import run
+from syncsuite.study.cache.fingerprints import digest
+from syncsuite.study.output import PDF, REPORT, Output
+from syncsuite.study.studyfile import Study
+from syncsuite.web.workbench.bench import Bench, bench_of
+from syncsuite.web.workbench.jobs import Job
+
+RUNNING = "Running the study"
+#: A report is a file in the user's folder, so it gets no more trust than one from elsewhere.
+_REPORT_POLICY = "sandbox allow-scripts allow-modals allow-downloads; frame-ancestors 'none'"
+
+
+@dataclass(frozen=True)
+class Ran:
+    problems: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Code:
+    """A function that the study names, and its file's text if that lies in the folder."""
+
+    function: str
+    text: str
+
+    @property
+    def checksum(self) -> str:
+        return digest(self.function, self.text)
+
+
+def start_run(bench: Bench, then: str = "") -> Job | None:
+    """None if the study has a function that the user has not agreed to."""
+    if _untrusted(bench, bench.study()):
+        return None
+    return bench.worker.start(Job(RUNNING, partial(_run, bench.study_file, bench.results), then))
+
+
+@require_safe
+def page(request: HttpRequest) -> HttpResponse:
+    bench = bench_of(request)
+    if not bench.study_file.exists():
+        return redirect("home")
+    files = [file.name for file in Output(bench.results).documents if file.is_file()]
+    job = bench.worker.current
+    context = {
+        "bench": bench,
+        "job": job if job and job.title == RUNNING else None,
+        "untrusted": _untrusted(bench, bench.study()),
+        "reports": [name for name in files if name in (REPORT, PDF)],
+        "tables": [name for name in files if name not in (REPORT, PDF)],
+    }
+    return render(request, "run.html", context)
+
+
+@require_POST
+def start(request: HttpRequest) -> HttpResponse:
+    bench = bench_of(request)
+    bench.trusted.update(request.POST.getlist("trust"))
+    start_run(bench, reverse("run"))
+    return redirect("run")
+
+
+@require_POST
+def cancel(request: HttpRequest) -> JsonResponse:
+    bench_of(request).worker.cancel()
+    return JsonResponse({})
+
+
+@require_safe
+def progress(request: HttpRequest) -> JsonResponse:
+    job = bench_of(request).worker.current
+    keys = ("title", "then", "state", "busy", "done", "total", "lines", "error")
+    return JsonResponse({key: getattr(job, key) for key in keys} if job else {})
+
+
+@require_safe
+def result(request: HttpRequest, name: str) -> FileResponse:
+    bench = bench_of(request)
+    files = {file.name: file for file in Output(bench.results).documents if file.is_file()}
+    if name not in files:
+        raise Http404
+    # Read at once, since Windows could not replace a file that is still being sent.
+    content = io.BytesIO(bench.inside(files[name]).read_bytes())
+    response = FileResponse(content, filename=name, as_attachment=name != REPORT)
+    response["Content-Security-Policy"] = _REPORT_POLICY
+    return response
+
+
+def _run(study: Path, out: Path) -> Ran:
+    results = run(study, out=out)
+    return Ran(results.problems, results.warnings)
+
+
+def _untrusted(bench: Bench, study: Study) -> list[Code]:
+    """Nothing here imports it."""
+    codes = []
+    for function in filter(None, (own.function for own in study.settings.algorithms.values())):
+        place = function.rpartition(":")[0]
+        file = bench.inside(place if place.endswith(".py") else f"{place.replace('.', '/')}.py")
+        text = file.read_text(encoding="utf-8", errors="replace") if file.is_file() else ""
+        codes.append(Code(function, text))
+    return [code for code in codes if code.checksum not in bench.trusted]
+
+
+urlpatterns = [
+    path("run", page, name="run"),
+    path("run/start", start, name="start"),
+    path("job", progress, name="job"),
+    path("job/cancel", cancel, name="cancel"),
+    path("results/<name>", result, name="result"),
+]

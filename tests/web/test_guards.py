@@ -1,0 +1,109 @@
+"""Whom the workbench answers, where it reads, and what it runs."""
+
+import json
+import re
+import subprocess
+import sys
+import urllib.request
+
+import pytest
+
+from tests.web.client import serving
+
+STUDY = 'reference.files = "{}"\ndevices.back = {{ files = "back.csv", site = "lower_back" }}\n'
+
+
+def test_the_command_prints_one_address_that_opens(tmp_path):
+    command = [sys.executable, "-m", "syncsuite", "app", tmp_path, "--no-browser", "--json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        try:
+            url = json.loads(process.stdout.readline())["url"]
+            assert url.startswith("http://127.0.0.1:")
+            direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+            assert b"Start the demo" in direct.open(url).read()
+        finally:
+            process.terminate()
+
+
+@pytest.mark.parametrize("path", ["/", "/job", "/static/page.css", "/results/report.html", "/no"])
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Cookie": None},
+        {"Cookie": "syncsuite_1=guess"},
+        {"Host": "lab.example"},
+        {"Origin": "http://lab.example"},
+        {"Origin": "null"},
+        {"Sec_Fetch_Site": "same-site"},
+    ],
+)
+def test_strangers_are_refused(bench, path, headers):
+    assert bench.get(path, **headers).status == 403
+    assert bench.get(path).status != 403
+
+
+def test_the_token_gives_a_cookie_and_a_change_needs_its_origin(bench):
+    cookie = bench.get(f"/?token={bench.bench.token}", Cookie=None).headers["Set-Cookie"]
+    assert "HttpOnly" in cookie
+    assert "SameSite=Strict" in cookie
+    assert bench.get("/?token=%C3%A9", Cookie=None).status == 403
+    assert bench.post("/job/cancel", Origin=None).status == 403
+    assert bench.post("/job/cancel").status == 200
+    assert bench.get("/run/start").status == 405
+
+
+def test_a_folder_is_chosen_only_if_the_command_named_none(bench, tmp_path):
+    (other := tmp_path / "a & b").mkdir()
+    assert bench.post("/choose", {"folder": other}).status == 400
+    assert "a &amp; b" not in bench.get(f"/?in={tmp_path}").text
+    with serving(None) as free:
+        assert "a &amp; b" in free.get(f"/?in={tmp_path}").text
+        assert free.get("/run").headers["Location"] == "/"
+        free.post("/choose", {"folder": f'"{other}"'})
+        assert free.folder == other.resolve()
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        STUDY.format("../secret.csv"),
+        'participants = "../secret.csv"\n' + STUDY.format("walk.csv"),
+        'protocol = "../secret.toml"\n' + STUDY.format("walk.csv"),
+        'visits = ".."\n' + STUDY.format("walk.csv"),
+        STUDY.format("walk.csv") + 'algorithms.a = { device = "back", function = "../a.py:f" }',
+    ],
+)
+def test_a_study_that_leads_outside_is_not_run(bench, study):
+    for name in ("secret.csv", "secret.toml"):
+        (bench.folder.parent / name).write_text("confidential")
+    (bench.folder / "study.toml").write_text(study)
+    answer = bench.post("/run/start")
+    assert (answer.status, bench.until()) == (400, {})
+    assert "lies outside" in answer.text
+    assert "confidential" not in answer.text
+
+
+def test_only_results_and_the_packages_files_are_served(bench):
+    (bench.folder / "results").mkdir()
+    (bench.folder / "study.toml").write_text("")
+    for path in ("/results/..%2Fstudy.toml", "/results/..%5Cstudy.toml", "/static/..%2Fsite.py"):
+        assert bench.get(path).status == 404
+    assert b"plotly" in bench.get("/static/plotly.min.js").content[:200]
+
+
+def test_a_function_runs_only_as_it_was_agreed_to(bench):
+    ran, code = bench.folder / "ran", bench.folder / "a.py"
+    code.write_text(f"open({str(ran)!r}, 'w').close()\ndef f(samples): return {{}}  # <b>\n")
+    algorithm = 'algorithms.a = { device = "back", function = "a.py:f" }'
+    (bench.folder / "study.toml").write_text(STUDY.format("walk.csv") + algorithm)
+    page = bench.get("/run").text
+    assert "# &lt;b&gt;" in page
+    bench.post("/run/start")
+    assert (bench.until(), ran.exists()) == ({}, False)
+
+    bench.post("/run/start", {"trust": re.search(r'name="trust" value="(\w+)"', page)[1]})
+    job = bench.until()
+    assert (ran.exists(), job["state"]) == (True, "failed")
+    assert "walk.csv: There is no such file." in job["error"]
+    code.write_text("print('changed')")
+    assert 'name="trust"' in bench.get("/run").text

@@ -1,4 +1,4 @@
-"""Headless Chromium on local files, driven through its DevTools pipe."""
+"""Headless Chromium on local files and loopback, driven through its DevTools pipe."""
 
 import base64
 import json
@@ -7,7 +7,8 @@ import select
 import shutil
 import subprocess
 import tempfile
-from contextlib import contextmanager
+import time
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 NAMES = ("chromium", "chromium-browser", "google-chrome")
@@ -61,7 +62,8 @@ class Tab:
         self.call("Emulation.setScriptExecutionDisabled", value=not scripts)
         self.call("Log.clear")
         self.events.clear()
-        url = Path(path).resolve(strict=True).as_uri() + (anchor and f"#{anchor}")
+        url = path if str(path).startswith("http:") else Path(path).resolve(strict=True).as_uri()
+        url += anchor and f"#{anchor}"
         if "loaderId" not in self.call("Page.navigate", url=url):
             self.call("Page.reload")  # only the anchor changed
         while not self.happened("Page.loadEventFired"):
@@ -74,6 +76,25 @@ class Tab:
         if "exceptionDetails" in result:
             raise RuntimeError(result["result"].get("description"))
         return result["result"].get("value")
+
+    def until(self, expression):
+        """Its value, once that is true. The page may change meanwhile."""
+        deadline = time.monotonic() + PATIENCE_S
+        while time.monotonic() < deadline:
+            with suppress(RuntimeError):
+                if value := self.evaluate(expression):
+                    return value
+            time.sleep(0.03)
+        raise TimeoutError(f"{expression} in: {self.evaluate('document.body.innerText')}")
+
+    def resize(self, width, height):
+        self.call(
+            "Emulation.setDeviceMetricsOverride", **WINDOW | {"width": width, "height": height}
+        )
+
+    def seen(self):
+        """A PNG of the window as it is."""
+        return base64.b64decode(self.call("Page.captureScreenshot")["data"])
 
     def texts(self, selector):
         return self.evaluate(

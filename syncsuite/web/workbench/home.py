@@ -39,7 +39,7 @@ def page(request: HttpRequest) -> HttpResponse:
 @require_POST
 def choose(request: HttpRequest) -> HttpResponse:
     _choose(bench_of(request), _folder(request.POST.get("folder", "")))
-    return redirect("setup")
+    return redirect("/setup")
 
 
 @require_POST

@@ -21,7 +21,7 @@ _LACKS = {
     "standard": "Only a Mobilise-D file has reference systems to choose from",
     "day_first": "There is no date such as 01/02/2024",
     "up_axis": "There are no markers or plates",
-    "platform": "Only a phone app's export depends on it",
+    "platform": "Only a phone app's export, or a table's acceleration, depends on it",
 }
 _NOUNS = {
     "acc": "accelerometer",

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -63,7 +62,7 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
     _name_unread(reading)
     timed = tuple(_timed(source, signal) for signal in signals)
     recording = Recording(source.file, FORMAT, timed, inferred_units=reading.sure_units)
-    yield from _parts(with_pressure(source, upright(source, options, recording, "z")), options)
+    yield with_pressure(source, upright(source, options, recording, "z"))
 
 
 def _refuse_exported_trial(source: Source, layout: Layout) -> None:
@@ -110,16 +109,3 @@ def _timed(source: Source, signal: Signal) -> Signal:
         return signal
     source.warn(f"Rows without a time were left out ({untimed.sum()} of {len(signal)}).")
     return signal.take(~untimed)
-
-
-def _parts(recording: Recording, options: ReadOptions) -> list[Recording]:
-    """All sensors together, unless one is to be chosen by its name."""
-    sensors = [acc.sensor for acc in recording.all("acc") if acc.sensor]
-    if options.part is None or not sensors:
-        return [recording]
-    return [
-        replace(
-            recording, part=name, signals=tuple(s for s in recording.signals if s.sensor == name)
-        )
-        for name in sensors
-    ]

@@ -81,13 +81,18 @@ def _acceleration(reading: Reading, sensor: _Sensor) -> Signal | None:
     elif gravity is not None:
         rest, pull = (_scaled(reading, block, "acc", gravity) for block in (blocks[-1], gravity))
         acc = None if rest is None or pull is None else with_gravity(rest, pull)
-        reading.source.warn("'acc' is the sum of the linear acceleration and the gravity signal.")
+        is_signed = is_apple or reading.options.platform
+        reading.source.warn(
+            "'acc' is the sum of the linear acceleration and the gravity signal."
+            + ("" if is_signed else " If they have an iPhone's sign, give --platform ios.")
+        )
     elif (acc := _scaled(reading, blocks[0], "acc", blocks[0])) and "acc" not in sensor:
         reading.source.warn(
             "Its acceleration has had gravity removed, so it is not 'acc'. "
             "Export the acceleration that includes it."
         )
         return Signal(LINEAR, "analog", acc.time_s, acc.values, acc.unit)
+    reading.options.heeded.add("platform")
     if acc is not None and (reading.options.platform or "ios" * is_apple) == "ios":
         if reading.options.platform is None:
             reading.infer("the acceleration has Apple's sign, and was reversed")

@@ -27,7 +27,7 @@ COUNTS_PER_G = tuple(2**power for power in range(6, 15))
 MIN_SURE_COUNTS, COUNT_TOLERANCE = 2048, 0.03
 #: 16 bits over a range of 125 to 4000 deg/s. Other makers' scales are 13 % from these.
 COUNTS_PER_DPS = tuple(2**15 / (125 * 2**power) for power in range(6))
-GAIN_TOLERANCE = 0.05
+GAIN_TOLERANCE = 0.04
 #: One change of posture gives a gyroscope's gain to within this factor.
 ROUGH_GAIN = 1.5
 #: Three other columns that happen to fit rule out fewer gains than this leaves.

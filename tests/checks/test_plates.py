@@ -37,8 +37,9 @@ def test_sound_plates_give_no_finding_together_alone_or_without_markers(name):
     references = visit(name).references
     assert not found(references)
     assert not [r.file for r in references if found([r])]
-    if name != "chair":  # without markers, a simulated failed rise is as level as a footfall
-        assert not found([without_markers(r) for r in references])
+    plates_alone = [without_markers(r) for r in references]
+    assert not found(plates_alone)
+    assert not check_person(visit(name).listed, plates_alone)
 
 
 @pytest.mark.parametrize("name", ["treadmill", "limp"])

@@ -34,6 +34,8 @@ SHIFT_S = 0.3
 HEAVY_N, SWAY_M = 200.0, 0.0015
 #: A pelvis near a seat moves more slowly than this.
 MAX_SEATED_MPS = 0.5
+#: The feet of a seated person bear between these shares of the weight, and the seat the rest.
+SEATED_FEET_SHARES = (0.1, 0.4)
 #: Empty moments that span this long show the trend of a drift.
 MIN_TREND_S = 4.0
 
@@ -54,6 +56,8 @@ class Loads:
     @cached_property
     def seated(self) -> Mask:
         """A pelvis that is low and yet travels is on stairs or a ramp."""
+        if np.isnan(self.pelvis_height_m).all():
+            return _seated_by_plates(np.array(list(self.read_n.values())))
         speed_mps = np.linalg.norm(smooth(self.pelvis_m, RATE_HZ, SHIFT_S, derivative=1), axis=1)
         return lowered(self.pelvis_height_m) & ~(speed_mps > MAX_SEATED_MPS)
 
@@ -151,6 +155,21 @@ def spread(values: Array, window_s: float) -> Array:
     size, known = round(window_s * RATE_HZ), np.nan_to_num(values)
     ranges = maximum_filter1d(known, size) - minimum_filter1d(known, size)
     return np.where(maximum_filter1d(np.isnan(values), size), np.nan, ranges)
+
+
+def _seated_by_plates(read_n: Array) -> Mask:
+    """The person rests mostly on a plate that they also leave, with a little weight beside it.
+
+    Between rises the feet's load is as level as an empty plate's between footfalls.
+    """
+    total_n = read_n.sum(axis=0)
+    at_rest = np.all([spread(load_n, CREEP_S) < 2 * LEVEL_N for load_n in read_n], axis=0)
+    for seat_n in read_n:
+        low_n, high_n = np.multiply.outer(SEATED_FEET_SHARES, total_n)
+        shared = (low_n < total_n - seat_n) & (total_n - seat_n < high_n) & (seat_n > MIN_PEAK_N)
+        if (shared & at_rest).any() and np.nanmin(seat_n) < np.median(seat_n[shared]) / 4:
+            return np.asarray(shared)
+    return np.zeros(len(total_n), dtype=bool)
 
 
 def _empty(loads: Loads, plate: str) -> list[slice]:

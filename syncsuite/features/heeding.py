@@ -55,12 +55,16 @@ def heeding(
                 analysis = _doubted(analysis, before, f"{FROM_THE_REST} {lasting[0].message}")
             analyses[system] = _explained(analysis, before, system, voiding)
     for finding in (finding for finding in heeded if finding.in_question):
-        other = without([*void, *((finding.system, suspect) for suspect in finding.in_question)])
+        asked = [(finding.system, suspect) for suspect in finding.in_question]
+        # What is left out and yet has a mending shows whether its stand-in gives the same values.
+        back = {(system, suspect.name) for system, suspect in asked if suspect.factor > 0}
+        other = without([*((s, v) for s, v in void if (s, v.name) not in back), *asked])
         for system, analysis in analyses.items():
             # The devices are measured over the reference's stretch, but are not at fault.
             if finding.system != REFERENCE or system in _OF_THE_LAB:
                 if_mended = other.get(system, Analysis(False))
-                analyses[system] = _doubted(analysis, if_mended, finding.message)
+                doubted = _doubted(analysis, if_mended, finding.message)
+                analyses[system] = _blamed(doubted, if_mended, finding.message)
     return analyses
 
 
@@ -93,3 +97,17 @@ def _doubted(analysis: Analysis, other: Analysis, reason: str) -> Analysis:
         or not math.isclose(own.value, other.features[name].value, rel_tol=UNCHANGED)
     )
     return analysis.doubting(dict.fromkeys(changed, reason))
+
+
+def _blamed(analysis: Analysis, if_mended: Analysis, cause: str) -> Analysis:
+    """With the cause before the reason for each absent value that mending would give."""
+
+    def with_cause(reason: str) -> str:
+        return reason if cause in reason else f"{cause} {reason}"
+
+    absent = {
+        name: with_cause(reason) if name in if_mended.features else reason
+        for name, reason in analysis.absent.items()
+    }
+    problems = tuple(map(with_cause, analysis.problems)) if if_mended.valid else analysis.problems
+    return replace(analysis, absent=absent, problems=problems)

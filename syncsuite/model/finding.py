@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
+
 from syncsuite.model.body import Participant
 from syncsuite.model.recording import Recording
 from syncsuite.model.signal import Signal, Span
@@ -28,16 +30,27 @@ FindingKind = Literal[
 
 
 @dataclass(frozen=True)
+class DeadLoad:
+    """What a plate reads with nobody on it, and where that acts; NaN if the place is unknown."""
+
+    upward_n: float
+    place_m: tuple[float, ...]
+
+
+@dataclass(frozen=True)
 class Suspect:
-    """Evidence that is not as it should be, and the ``factor`` that would mend it, if one would.
+    """Evidence that is not as it should be, and what would mend it, if anything would.
 
     ``name`` is that of a signal, of a sensor or of a kind of signal; or else a size of the person,
-    such as ``mass_kg``. ``span_s`` is on the reference's clock.
+    such as ``mass_kg``. ``span_s`` is on the reference's clock. The mending is a ``factor``, the
+    rows of a ``rotation``, or taking off a plate's ``dead_load``.
     """
 
     name: str
     span_s: Span = ALWAYS
     factor: float = math.nan
+    rotation: tuple[tuple[float, ...], ...] = ()
+    dead_load: DeadLoad | None = None
 
 
 @dataclass(frozen=True)
@@ -77,9 +90,9 @@ def meaningless(findings: Iterable[Finding], system: str, file: str | None = Non
 
 
 def mended(recording: Recording, suspects: Iterable[Suspect]) -> Recording:
-    """With each suspect multiplied by its factor, or missing if it has none."""
+    """With each suspect mended, or missing if nothing would mend it."""
     for suspect in suspects:
-        signals = tuple(_mended(signal, suspect) for signal in recording.signals)
+        signals = tuple(_mended(signal, suspect, recording) for signal in recording.signals)
         recording = replace(recording, signals=signals)
     return recording
 
@@ -92,10 +105,27 @@ def resized(person: Participant, suspects: Iterable[Suspect]) -> Participant:
     return person
 
 
-def _mended(signal: Signal, suspect: Suspect) -> Signal:
+def _mended(signal: Signal, suspect: Suspect, recording: Recording) -> Signal:
     if suspect.name not in (signal.name, signal.sensor, signal.kind):
         return signal
+    if suspect.dead_load:
+        return _unloaded(signal, suspect.dead_load, recording)
+    if suspect.rotation:
+        return replace(signal, values=signal.values @ np.array(suspect.rotation).T)
     start_s, end_s = suspect.span_s
     values = signal.values.copy()
     values[(signal.time_s >= start_s) & (signal.time_s <= end_s)] *= suspect.factor
     return replace(signal, values=values)
+
+
+def _unloaded(signal: Signal, dead: DeadLoad, recording: Recording) -> Signal:
+    """A centre of pressure is the mean of the loads' places, each weighted by its load."""
+    up = np.array(recording.up)
+    if signal.kind == "force":
+        return replace(signal, values=signal.values - dead.upward_n * up)
+    force = next((f for f in recording.all("force") if f.sensor == signal.sensor), None)
+    if signal.kind != "cop" or force is None or len(force) != len(signal):
+        return replace(signal, values=signal.values * math.nan)
+    live_n = force.values[:, up != 0] @ up[up != 0] - dead.upward_n
+    share = dead.upward_n / np.where(live_n > abs(dead.upward_n), live_n, np.nan)
+    return replace(signal, values=signal.values + share[:, None] * (signal.values - dead.place_m))

@@ -6,6 +6,7 @@ import pytest
 from datasets import dispel, hapt
 from syncsuite.checks.sensors import check_mounting
 from syncsuite.dsp.orientation import level_axes, unit
+from syncsuite.model.finding import mended
 from syncsuite.simulation.mistakes.sensors import MISTAKES, rotated
 from tests.checks.worn import ODD, PEOPLE, aligned, alone, spoilt, visit_of
 
@@ -82,6 +83,17 @@ def test_only_stands_that_face_another_way_are_in_question():
     assert doubts(trials[:1] + turned(trials[1:], round_rad)) == expected
     put_right = turned(trials[:3], round_rad) + trials[3:]
     assert doubts(put_right) == {files[2]: True, files[3]: False}
+
+
+def test_a_turned_sensor_is_compared_with_itself_turned_back():
+    devices, trials = aligned(visit_of("healthy"))
+    sound = trials[2].sensors[BACK]
+    later = turned(trials[2:], np.pi / 2 * up_of(sound))
+    finding = check_mounting(devices, trials[:2] + later)[0]
+    back = mended(later[0].sensors[BACK], finding.in_question)
+    for axis in range(3):
+        own, true = (recording.first("gyr").values[:, axis] for recording in (back, sound))
+        assert np.corrcoef(own, true)[0, 1] > 0.95
 
 
 def test_a_pocket_is_loose_but_not_upside_down():

@@ -116,7 +116,11 @@ def test_a_zero_planted_in_a_real_walk_is_found_and_mended(shared, name, fault):
     sound = real(shared / name)
     spoilt = misread(sound, 1, place_m=(0.1, -0.1), **fault)
     assert not found([sound])
-    assert found([spoilt]) == [("plate_zero", sound.name)]
+    (finding,) = check_plates([spoilt])
+    assert (finding.kind, finding.file) == ("plate_zero", sound.name)
+    unloaded = mended(spoilt, finding.in_question)
+    assert not found([unloaded])
+    assert np.nanmedian(np.abs(unloaded.first("cop").values - sound.first("cop").values)) < 0.005
     (after,) = zeroed([spoilt])
     assert not found([after])
     assert after.warnings[-1].startswith("plate1 was zeroed from its empty moments")

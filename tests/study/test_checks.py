@@ -187,7 +187,10 @@ def test_a_long_recording_may_hold_two_visits(lab):
 
 def test_plates_are_zeroed_only_when_the_study_asks(clean, lab):
     spoil(lab, "plate_offset", 60)
-    assert set(run(lab).checks.kind) == {"plate_zero"}
+    results = run(lab)
+    assert set(results.checks.kind) == {"plate_zero"}
+    assert pd.isna(value(results, "reference", "double_support_pct").doubt)
+    assert value(results, "force_plate", "sway_path_mm").doubt in set(results.checks.message)
     edit(lab / "study.toml", "[reference]\n", "[reference]\nzero_plates = true\n")
     results = run(lab)
     walk = results.trials.query("test == '2mwt_self'").trial.item()

@@ -7,13 +7,12 @@ from statistics import median
 import numpy as np
 
 from syncsuite.checks.plates.loads import MAX_ZERO_N, RATE_HZ, Loads, plate_of
-from syncsuite.checks.plates.weighing import (
-    Weighing,
-    drift_at_rest_n,
-)
-from syncsuite.dsp.plates import MIN_PEAK_N
+from syncsuite.checks.plates.weighing import Weighing, drift_at_rest_n
+from syncsuite.checks.posture import centre_m
+from syncsuite.dsp.gaps import present
 from syncsuite.dsp.smoothing import smooth
 from syncsuite.model import REFERENCE, Array, Finding, Suspect
+from syncsuite.model.finding import DeadLoad
 
 #: A chair weighs less than this. It belongs on a seat's plate, and the timing allows for it.
 MAX_CHAIR_N = 150.0
@@ -93,7 +92,7 @@ def _loaded_when_empty(
     drifts = any(zero.drifts for zeros in seen.values() for zero in zeros)
     cause = "The zero drifts" if drifts else "The zero is wrong, or something lay there"
     message = f"With nobody on it, {readings}. {cause}, which shifts the force and the centre of "
-    suspects = tuple(suspect for plate in seen for suspect in _suspects(trials, plate))
+    suspects = tuple(_suspect(trials, plate) for plate in seen)
     return Finding("plate_zero", REFERENCE, f"{message}pressure. {_REMEDY}", file, (), suspects)
 
 
@@ -104,14 +103,22 @@ def _reading(zeros: Sequence[_Zero]) -> str:
     return f"reads {low_n} to {high_n} N" if high_n - low_n > 2 else f"reads {high_n} N"
 
 
-def _suspects(trials: Sequence[Loads], plate: str) -> list[Suspect]:
-    """No factor mends a zero, except that of a plate which nobody stepped on."""
-    having = [loads for loads in trials if plate in loads.read_n]
-    nets_n = (loads.read_n[plate] - loads.zero_n.get(plate, 0.0) for loads in having)
-    if any((net_n > MIN_PEAK_N).any() for net_n in nets_n):
-        return [Suspect(plate)]
-    signals = (s for s in having[0].recording.signals if plate_of(s) == plate)
-    return [Suspect(s.name) if s.kind == "cop" else Suspect(s.name, factor=0.0) for s in signals]
+def _suspect(trials: Sequence[Loads], plate: str) -> Suspect:
+    """Only a zero that holds still can be taken off, to see which values it changes."""
+    showing = [loads for loads in trials if plate in loads.zero_n]
+    zeros = [_Zero.of(loads.zero_n[plate]) for loads in showing]
+    zeros_n = [n for zero in zeros for n in (zero.first_n, zero.last_n, zero.worst_n)]
+    if np.ptp(zeros_n) > MAX_ZERO_N / 2:
+        return Suspect(plate)
+    return Suspect(plate, dead_load=DeadLoad(median(zeros_n), _empty_place_m(showing[0], plate)))
+
+
+def _empty_place_m(loads: Loads, plate: str) -> tuple[float, ...]:
+    """The centre of pressure with nobody on the plate. A load below `LOADED_N` has none."""
+    cops = [cop for cop in loads.recording.all("cop") if plate_of(cop) == plate and len(cop)]
+    places_m = centre_m(cops, loads.time_s[np.r_[tuple(loads.empty[plate])]])
+    known_m = places_m[present(places_m)]
+    return tuple(np.median(known_m if len(known_m) else places_m, axis=0).tolist())
 
 
 def _excess_at_rest(

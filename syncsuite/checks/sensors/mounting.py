@@ -10,7 +10,7 @@ from syncsuite.checks.sensors.signals import INERTIAL, cluster_of
 from syncsuite.checks.sensors.slips import Slip
 from syncsuite.checks.trial import AlignedTrial
 from syncsuite.dsp.orientation import angle_deg, unit
-from syncsuite.model import Array, Device, Finding, segment_of
+from syncsuite.model import Array, Device, Finding, Suspect, segment_of
 
 #: Beyond this, forwards is more nearly what was sideways.
 MAX_TURNED_DEG = 45.0
@@ -72,8 +72,23 @@ def _turned(device: Device, wearings: Sequence[Wearing]) -> Iterator[Finding]:
                 f"The sensor '{device.name}' was turned before {when}: {_change(before, first)}. "
                 f"{effect} this trial. Keep a sensor the same way round for the whole visit."
             )
-            suspects = INERTIAL if spoilt else ()
+            suspects = _turned_back(wearing, wearings[meant]) if spoilt else ()
             yield Finding("sensor_moved", device.name, message, file, in_question=suspects)
+
+
+def _turned_back(wearing: Wearing, meant: Wearing) -> tuple[Suspect, ...]:
+    """With the rotation that would face the sensor as was meant, if both headings are known."""
+    now, then = _body_axes(wearing), _body_axes(meant)
+    if not np.isfinite(rotation := then.T @ now).all():
+        return INERTIAL
+    return tuple(replace(s, rotation=tuple(map(tuple, rotation.tolist()))) for s in INERTIAL)
+
+
+def _body_axes(wearing: Wearing) -> Array:
+    """The rows are forwards, to the left and up, in the sensor's axes."""
+    up = _mean([mounting.up for mounting in wearing])
+    left = unit(np.cross(up, _mean([mounting.forward for mounting in wearing])))
+    return np.array([np.cross(left, up), left, up])
 
 
 def _wearings(mountings: Sequence[Mounting]) -> list[Wearing]:

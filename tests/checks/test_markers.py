@@ -9,6 +9,7 @@ import syncsuite
 from datasets import c3d, gaitmap, kuopio
 from syncsuite.checks import sound
 from syncsuite.checks.markers import check_markers
+from syncsuite.checks.plates.places import lever_m
 from syncsuite.features import Lab
 from syncsuite.features.pipeline import analyze
 from syncsuite.model import Participant, Recording, Signal
@@ -122,7 +123,17 @@ def test_the_unit_that_is_named_mends_a_real_file(shared, tmp_path):
 def test_a_wrong_scale_puts_the_places_of_plates_in_question():
     walk = c3d.biomechzoo("HC030A05")
     (finding,) = check_markers([scaled(walk, 0.001)])
-    assert [suspect.name for suspect in finding.in_question] == ["cop"]
+    assert [suspect.name for suspect in finding.in_question] == ["marker", "cop"]
+    assert finding.in_question[0].factor == pytest.approx(1000)
+
+
+def test_plates_whose_places_have_the_wrong_unit_too_lose_their_centres_of_pressure():
+    walk = c3d.biomechzoo("HC030A05")
+    plates = zip(walk.all("force"), walk.all("moment"), walk.all("cop"), strict=True)
+    at_origin = {cop: replace(cop, values=lever_m(f, m, walk)) for f, m, cop in plates}
+    walk = replace(walk, signals=tuple(at_origin.get(s, s) for s in walk.signals))
+    (finding,) = check_markers([scaled(walk, 0.001)])
+    assert [suspect.name for suspect in finding.meaningless] == ["marker", "cop"]
 
 
 def test_a_toddler_and_a_lone_cluster_are_possible_but_not_a_scaled_cluster():

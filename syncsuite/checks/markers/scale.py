@@ -9,6 +9,7 @@ from statistics import median_low
 import numpy as np
 
 from syncsuite.checks.markers.paths import Paths, length, median
+from syncsuite.checks.plates.places import misplaced
 from syncsuite.model import Array, Landmark, markers_at
 from syncsuite.model.finding import REFERENCE, Finding, Suspect
 
@@ -73,23 +74,26 @@ def wrong_scale(trial: Paths) -> tuple[float, Finding] | None:
         return None
     factor = min(MIXED_UNITS, key=lambda factor: _misfit(size.share, factor))
     unit, true, read = MIXED_UNITS[factor]
+    rescaled, places = [], []
     if _misfit(size.share, factor) < MAX_MISFIT:
+        rescaled = [Suspect("marker", factor=1 / factor)]
         remedy = (
             f"They are probably in {true}, but were read as {read}. Export them again, or give "
             f'--unit marker={unit} (units = {{ marker = "{unit}" }} in the study file).'
         )
     else:
         remedy = "No common unit explains that. Check the calibration and the export."
-    placed = trial.recording.format == "c3d" and trial.recording.first("cop")
-    if placed:
+    if trial.recording.format == "c3d" and trial.recording.first("cop"):
+        places = [Suspect("cop")]
         remedy += " A C3D gives the places of its plates in the same unit."
+    lost, doubted = (places, []) if misplaced(trial.recording) else ([], places)
     return size.share, Finding(
         "marker_scale",
         REFERENCE,
         f"The markers have an impossible size: {size.evidence}. {remedy}",
         trial.recording.name,
-        meaningless=(Suspect("marker"),),
-        in_question=(Suspect("cop"),) if placed else (),
+        meaningless=(Suspect("marker"), *lost),
+        in_question=(*rescaled, *doubted),
     )
 
 

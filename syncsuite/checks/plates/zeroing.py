@@ -7,6 +7,7 @@ from statistics import median
 import numpy as np
 
 from syncsuite.checks.plates.loads import MAX_ZERO_N, Loads, loads_of, means, plate_of
+from syncsuite.checks.plates.places import lever_m
 from syncsuite.checks.plates.weighing import Weighing, weighings_of
 from syncsuite.dsp.gaps import present
 from syncsuite.dsp.plates import LOADED_N, MIN_PEAK_N, vertical_n
@@ -91,7 +92,7 @@ def _less(recording: Recording, plate: str, baselines: _Baselines, source: str) 
     if "cop" in old and len(old["cop"]) == len(load_n):
         cop_m = old["cop"].values
         if "moment" in old and len(old["moment"]) == len(load_n):
-            was_m, is_m = (_lever_m(s["force"], s["moment"], recording) for s in (old, new))
+            was_m, is_m = (lever_m(s["force"], s["moment"], recording) for s in (old, new))
             cop_m = _moved_m(cop_m, was_m, is_m, load_n)
         if cop_m is old["cop"].values and (load_n > MIN_PEAK_N).any():
             warning += " Its centre of pressure is as recorded, for want of moments that give it."
@@ -99,13 +100,6 @@ def _less(recording: Recording, plate: str, baselines: _Baselines, source: str) 
     signals = tuple(new[s.kind] if s is old.get(s.kind) else s for s in recording.signals)
     said = (warning,) if max(-low_n, high_n) > NOTICEABLE_N else ()
     return replace(recording, signals=signals, warnings=(*recording.warnings, *said))
-
-
-def _lever_m(force: Signal, moment: Signal, recording: Recording) -> Array:
-    """The centre of pressure, from the point that the moment is about."""
-    load_n = vertical_n(force, recording)
-    load_n = np.where(load_n >= LOADED_N, load_n, np.nan)
-    return np.asarray(np.cross(recording.up, moment.values) / load_n[:, None])
 
 
 def _moved_m(cop_m: Array, was_m: Array, is_m: Array, load_n: Array) -> Array:

@@ -6,7 +6,8 @@ from itertools import combinations
 
 import numpy as np
 
-from syncsuite.model import REFERENCE, Array, Device, Finding, Kind, Recording, Suspect
+from syncsuite.checks.sensors.signals import INERTIAL
+from syncsuite.model import REFERENCE, Array, Device, Finding, Kind, Recording
 
 #: A sketch has this many samples, of which half must differ, or any idle channel would match it.
 SKETCHED = 64
@@ -15,7 +16,6 @@ SKETCHED = 64
 ROUNDING = 0.005
 
 _TELLING: tuple[Kind, ...] = ("acc", "marker", "force", "cop")
-_WHOLE_SENSOR = (Suspect("acc"), Suspect("gyr"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +115,7 @@ def _of_twins(
     cause = f"{file.name} of '{copy.name}' has the same samples as {original.name} of '{kept.name}'"
     remedy = "Export each device's own recording again."
     message = f"{cause}, so '{copy.name}' was left out. {remedy}"
-    yield Finding("duplicate", copy.name, message, meaningless=_WHOLE_SENSOR)
+    yield Finding("duplicate", copy.name, message, meaningless=INERTIAL)
     if not settled:
         message = f"{cause}, and nothing shows which of the two recorded them. {remedy}"
-        yield Finding("duplicate", kept.name, message, in_question=_WHOLE_SENSOR)
+        yield Finding("duplicate", kept.name, message, in_question=INERTIAL)

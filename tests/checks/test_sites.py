@@ -59,6 +59,15 @@ def test_what_each_lab_can_show(first, second, lab, sure):
     assert {(bool(f.meaningless), bool(f.in_question)) for f in findings} == {(sure, not sure)}
 
 
+@pytest.mark.parametrize("lab", ["markers", "nothing"])
+def test_a_sensor_that_lay_on_the_table_was_not_worn(lab):
+    visit = visit_of("shuffling")
+    devices, trials = aligned(exchanged(visit, "lower_back", "master"), LABS[lab])
+    (finding,) = check_sites(devices, trials)
+    assert (finding.system, finding.file, bool(finding.meaningless)) == ("lower_back", None, True)
+    assert "lies still" in finding.message
+
+
 def test_an_exchange_in_one_walk_of_three_holds_for_that_walk():
     pair = ("lower_back", "front_pocket_left")
     devices, (first, second, *_) = aligned(visit_of("healthy"))

@@ -9,6 +9,7 @@ from syncsuite.checks.sensors.segments import by_segment
 from syncsuite.checks.sensors.sides import Leftness, by_side, leftness
 from syncsuite.checks.sensors.sign import Sign
 from syncsuite.checks.sensors.signals import INERTIAL, cluster_of, felt_by, middle_of
+from syncsuite.checks.sensors.unworn import Lying, by_lying, lying
 from syncsuite.checks.sensors.walking import MIN_WALKING_S, Walking
 from syncsuite.checks.trial import AlignedTrial
 from syncsuite.model import ACTIVITIES, Device, Finding, Site
@@ -27,6 +28,7 @@ class Evidence:
     misfits: Misfits
     leftness: Leftness
     offsets_m: Offsets
+    lying: Lying
 
 
 def check_sites(devices: Sequence[Device], trials: Sequence[AlignedTrial]) -> list[Finding]:
@@ -53,6 +55,8 @@ def _evidence(
     if not len(time_s) or time_s[-1] - time_s[0] < MIN_WALKING_S:
         return
     sensors = {n: Walking.of(trial.sensors[n], time_s) for n in sites if n in trial.sensors}
+    still = lying(reference, time_s, sensors)
+    sensors = {name: sensor for name, sensor in sensors.items() if not still.get(name)}
     clusters = {
         device.name: felt
         for device in (devices if len(sensors) > 1 else ())
@@ -66,13 +70,15 @@ def _evidence(
         misfits(sensors, clusters),
         leftness(reference, time_s, sites, walks),
         offsets_m(sites, walks),
+        still,
     )
 
 
 def _verdict(sites: Mapping[str, Site], evidence: Sequence[Evidence]) -> dict[str, Sign]:
     """Each device's most telling sign. Two kinds of evidence that agree leave no doubt."""
     walks = {name: [e.walks[name] for e in evidence if name in e.walks] for name in sites}
-    signs = [*by_clusters([e.misfits for e in evidence]), *by_segment(sites, walks)]
+    signs = [*by_lying([e.lying for e in evidence])]
+    signs += (*by_clusters([e.misfits for e in evidence]), *by_segment(sites, walks))
     # The other signs take a sensor's segment for granted.
     elsewhere = {sign.device for sign in signs}
     placed = {name: site for name, site in sites.items() if name not in elsewhere}

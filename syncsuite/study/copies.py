@@ -86,7 +86,10 @@ def _uses(visit: VisitResult, held: Held) -> Iterator[tuple[str, Span]]:
 def _marked(
     visit: VisitResult, owner: VisitResult, twins: Twins, repeated: Collection[str]
 ) -> VisitResult:
-    findings = (*visit.findings, *(_of_file(owner, *twin) for twin in twins))
+    """A capture that belongs elsewhere may contradict this person, which then needs no word."""
+    foreign = {copy.name for _, copy in twins if copy.system == REFERENCE}
+    own = (f for f in visit.findings if f.file not in foreign or f.kind == "duplicate")
+    findings = (*own, *(_of_file(owner, *twin) for twin in twins))
     if twins and {copy for _, copy in twins} == set(visit.held):
         message = (
             f"All of its recordings have the same samples as those of {owner.label}, and are "

@@ -10,6 +10,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from datasets.scorecard.figures import TUNED, Basis, Figure, share
+from syncsuite.checks import check_lab, check_scale
 from syncsuite.model import SITES, Device, Finding, InputError, Site
 from syncsuite.simulation import (
     MISTAKES,
@@ -34,6 +35,8 @@ WORN: tuple[Site, ...] = (
     *("lower_back", "front_pocket_left", "front_pocket_right"),
     *("foot_left", "foot_right"),
 )
+#: The kinds that are not found until the visit is synchronised.
+LATE_KINDS = ("wrong_site", "sensor_moved", "duplicate", "names")
 MANNERS = (
     Manner(soft_tissue=True),
     Manner(soft_tissue=True, limp=0.8),
@@ -50,7 +53,7 @@ def planted() -> Iterator[Figure]:
     for outcomes in Parallel(-1)(delayed(_one_person)(seed) for seed in range(PEOPLE)):
         for name, size, right, others in outcomes:
             named[name, size].append(right)
-            alone += [not others] * (size in MISTAKES[name].sizes)
+            alone += [not others] * (size in MISTAKES[name].sizes and others is not None)
     basis = Basis("One mistake in a visit of five trials", "simulated", PEOPLE, TUNED)
     for name, mistake in MISTAKES.items():
         sizes = [*mistake.milder, *mistake.sizes]
@@ -66,7 +69,10 @@ def planted() -> Iterator[Figure]:
         hit for (name, size), own in named.items() if size in MISTAKES[name].sizes for hit in own
     ]
     yield from basis.row("All", {"Named": f"{share(every)} ({100 * np.mean(every):.1f} %)"})
-    yield from basis.row("With no finding of another kind", {"Named": share(alone)})
+    yield from basis.row(
+        "With no finding of another kind, of those that were synchronised too",
+        {"Named": share(alone)},
+    )
 
 
 def clean() -> Iterator[Figure]:
@@ -83,11 +89,8 @@ def findings_of(visit: SimulatedVisit) -> list[Finding]:
     people = {visit.listed.name: visit.listed}
     study = Study(Path("study.toml"), settings, built_in(plan.protocol), people)
     folder = VisitFolder(Path(), plan.participant.name, plan.visit, {})
-    devices = [
-        Device(name, (recording,), visit.sites.get(name), visit.markers.get(name, ()))
-        for name, recording in visit.devices.items()
-    ]
-    examined = examine(study, folder, Loaded(visit.references, devices, visit.log), visit.listed)
+    loaded = Loaded(visit.references, _devices(visit), visit.log)
+    examined = examine(study, folder, loaded, visit.listed)
     return [*examined.findings, *(finding for _, finding in name_findings(study, [folder]))]
 
 
@@ -108,8 +111,25 @@ def _one_clean(seed: int) -> list[Finding]:
     return findings_of(simulate_visit(clean_plan(seed), seed=seed))
 
 
-def _one_person(seed: int) -> list[tuple[str, float, bool, bool]]:
-    """For each mistake and size, whether it was named, and whether anything else was."""
+def _before_synchronising(visit: SimulatedVisit) -> list[Finding]:
+    worn = [device for device in _devices(visit) if device.site]
+    scales = (finding for device in worn for finding in check_scale(device))
+    return [*check_lab(visit.references, worn, visit.listed), *scales]
+
+
+def _devices(visit: SimulatedVisit) -> list[Device]:
+    return [
+        Device(name, (recording,), visit.sites.get(name), visit.markers.get(name, ()))
+        for name, recording in visit.devices.items()
+    ]
+
+
+def _one_person(seed: int) -> list[tuple[str, float, bool, bool | None]]:
+    """For each mistake and size, whether it was named, and whether anything else was.
+
+    Synchronising is most of the cost. Where it cannot help to name the mistake, each person has
+    it done at one size only, and the other sizes say nothing of other kinds.
+    """
     visit = simulate_visit(replace(_plan(seed, TESTS), devices=WORN), seed=seed)
     outcomes = []
     for name, mistake in MISTAKES.items():
@@ -118,13 +138,16 @@ def _one_person(seed: int) -> list[tuple[str, float, bool, bool]]:
                 spoilt = plant(visit, name, 100 * seed + place, size)
             except InputError:  # it has no place for this one
                 continue
-            [true], found = spoilt.mistakes, findings_of(spoilt)
+            whole = mistake.kind in LATE_KINDS or size == mistake.sizes[seed % len(mistake.sizes)]
+            [true] = spoilt.mistakes
+            found = findings_of(spoilt) if whole else _before_synchronising(spoilt)
             right = any(
                 (f.kind, f.system) == (true.kind, true.system)
                 and (true.reference_file is None or f.concerns(true.reference_file))
                 for f in found
             )
-            outcomes.append((name, size, right, any(f.kind != true.kind for f in found)))
+            others = any(f.kind != true.kind for f in found) if whole else None
+            outcomes.append((name, size, right, others))
     return outcomes
 
 

@@ -138,7 +138,9 @@ def test_c3d_gives_ezc3d_and_our_reader_the_sessions_values(tmp_path):
         assert (found.kind, found.unit) == (signal.kind, signal.unit)
         assert_allclose(found.time_s, signal.time_s)
         assert_allclose(found.values, signal.values, rtol=1e-6, atol=1e-5)
-    assert (ours.warnings, ours.events[0]) == ((), source.events[0])
+    (warning,) = ours.warnings  # the made-up sensor has only waves
+    assert "'back_acc_x' does not show gravity" in warning
+    assert ours.events[0] == source.events[0]
     assert [(e.kind, e.start_s) for e in ours.events[-1:]] == [("turn_end", 2.75)]
     back = signals["back_acc_y"]
     assert_allclose(back.values[:400, 0], wave(back.time_s)[:400, 1], atol=2e-4)

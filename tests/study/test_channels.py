@@ -1,5 +1,7 @@
 """One C3D as both the reference and the device, and options that serve several files."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -8,13 +10,15 @@ from syncsuite.dsp.resample import resample
 from syncsuite.model import InputError
 from syncsuite.simulation.files import write_recording
 from syncsuite.simulation.single import simulate_test
+from syncsuite.study.folders import find_visits
+from syncsuite.study.options import refuse_idle_options
+from syncsuite.study.studyfile import load_study
 from tests.drivers.samples.channels import triple, write_c3d
 
 STUDY = """\
 participants = "people.csv"
 visits = "{{participant}}"
 test = "walk"
-{top}
 [reference]
 files = "*.c3d"
 [devices.back]
@@ -42,8 +46,8 @@ def lab(walk, tmp_path):
     return tmp_path
 
 
-def run(lab, device, top=""):
-    (lab / "study.toml").write_text(STUDY.format(device=device, top=top))
+def run(lab, device):
+    (lab / "study.toml").write_text(STUDY.format(device=device))
     return syncsuite.run(lab / "study.toml")
 
 
@@ -66,13 +70,18 @@ def test_a_reference_that_merely_has_such_channels_is_a_labs(lab, walk):
     assert set(stride_times_s(results)) == {"reference", "back"}
 
 
-@pytest.mark.parametrize(
-    ("device", "top", "message"),
-    [
-        ('units = { cop = "mm" }', "", r"\[devices.back\]: --unit cop=mm \(units\) has no effect"),
-        ("", "day_first = true", r"\(day_first\) has no effect"),
-    ],
-)
-def test_an_option_that_acts_on_no_file_stops_the_study(lab, device, top, message):
-    with pytest.raises(InputError, match=message):
-        run(lab, f'files = "*.c3d"\n{device}', top)
+def test_an_option_that_acts_on_no_file_stops_the_study(lab):
+    with pytest.raises(InputError, match=r"\[devices.back\]: --unit cop=mm .* has no effect"):
+        run(lab, 'files = "*.c3d"\nunits = { cop = "mm" }')
+
+
+def test_an_option_need_act_on_only_one_visits_file(lab, walk):
+    write_recording(lab / "B/walk.c3d", walk.reference)
+    (lab / "study.toml").write_text(STUDY.format(device='files = "*.c3d"'))
+    study = load_study(lab / "study.toml")
+    reference = study.settings.reference.model_copy(update={"units": {"force": "N"}})
+    study = replace(study, settings=study.settings.model_copy(update={"reference": reference}))
+    without_plates, with_plates = find_visits(study, lab / "results")
+    refuse_idle_options(study, [without_plates, with_plates])
+    with pytest.raises(InputError, match="force=N"):
+        refuse_idle_options(study, [without_plates])

@@ -1,71 +1,73 @@
 """How strongly the innovations of two sensors depend on each other, at every lag."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft
 from scipy.ndimage import gaussian_filter1d
 
-from syncsuite.model import Array
+from syncsuite.model import Array, Rows
 from syncsuite.sync.match.trace import RATE_HZ
 from syncsuite.sync.methods.walking.gait import Gait
 
 #: A lag at which both move for less than this is judged as if the remainder had shown nothing.
 MIN_SHARED_S = 3.0
 #: A jolt reaches each axis at its own delay, so the lags are pooled over this long.
-POOLED_S = 0.03
+POOLED_S = 0.05
 #: Lags this close belong to one peak. The quickest step takes longer.
 SAME_PEAK_S = 0.3
 #: What chance gives is read from the lags this close to the peak.
 AROUND_S = 10.0
+#: About a step, which is what the movement varies by.
+MOMENT_S = 0.5
 
 
 @dataclass(frozen=True)
 class Peak:
     """The lag at which a piece of one sensor's movement is most strongly coupled to the other's.
 
-    ``strength`` and ``rival_strength`` are in standard deviations of what chance would give.
-    ``reach_s`` is how far from the peak the coupling is still half as strong.
+    ``strength`` is how far the coupling is beyond chance, and ``persistence`` how surely it is the
+    same throughout, both in standard deviations. ``reach_s`` is how far from the peak it is still
+    half as strong. The next highest peak has ``rival_share`` of its height.
     """
 
-    index: int
     lag_s: float
     at_s: float
     strength: float
+    persistence: float
     reach_s: float
-    rival_lag_s: float
-    rival_strength: float
+    rival_share: float
+
+    def inverse(self) -> "Peak":
+        """With the two sensors exchanged."""
+        return replace(self, lag_s=-self.lag_s, at_s=self.at_s + self.lag_s)
 
 
 def strongest(devices: Sequence[Gait], other: Gait, rows: slice) -> Peak:
-    """The best lag of these rows of the other in any part of the device, and the next best."""
-    piece, start_s = other.innovations[rows], other.trace.time_s[rows.start]
+    """The best lag of these rows of the other, in any part of the device."""
+    piece, start_s = other.innovations[rows], other.trace.start_s + rows.start / RATE_HZ
     curves = [_coupling(device.innovations, piece) for device in devices]
-    lags_s = np.concatenate(
-        [
-            start_s - device.trace.start_s - (np.arange(len(curve)) - (len(piece) - 1)) / RATE_HZ
-            for device, curve in zip(devices, curves, strict=True)
-        ]
-    )
-    coupling = np.concatenate(curves)
-    best = int(coupling.argmax())
-    index = int(np.searchsorted(np.cumsum([len(curve) for curve in curves]), best, side="right"))
-    away_s = np.abs(lags_s - lags_s[best])
-    chance = max(1.0, float(np.median(coupling[away_s < AROUND_S])))
-    pairs = piece.shape[1] * devices[index].innovations.shape[1]
-    strength = (coupling / chance - 1) * np.sqrt(pairs * np.sqrt(np.pi) * POOLED_S * RATE_HZ)
-    rival = int(np.where(away_s > SAME_PEAK_S, strength, -np.inf).argmax())
-    flank = (away_s <= SAME_PEAK_S) & (strength >= min(strength[best] / 2, strength[best]))
-    lag_s = float(np.average(lags_s[flank], weights=strength[flank] - strength[best] / 2 + 1e-9))
+    device, curve = max(zip(devices, curves, strict=True), key=lambda pair: pair[1].max())
+    best = int(curve.argmax())
+    offsets_s = (best - np.arange(len(curve))) / RATE_HZ
+    chance = max(1.0, float(np.median(curve[np.abs(offsets_s) < AROUND_S])))
+    height = max(curve[best] - chance, 1e-9)
+
+    near = np.abs(offsets_s) <= SAME_PEAK_S
+    rival = max([curve[~near].max(), *(each.max() for each in curves if each is not curve)])
+    flank = near & (curve > curve[best] - height / 2)
+    centre_s = np.average(offsets_s[flank], weights=curve[flank] - curve[best] + height / 2)
+    ahead = best - (len(piece) - 1)
+    lag_s = float(start_s - device.trace.start_s - ahead / RATE_HZ + centre_s)
+    shared = _shared_power(device.innovations, piece, ahead) + 1e-9
     return Peak(
-        index=index,
         lag_s=lag_s,
-        at_s=float(start_s + len(piece) / 2 / RATE_HZ - lag_s),
-        strength=float(strength[best]),
-        reach_s=float(np.abs(lags_s[flank] - lag_s).max()),
-        rival_lag_s=float(lags_s[rival]),
-        rival_strength=float(strength[rival]),
+        at_s=float(start_s + np.average(np.arange(len(piece)), weights=shared) / RATE_HZ - lag_s),
+        strength=_deviations(curve[best] / chance, piece.shape[1] * device.innovations.shape[1]),
+        persistence=_persistence(device.innovations, piece, ahead),
+        reach_s=float(np.abs(offsets_s[flank] - centre_s).max()),
+        rival_share=float((rival - chance) / height),
     )
 
 
@@ -87,3 +89,39 @@ def _coupling(long: Array, short: Array) -> Array:
     least = MIN_SHARED_S * RATE_HZ * long.shape[1] * short.shape[1]
     pooled: Array = gaussian_filter1d(squares / np.maximum(chance, least), POOLED_S * RATE_HZ)
     return pooled[:count]
+
+
+def _deviations(coupling: float, pairs: int) -> float:
+    """By chance the coupling is a mean of squares, whose cube root is nearly normal."""
+    squares = pairs * 2 * np.sqrt(np.pi) * POOLED_S * RATE_HZ
+    return float((np.cbrt(coupling) - 1) / np.sqrt(2 / (9 * squares)))
+
+
+def _beside(long: Array, rows: Rows) -> Array:
+    """These rows, and zeros beyond either end."""
+    inside = (rows >= 0) & (rows < len(long))
+    return long.take(rows, axis=0, mode="clip") * inside[..., None]
+
+
+def _shared_power(long: Array, short: Array, ahead: int) -> Array:
+    beside = _beside(long, np.arange(len(short)) + ahead)
+    power: Array = (beside**2).sum(axis=1) * (short**2).sum(axis=1)
+    return power
+
+
+def _persistence(long: Array, short: Array, ahead: int) -> float:
+    """How well the moments of the shared movement agree on which axis follows which, and when.
+
+    Two walks of one person may start or turn alike, or land together a few times. That is strong
+    and brief, so it also raises the spread by which this sum is judged.
+    """
+    near, size = round(2 * POOLED_S * RATE_HZ), round(MOMENT_S * RATE_HZ)
+    count = len(short) // size
+    rows = np.arange(count * size) + ahead + np.arange(-near, near + 1)[:, None]
+    products = np.einsum(
+        "lmni,mnj->mlij",
+        _beside(long, rows).reshape(len(rows), count, size, -1),
+        short[: count * size].reshape(count, size, -1),
+    ).reshape(count, -1)
+    agreement = np.triu(products @ products.T, 2)  # neighbours share a landing
+    return float(agreement.sum() / max(np.linalg.norm(agreement), 1e-9))

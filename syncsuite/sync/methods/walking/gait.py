@@ -20,9 +20,11 @@ MOVING_MPS2 = 0.15
 #: From a run to the slowest walk.
 STRIDE_S = (0.6, 2.5)
 #: The stride time is found this often, from this much movement around it.
-HOP_S, RHYTHM_WINDOW_S = 0.5, 4.0
+HOP_S, RHYTHM_WINDOW_S = 0.5, 2.0
 #: Two strides repeat nearly as well as one, so each second of a period counts against it.
 LONGER_PER_S = 0.5
+#: A misfit below this is chance, and no reason to take two strides for one.
+NOISE = 0.1
 #: What is left after smoothing over this long is movement, and no longer posture.
 POSTURE_S = 0.1
 #: A foot is a hundred times quieter in stance than in swing, and it is in stance that it feels the
@@ -30,8 +32,12 @@ POSTURE_S = 0.1
 PHASE_S, STEP_S = 0.04, 0.2
 #: Tissue rings for about this long, so that each sample is partly foretold by those before it.
 RINGING_S = 0.12
-#: A direction with less than this share of the variance holds only rounding or interpolation.
-FAINT_SHARE = 1e-3
+#: Each moment is set against the same moment of these strides around it.
+NEIGHBOURS = (-2, -1, 1, 2)
+#: What has less than this share of the signal's size is noise or interpolation, and is not raised.
+FAINT_SHARE = 1e-2
+#: A gyroscope is used if it has this share of the accelerometer's samples.
+MOSTLY = 0.9
 
 _GAITS: WeakKeyDictionary[Recording, list["Gait"]] = WeakKeyDictionary()
 
@@ -61,7 +67,7 @@ class Gait:
         """The stride time in seconds, and the correlation of one stride with the next."""
         stride_s, regularity = np.zeros((2, len(self.trace)))
         if self.moving.any():
-            slow = _smooth(_whitened(self._quick[self._busy]), 1.5 / RATE_HZ)
+            slow = _smooth(_whitened(self._quick[self._busy]), PHASE_S)
             stride_s[self._busy], regularity[self._busy] = _repetition(slow)
         return stride_s, regularity
 
@@ -74,11 +80,9 @@ class Gait:
         rows = np.flatnonzero(self._busy)
         stride = self.rhythm[0][rows] * RATE_HZ
         values = _levelled(self._quick[rows], PHASE_S)
-        here = np.arange(len(rows))
-        values -= (_at(values, here - stride) + _at(values, here + stride)) / 2
+        values -= _usual(values, stride)
         values = _levelled(_unforetold(_levelled(values, STEP_S)), STEP_S)
-        inside = (here >= stride) & (here + stride < len(rows))
-        innovations[rows] = values * (inside & self.moving[rows])[:, None]
+        innovations[rows] = values * self.moving[rows, None]
         return innovations
 
     @cached_property
@@ -89,7 +93,9 @@ class Gait:
     @cached_property
     def _quick(self) -> Array:
         """The axes of both sensors less their slow part, with straight lines across the gaps."""
-        values = np.hstack([v for v in self.trace.vectors if present(v)[self.known].mean() > 0.9])
+        values = np.hstack(
+            [v for v in self.trace.vectors if present(v)[self.known].mean() > MOSTLY]
+        )
         if not (known := present(values)).all():
             rows = np.arange(len(values))
             values = np.column_stack([np.interp(rows, rows[known], v[known]) for v in values.T])
@@ -122,12 +128,21 @@ def _repetition(values: Array) -> tuple[Array, Array]:
         products[k] = 2 * np.einsum("hi,hi->h", early, late)
         powers[k] = np.einsum("hi,hi->h", early, early) + np.einsum("hi,hi->h", late, late)
     r = uniform_filter1d(products, window) / np.maximum(uniform_filter1d(powers, window), 1e-9)
-    misfit = (1 - r) * (1 + LONGER_PER_S * periods[:, None] / RATE_HZ)
+    misfit = (1 + NOISE - r) * (1 + LONGER_PER_S * periods[:, None] / RATE_HZ)
     best = misfit[1:-1].argmin(axis=0) + 1
     before, at, after = (r[best + step, np.arange(hops)] for step in (-1, 0, 1))
     vertex = np.clip(0.5 * (before - after) / np.minimum(before - 2 * at + after, -1e-9), -1, 1)
     period_s = (periods[best] + vertex) / RATE_HZ
     return np.repeat(period_s, hop)[: len(values)], np.repeat(at, hop)[: len(values)]
+
+
+def _usual(values: Array, stride: Array) -> Array:
+    """The mean of the same moment in those of the neighbouring strides that were recorded."""
+    rows = np.arange(len(values)) + np.outer(NEIGHBOURS, stride)
+    inside = ((rows >= 0) & (rows <= len(values) - 1))[..., None]
+    total = sum(_at(values, each) * counts for each, counts in zip(rows, inside, strict=True))
+    usual: Array = total / np.maximum(inside.sum(axis=0), 1)
+    return usual
 
 
 def _at(values: Array, rows: Array) -> Array:

@@ -223,7 +223,7 @@ def _with_row_above(layout: Layout, lines: Sequence[str]) -> Layout:
     if len(set(signals)) == len(signals) or len(above) > len(layout.header):
         return layout
     above += [""] * (len(layout.header) - len(above))
-    owners = accumulate(above, lambda left, cell: cell or left)
+    owners: list[str] = list(accumulate(above, lambda left, cell: cell or left))
     header = tuple(
         f"{owner}_{cell}" if cell in signals else cell
         for owner, cell in zip(owners, layout.header, strict=True)

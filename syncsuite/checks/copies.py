@@ -91,7 +91,7 @@ def check_devices(
     worn = tuple(reference for reference in references if reference.first("acc"))
     systems = [Device(REFERENCE, worn), *sorted(devices, key=lambda d: d.name in misplaced)]
     sketches = {file: sketch_of(file) for system in systems for file in system.recordings}
-    findings = []
+    findings: list[Finding] = []
     for kept, copy in combinations(systems, 2):
         twins = (
             (original, file)

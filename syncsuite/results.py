@@ -15,6 +15,7 @@ from syncsuite.features.walk.gait import CONTACT
 from syncsuite.model import (
     Acceptance,
     Activity,
+    Device,
     DeviceClock,
     Finding,
     LogEntry,
@@ -24,6 +25,7 @@ from syncsuite.model import (
     Train,
     Trial,
 )
+from syncsuite.model.correction import Correction
 from syncsuite.protocol import Protocol
 from syncsuite.sync import Choice, Evidence
 
@@ -34,7 +36,9 @@ class TrialResult:
 
     ``span_s`` is the reference's, on its own clock. ``signals`` holds each aligned device's
     smoothed acceleration magnitude on that clock. The deciding ``evidence`` comes first. If the
-    lag is ambiguous, ``choices`` has the places that it leaves open.
+    lag is ambiguous, ``choices`` has the places that it leaves open. ``movement`` is what the
+    reference plainly shows. ``corrections`` are those in force on it, and ``idle`` has the numbers
+    of those among them that could do nothing, each with the reason.
     """
 
     trial: Trial
@@ -43,6 +47,14 @@ class TrialResult:
     evidence: tuple[Evidence, ...] = ()
     signals: Mapping[str, Trace] = field(default_factory=dict)
     choices: tuple[Choice, ...] = ()
+    movement: Activity | None = None
+    corrections: tuple[Correction, ...] = ()
+    idle: Mapping[int, str] = field(default_factory=dict)
+
+    @property
+    def corrected(self) -> bool:
+        """Whether somebody changed it, and did not only look at it."""
+        return any(c.action != "seen" and c.number not in self.idle for c in self.corrections)
 
     def contacts_s(self, system: str) -> list[float]:
         """The initial contacts that one system found, on the reference's clock."""
@@ -83,6 +95,7 @@ class VisitResult:
     ``log`` and ``trains`` are on the master's clock, and ``vibrations`` holds the master's
     acceleration around each train. ``checksums`` has the SHA-256 of each file that was read.
     ``bad_files`` repeats those of the ``notes`` that are about a missing or unreadable file.
+    ``devices`` are as they were synchronised, with the span of each file in place of its samples.
     """
 
     participant: str
@@ -101,6 +114,7 @@ class VisitResult:
     checksums: Mapping[str, str] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
     held: tuple[Held, ...] = field(default=(), compare=False, repr=False)
+    devices: tuple[Device, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def label(self) -> str:
@@ -220,6 +234,7 @@ class StudyResult:
     ``strata`` has, for each activity, device and primary feature, one entry over all its trials;
     then those of each group, if there are several; and those of its single strides and turns.
     ``misnamed`` has the findings on labels, which belong to no visit, each with its participant.
+    ``corrections`` has every row of their table, those that were undone too.
     """
 
     name: str
@@ -235,6 +250,7 @@ class StudyResult:
     detections: tuple[Detection, ...] = ()
     algorithms: Mapping[str, OwnAlgorithm] = field(default_factory=dict)
     misnamed: tuple[tuple[str, Finding], ...] = ()
+    corrections: tuple[Correction, ...] = ()
 
     @property
     def devices(self) -> list[str]:

@@ -27,7 +27,8 @@ class VisitFolder:
     """``participant``, ``visit`` and ``group`` are spelled as in all results.
 
     ``names`` holds what each placeholder of the pattern stood for. The ``rivals`` are other
-    people or folders that only a spelling tells from this one.
+    people or folders that only a spelling tells from this one. No pattern matches the table of
+    ``corrections``.
     """
 
     path: Path
@@ -36,6 +37,7 @@ class VisitFolder:
     names: Mapping[str, str]
     group: str | None = None
     rivals: tuple[Spelled, ...] = ()
+    corrections: Path | None = None
 
     @property
     def label(self) -> str:
@@ -62,6 +64,7 @@ class VisitFolder:
     def files(self, patterns: Iterable[str]) -> list[Path]:
         """The files that match a pattern, or else its folders, which some apps export."""
         found = {path for pattern in patterns for path, _ in _walk(self.path, pattern, self.names)}
+        found = {path for path in found if not _is(path, self.corrections)}
         return sorted([path for path in found if not path.is_dir()] or found)
 
     def relative(self, path: Path) -> str:
@@ -74,7 +77,8 @@ def find_visits(study: Study, out: Path) -> list[VisitFolder]:
     for path, names in _places(study, out):
         person = names.get("participant") or _only_participant(study, path, names)
         person = _in_group(person, names.get("group"))
-        found.append(VisitFolder(path, person, names.get("visit", ONLY_VISIT), names))
+        visit = names.get("visit", ONLY_VISIT)
+        found.append(VisitFolder(path, person, visit, names, corrections=_corrections(study)))
     if not found:
         cause = f"No folder matches visits = '{study.settings.visits}'."
         remedy = "Check the pattern; it starts at the study file's folder."
@@ -90,6 +94,16 @@ def by_person(folders: Iterable[VisitFolder]) -> dict[str, list[VisitFolder]]:
     for folder in folders:
         people[folder.participant].append(folder)
     return dict(people)
+
+
+def _corrections(study: Study) -> Path | None:
+    return study.folder / name if (name := study.settings.corrections) else None
+
+
+def _is(path: Path, other: Path | None) -> bool:
+    if other is None or path.name.casefold() != other.name.casefold():
+        return False
+    return path.exists() and other.exists() and path.samefile(other)
 
 
 def _in_group(person: str, group: str | None) -> str:
@@ -158,7 +172,8 @@ def _places(study: Study, out: Path) -> Iterator[tuple[Path, Mapping[str, str]]]
         if not path.is_dir():
             continue
         patterns = study.settings.reference.files
-        found = (more for pattern in patterns for _, more in _walk(path, pattern, names))
+        matches = (match for pattern in patterns for match in _walk(path, pattern, names))
+        found = (more for file, more in matches if not _is(file, _corrections(study)))
         # Files are found in any letter case, so Anna's and anna's are those of one visit.
         distinct = {
             tuple(sorted((key, name.lower()) for key, name in more.items())): more

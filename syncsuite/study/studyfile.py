@@ -10,9 +10,11 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 
 from syncsuite.drivers import ReadOptions, read_participants
+from syncsuite.drivers.corrections import read_corrections
 from syncsuite.features import CATALOGUE, METHODS, Staging
 from syncsuite.features.systems import FEET, PAIRS, SwayFrom
 from syncsuite.model import SITES, Acceptance, InputError, Landmark, Participant, Site, suggest
+from syncsuite.model.correction import Correction
 from syncsuite.model.finding import FindingKind
 from syncsuite.model.labels import same_label
 from syncsuite.protocol import Protocol, SettingError, Settings, load_protocol, load_settings
@@ -142,6 +144,7 @@ class StudyFile(Accepting):
     simulated: bool = False
     protocol: str = "gaitlab"
     participants: str | None = None
+    corrections: str | None = None
     visits: str = "."
     log: str | None = None
     master: str | None = None
@@ -233,12 +236,13 @@ class StudyFile(Accepting):
 
 @dataclass(frozen=True)
 class Study:
-    """A study file with the protocol and the participants that it names."""
+    """A study file with the protocol, the participants and the corrections that it names."""
 
     path: Path
     settings: StudyFile
     protocol: Protocol
     participants: dict[str, Participant]
+    corrections: tuple[Correction, ...] = ()
 
     @property
     def folder(self) -> Path:
@@ -278,7 +282,7 @@ def load_study(path: Path, allow: Callable[[Path], object] = Path) -> Study:
     ``allow`` may refuse each file that the study names, before it is opened.
     """
     settings = load_settings(path, StudyFile)
-    for name in filter(None, (settings.protocol, settings.participants)):
+    for name in filter(None, (settings.protocol, settings.participants, settings.corrections)):
         allow(path.parent / name)
     protocol = load_protocol(settings.protocol, path.parent)
     named = [ruling.test for ruling in settings.trials]
@@ -294,7 +298,8 @@ def load_study(path: Path, allow: Callable[[Path], object] = Path) -> Study:
     _check_acceptance(path, [settings, *settings.tests.values()])
     _check_acceptance(settings.protocol, [protocol, *protocol.tests.values()])
     people = read_participants(path.parent / settings.participants) if settings.participants else {}
-    return Study(path, settings, protocol, people)
+    rows = read_corrections(path.parent / settings.corrections) if settings.corrections else []
+    return Study(path, settings, protocol, people, tuple(rows))
 
 
 def _check_acceptance(file: str | Path, tables: list[Accepting]) -> None:

@@ -16,7 +16,7 @@ from syncsuite.study.studyfile import Study
 from syncsuite.study.visit_settings import participant_of, settings_of
 
 #: The settings that change how results are summed up or shown, and not the results of a visit.
-_SHOWN_STUDY = {"name", "simulated"}
+_SHOWN_STUDY = {"name", "simulated", "corrections"}
 _SHOWN_TEST = {"features", "instructions"}
 
 

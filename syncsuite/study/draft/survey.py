@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import Literal
 
 from syncsuite.drivers import ReadOptions, read_log, read_parts
+from syncsuite.drivers.corrections import lists_corrections
 from syncsuite.drivers.question import Proposal, Question
 from syncsuite.model import InputError, Recording
 from syncsuite.study.draft.people import lists_people
@@ -93,7 +94,7 @@ class _Opener:
         self._by_name: dict[tuple[bytes, str], list[Kind]] = defaultdict(list)
 
     def __call__(self, path: Path) -> Kind:
-        if _IGNORED.search(path.name) and not path.is_dir():
+        if (_IGNORED.search(path.name) and not path.is_dir()) or lists_corrections(path):
             return _ASIDE
         start = path.suffix.encode(errors="replace") + _first_words(path)
         name = re.sub(r"(?<![A-F\d])\d{1,4}(?![A-F\d])", "0", "/".join(path.parts[-2:]))

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
 
 from syncsuite.drivers.formats.table.names import AXES, PLATE, TIME, UNNAMED, Name, parse
 from syncsuite.drivers.options import ReadOptions
@@ -84,21 +83,17 @@ def name_columns(source: Source, header: Sequence[str], options: ReadOptions) ->
         markers = [parse(cell, markers=True) for cell in header]
         if sum(1 for n in markers if n and n.quantity == "marker") >= MIN_MARKERS * len(AXES):
             found = markers
-    # The user who maps back_acc_x to acc_x has chosen that sensor, with its gyroscope.
-    chosen = {
-        name.sensor: theirs[c].sensor for c in theirs if (name := found[c]) and _is_worn(name)
-    }
+    # Who maps what the table is for has chosen its signals, and gets no others by their likeness.
+    has_chosen = any(name.quantity in ("acc", "force", "marker") for name in theirs.values())
     taken = {_role(name) for name in theirs.values()}
     names = {
-        column: name._replace(sensor=chosen.get(name.sensor, name.sensor))
-        if _is_worn(name)
-        else name
+        column: name
         for column, name in enumerate(found)
-        if name and column not in theirs
+        if name
+        and _role(name) not in taken
+        and (name.own or name.quantity == TIME or not has_chosen)
     }
-    return _with_magnetometer(
-        theirs | {c: name for c, name in names.items() if _role(name) not in taken}, options
-    )
+    return _with_magnetometer(names | theirs, options)
 
 
 def group_columns(source: Source, header: Sequence[str], names: Mapping[int, Name]) -> list[Group]:
@@ -137,10 +132,6 @@ def listed(cells: Sequence[str], most: int = 12) -> str:
 
 def _role(name: Name) -> tuple[str, int, str]:
     return name.quantity, name.axis, "" if name.quantity == TIME else name.sensor
-
-
-def _is_worn(name: Name) -> bool:
-    return name.quantity not in (TIME, "marker", *PLATE)
 
 
 def _outranks(own: Name, other: Name) -> bool:
@@ -223,7 +214,7 @@ def _with_row_above(layout: Layout, lines: Sequence[str]) -> Layout:
     if len(set(signals)) == len(signals) or len(above) > len(layout.header):
         return layout
     above += [""] * (len(layout.header) - len(above))
-    owners: list[str] = list(accumulate(above, lambda left, cell: cell or left))
+    owners = [next(filter(None, above[column::-1]), "") for column in range(len(above))]
     header = tuple(
         f"{owner}_{cell}" if cell in signals else cell
         for owner, cell in zip(owners, layout.header, strict=True)

@@ -104,6 +104,8 @@ def drafted_files(lab, files):
         ("data/{p}/{v}/", ["Anna"], ["Slow", "Fast"]),
         ("{v}/{p}/", ["Anna", "Bo"], ["pre", "post"]),
         ("{p}_{v}/", ["P01", "P02"], ["baseline", "week6"]),
+        ("{v}_{p}/", ["P01", "P02"], ["2024-03-01", "2024-06-01"]),
+        ("{p}/{v}/", ["Anna"], ["0.8mps", "1.2mps"]),
         ("{p}/{v}/trial1/", ["P01", "P02"], ["pre", "post"]),
         ("{p}_{v}_walk_", ["P01", "P02"], ["pre", "post"]),
         ("{v}/{p}_walk_", ["P01", "P02"], ["pre", "post"]),
@@ -128,6 +130,8 @@ def test_conditions_are_told_from_people(tmp_path, place, people, visits):
         ("Sub_{p}_", ["FZ"]),
         ("Sub_{p}_", ["FZ", "AB"]),
         ("{p}_", ["anna", "bo"]),
+        ("{p}T1_", ["S01", "S02"]),
+        ("2024-03-01_{p}/", ["Anna", "Bo"]),
         ("raw/{p} ", ["P1", "P10"]),
     ],
 )

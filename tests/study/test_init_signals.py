@@ -125,3 +125,26 @@ def test_only_files_that_begin_and_end_as_one_share_a_clock(tmp_path, back, ches
         write(tmp_path / f"{name}.csv", "acc_x [g],acc_y [g],acc_z [g]", "0,0,1", *timing)
     write(tmp_path / "plate.txt", "Fz [N]", "700", plate_s)
     assert guessed(tmp_path, "clock") == clocks
+
+
+def as_written(lab, shared, header, scales):
+    """A stand and a walk of a foot, in a home-made table, beside a plate."""
+    walk = pd.read_csv(shared / "recordings/stroke-treadmill/pp02/trial2/foot_left.csv.gz")
+    for name, rows in (("stand", walk[:100]), ("walk", walk[3000:4500])):
+        (rows * scales).to_csv(lab / f"{name}_foot_left.csv", header=header, index=False)
+        write(lab / f"{name}.txt", "Fz [N]", "700", 2)
+    (lab / "results.csv").write_text("duration,rise,turn\n" + "9.1,1.2,2.4\n9.8,1.1,2.0\n" * 20)
+    return walk[:100].to_numpy()
+
+
+@pytest.mark.parametrize("header", [["t", "ax", "ay", "az", "gx", "gy", "gz"], False])
+def test_columns_and_the_units_that_a_walk_settles_serve_the_stand_too(shared, tmp_path, header):
+    stand = as_written(tmp_path, shared, header, [1000, *[1 / 9.80665] * 3, *[180 / np.pi] * 3])
+    drafted = syncsuite.init(tmp_path)
+    (device,) = load_study(drafted.study).settings.devices.values()
+    assert device.units == {"time": "ms", "acc": "g", "gyr": "deg/s"}
+    assert {"units", "site" if header else "columns"} <= set(marked(drafted.study))
+    file = tmp_path / "stand_foot_left.csv"
+    read = syncsuite.read(file, columns=device.columns, units=device.units)
+    assert read.first("acc").values == pytest.approx(stand[:, 1:4])
+    assert read.first("gyr").values == pytest.approx(stand[:, 4:])

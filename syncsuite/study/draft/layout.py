@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from syncsuite.features.systems import FEET
 from syncsuite.model import InputError
+from syncsuite.model.sites import site_named
 from syncsuite.results import REFERENCE
 from syncsuite.study.draft.names import (
     device_word,
@@ -29,7 +30,8 @@ _ADDED = ("participants.csv", "study.toml")
 class System:
     """The reference or a device: its ``patterns`` from a visit's folder, and its ``files``.
 
-    ``part`` or ``sensor`` is its label in a file of several sensors.
+    The ``kind`` is the first file's. ``part`` or ``sensor`` is its label in a file
+    of several sensors.
     """
 
     name: str
@@ -63,8 +65,8 @@ def lay_out(folder: Path, found: Found, listed: Collection[str]) -> Layout:
     def system(name: str, files: Sequence[PurePosixPath]) -> System:
         own = {inside[path] for path in files}
         others = {*inside.values(), *map(PurePosixPath, _ADDED)} - own
-        kind = max((found[path] for path in files), key=lambda kind: kind.proposal is not None)
-        return System(name, _patterns(own, others, name), tuple(files), kind)
+        files = sorted(files, key=lambda path: not found[path].problem)
+        return System(name, _patterns(own, others, name), tuple(files), found[files[0]])
 
     captures = [p for p in references or _with_role(found, "values") if p in inside]
     words = {word for path in captures for word in words_in(inside[path])}
@@ -172,7 +174,9 @@ def _devices(
     groups = defaultdict(list)
     for path, inside in worn.items():
         kind = found[path]
-        labels = [(part, "") for part in kind.parts] or [("", sensor) for sensor in kind.sensors]
+        labels = [(part, "") for part in kind.parts] or [
+            ("" if site_named(sensor) else sensor, sensor) for sensor in kind.sensors
+        ]
         for part, sensor in labels or [("", "")]:
             word = part or sensor or device_word(inside, reference_words)
             name = re.sub(r"\W+", "_", word).strip("_").casefold() or "imu"

@@ -1,8 +1,8 @@
 """What the words in a file's path tell: the person, the condition, the device and its site."""
 
 import re
-from collections import defaultdict
 from collections.abc import Collection, Sequence
+from enum import IntEnum
 from pathlib import PurePosixPath
 
 from syncsuite.model.sites import site_named, site_suggested
@@ -30,15 +30,16 @@ _TASK = (
     r"|\d+mwt|run(ning)?|jump|hop|squat|stairs?|treadmill|overground|trial|test|task|take|rep|cal"
     r"|cond(ition)?|t|v|visit|ses|session|day|slow|fast|normal|comf(ortable)?|pref(erred)?|usual"
     r"|self|selected|speed|[pcfms]ws|eyes?|open|closed|e[oc]|firm|foam|tandem|single|dual|[sd]t"
-    r"|on|off|barefoot|shod|shoes|with(out)?|long|short|series|plus|minus|kmh|mps|bpm"
+    r"|on|off|barefoot|shod|shoes|with(out)?|long|short|series|plus|minus|kmh|mp?s|bpm"
 )
-_TRIAL_WORDS = re.compile(rf"(?:(?:{_OCCASION}|{_TASK})[\W_\d]*+)+", re.IGNORECASE)
-_DATE = re.compile(r"(19|20)\d\d[-_.]?[01]\d[-_.]?[0-3]\d.*|\d\d?[-_.]\d\d?[-_.](19|20)\d\d")
+_TRIAL_WORDS = re.compile(rf"[\W\d]*+(?:(?:{_OCCASION}|{_TASK})[\W_\d]*+)+", re.IGNORECASE)
+_DATE = re.compile(r"(19|20)\d\d[-_.]?[01]\d[-_.]?[0-3]\d[\W_\dT]*|\d\d?[-_.]\d\d?[-_.](19|20)\d\d")
 _OCCASION_WORD = re.compile(rf"(?<![^\W_])(?:{_OCCASION})(?![^\W_])", re.IGNORECASE)
-#: As in P01, in sub-01, in Sub_FZ, or in a name that begins with 001 or with Anna.
+#: As in P01, in sub-01, in Sub_FZ, in S01T02, or in a name that begins with 001 or with Anna.
 _PERSON_WORD = re.compile(
     r"(?<![^\W_])(?:(?:sub|subj|subject|participant|patient)[-_ ]([^\W_]+)|([a-z]+\d+))(?![^\W_])"
-    r"|(?<![^/])(\d{2,3}|[^\W\d_]+)(?![^\W_])",
+    r"|(?<![^/])(\d{2,3}|[^\W\d_]+)(?![^\W_])"
+    r"|(?<![^\W_])((?:p|s|sub|hc)\d+)(?=[artvw]\d)",
     re.IGNORECASE,
 )
 _SURELY_PERSON = re.compile(
@@ -46,6 +47,9 @@ _SURELY_PERSON = re.compile(
     r"|(sub|subj|subject|participant|patient)[-_ ][^\W_]+",
     re.IGNORECASE,
 )
+
+
+_Spelling = IntEnum("_Spelling", "PERSON CODE WORD")
 
 
 def names_trial(name: str) -> bool:
@@ -70,18 +74,17 @@ def people_in(
     or it may count those. A plain word may name a task, so its trials must have names too.
     """
     theirs = {name for path in worn for name, _ in _candidates(path, listed)}
-    trials: dict[str, set[str]] = defaultdict(set)
-    is_sure = True
-    for path in references:
-        shared = [c for c in _candidates(path, listed) if c[0] in theirs]
-        if not shared:
-            return []
-        name, is_plain = max(shared, key=lambda c: (c[1], not c[0].isalpha()))
-        rest = str(path).replace(name, "")
-        trials[name].add(re.sub(r"\d", "", rest) if name.isalpha() else rest)
-        is_sure &= is_plain
-    repeated = len(trials) > 1 and sum(map(len, trials.values())) >= 2 * len(trials)
-    return sorted(trials) if is_sure or repeated else []
+    shared = [[c for c in _candidates(path, listed) if c[0] in theirs] for path in references]
+    for spelling in _Spelling:
+        names = [_first_spelled(each, spelling) for each in shared]
+        trials = {
+            (name, re.sub(r"\d", "", str(path)) if spelling == _Spelling.WORD else str(path))
+            for name, path in zip(names, references, strict=True)
+        }
+        repeated = len(set(names)) > 1 and len(trials) >= 2 * len(set(names))
+        if all(names) and (spelling == _Spelling.PERSON or repeated):
+            return sorted(set(names))
+    return []
 
 
 def person_in(path: PurePosixPath, people: Collection[str]) -> str:
@@ -133,15 +136,27 @@ def words_in(path: PurePosixPath) -> list[str]:
     return re.findall(r"[^\W_]+", text.replace(PERSON, " ").replace(VISIT, " ").casefold())
 
 
-def _candidates(path: PurePosixPath, listed: Collection[str]) -> list[tuple[str, bool]]:
-    """Each word that may be a person's name, and whether it plainly is one."""
+def _candidates(path: PurePosixPath, listed: Collection[str]) -> list[tuple[str, _Spelling]]:
+    """Each word that may be a person's name, and how it is spelled."""
+
+    def spelling(word: str, name: str) -> _Spelling:
+        if names_person(word) or (name in listed and not name.isdigit()):
+            return _Spelling.PERSON
+        return _Spelling.WORD if name.isalpha() else _Spelling.CODE
+
     return [
-        (name, names_person(word[0]) or (name in listed and not name.isdigit()))
+        (name, spelling(word[0], name))
         for word in _PERSON_WORD.finditer(str(path.parent / path.stem))
         if not names_trial(word[0]) and not _NUMBERED_DEVICE.fullmatch(word[0])
         if not (_DEVICE_WORD.search(name := _name_in(word)) or site_named(name))
     ]
 
 
+def _first_spelled(candidates: Sequence[tuple[str, _Spelling]], spelling: _Spelling) -> str:
+    """The plainest name that is at least this plain. P01 and MS01 may be of one study."""
+    fitting = (c for c in candidates if c[1] <= spelling)
+    return min(fitting, key=lambda c: c[1] if spelling < _Spelling.WORD else 0, default=("",))[0]
+
+
 def _name_in(word: re.Match[str]) -> str:
-    return word[1] or word[2] or word[3]
+    return word[1] or word[2] or word[3] or word[4]

@@ -38,7 +38,7 @@ def common(names: Iterable[str]) -> str:
 
 
 def _pieces(name: str) -> list[str]:
-    return re.split(f"(/|{re.escape(PERSON)}|{re.escape(VISIT)})", name)
+    return re.split(rf"(/|{re.escape(PERSON)}[A-Za-z]?|{re.escape(VISIT)})", name)
 
 
 def _by_shape(names: Iterable[str]) -> list[list[str]]:

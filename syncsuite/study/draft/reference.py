@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from syncsuite.model.sites import site_suggested
 from syncsuite.results import REFERENCE
 from syncsuite.study.draft.guess import Guess
 from syncsuite.study.draft.layout import Layout
@@ -15,7 +16,10 @@ PAIRS = {"feet": ("foot_left", "foot_right"), "shanks": ("shank_left", "shank_ri
 def with_legs_as_reference(layout: Layout, guesses: Sequence[Guess]) -> tuple[Layout, list[Guess]]:
     """Make a pair of devices the reference, if there is no better and a device remains."""
     sites = {g.value: g for g in guesses if g.key == "site" and not g.is_open}
-    site = next((site for site, pair in PAIRS.items() if set(pair) <= sites.keys()), None)
+    # The reference has no `part` for each leg, so a file of both must label them by their sites.
+    unlabelled = {d.name for d in layout.devices if d.part and not site_suggested(d.part)}
+    usable = {site for site, guess in sites.items() if guess.table not in unlabelled}
+    site = next((site for site, pair in PAIRS.items() if set(pair) <= usable), None)
     if (
         site is None
         or len(sites) < 3

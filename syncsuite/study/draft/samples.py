@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 from functools import cache
 from pathlib import Path, PurePosixPath
 
-from syncsuite.drivers import read_parts
+from syncsuite.drivers import ReadOptions, read_parts
 from syncsuite.model import InputError, Recording
 from syncsuite.results import REFERENCE
 from syncsuite.study.draft.layout import Layout, System
@@ -38,7 +38,10 @@ def sample(folder: Path, layout: Layout) -> list[Sample]:
 
     @cache
     def read(name: str, path: PurePosixPath) -> Recording | None:
-        return _read(folder, path, systems[name])
+        options = replace(systems[name].kind.options, part=systems[name].part or None)
+        # This file may settle the units that the surveyed one could only guess.
+        tries = [replace(options, units={}), options][: 1 + bool(options.units)]
+        return next(filter(None, (_read(folder, path, systems[name], own) for own in tries)), None)
 
     samples = []
     for path in _likely_walks(leader.files):
@@ -71,10 +74,12 @@ def _nearest(path: PurePosixPath, files: Sequence[PurePosixPath]) -> PurePosixPa
     return max(closest, key=lambda file: SequenceMatcher(None, str(file), str(path)).ratio())
 
 
-def _read(folder: Path, path: PurePosixPath, system: System) -> Recording | None:
+def _read(
+    folder: Path, path: PurePosixPath, system: System, options: ReadOptions
+) -> Recording | None:
     """The longest stretch of the system's own signals. A bad file is for `run` to report."""
     with suppress(InputError):
-        parts = read_parts(folder / path, replace(system.kind.options, part=system.part or None))
+        parts = read_parts(folder / path, options)
         stretches = (stretch for part in parts for stretch in part.stretches())
         longest = max(stretches, key=lambda stretch: stretch.duration_s)
         signals = tuple(s for s in longest.signals if system.sensor in ("", s.sensor))

@@ -15,6 +15,7 @@ from syncsuite.study.draft.following import Following, clusters_in, follow
 from syncsuite.study.draft.guess import Guess
 from syncsuite.study.draft.layout import Layout, System, lay_out
 from syncsuite.study.draft.movement import Movement
+from syncsuite.study.draft.options import reading_options
 from syncsuite.study.draft.people import Listing, Row, best_listing, read_listing
 from syncsuite.study.draft.reference import with_legs_as_reference
 from syncsuite.study.draft.samples import Sample, sample
@@ -58,7 +59,13 @@ def draft_study(folder: Path) -> Draft:
     best = _best_followed(samples, followed)
     worn = [d for d in layout.devices if d.name != master] or layout.devices
     sites = guess_sites({device.name: _label(device, samples) for device in worn}, best, movement)
-    guesses = [*_visits(layout), *_options(layout), *sites, *_markers(worn, best, samples), *clocks]
+    guesses = [
+        *_visits(layout),
+        *reading_options(layout, samples),
+        *sites,
+        *_markers(worn, best, samples),
+        *clocks,
+    ]
     layout, guesses = with_legs_as_reference(layout, guesses)
     file, people, sizes = _participants(folder, layout.visits.people, listings)
     return Draft(layout, file, people, master, (*sizes, *guesses))
@@ -121,23 +128,6 @@ def _visits(layout: Layout) -> Iterator[Guess]:
     )
     when = f"; their visits or conditions are {some(occasions)}" if len(occasions) > 1 else ""
     yield Guess("", "visits", layout.visits.pattern, f"by the names, {who}{when}")
-
-
-def _options(layout: Layout) -> Iterator[Guess]:
-    """What reading each system's files asks for."""
-    for system in filter(None, (layout.reference, *layout.devices)):
-        name, file, kind = system.name, str(system.files[0]), system.kind
-        why = kind.problem.rstrip(".")
-        if kind.proposal is None:
-            yield from [Guess(name, "files", system.patterns, why, file)] if why else []
-            continue
-        asked = kind.proposal
-        if asked.rate_hz or "rate_hz" in asked.unknown:
-            yield Guess(name, "rate_hz", asked.rate_hz or 100, why, file, not asked.rate_hz)
-        for key, known in (("columns", asked.columns), ("units", asked.units)):
-            lacking = [u.partition(".")[2] for u in asked.unknown if u.startswith(f"{key}.")]
-            if value := dict.fromkeys(lacking, "?") | dict(known):
-                yield Guess(name, key, value, why, file, is_open=len(value) > len(known))
 
 
 def _markers(

@@ -36,6 +36,12 @@ _IGNORED = re.compile(
 _FOLDER_FORMATS = ("phyphox", "sensor_logger", "xio")
 #: A failed read says that the file is a recording if its remedy is one of these options.
 _OPTION = re.compile(r"--(rate-hz|unit|day-first|platform)")
+#: Any table of numbers gets a proposed reading. It is taken up if the columns are headed as axes.
+_MAY_BE_AXIS = re.compile(
+    r"^\D{0,7}\d+$(?<!_\d)|[xyz]|\b(ap|ml|v)\b|vert|lat|ant|forw", re.IGNORECASE
+)
+#: For a file with no times: enough to see what it holds, and an example for the user.
+USUAL_RATE_HZ = 100
 
 
 @dataclass(frozen=True)
@@ -138,13 +144,21 @@ def _open(path: Path) -> Kind:
 def _as_proposed(path: Path, question: Question) -> Kind:
     """What the file is if the likeliest answers are right."""
     asked = Kind("unknown", problem=question.cause, proposal=question.proposal)
+    if not all(map(_MAY_BE_AXIS.search, _headers(question.proposal))):
+        return Kind("unknown", problem="None of its columns is a known signal.")
+    rate_hz = USUAL_RATE_HZ if "rate_hz" in question.proposal.unknown else None
     with suppress(InputError):
-        kind = _describe(read_parts(path, asked.options))
+        options = replace(asked.options, rate_hz=asked.options.rate_hz or rate_hz)
+        kind = _describe(read_parts(path, options))
         return replace(kind, problem=kind.problem or asked.problem, proposal=asked.proposal)
     about = " ".join([*asked.options.columns, *asked.options.units, *question.proposal.unknown])
     if re.search("force|marker|cop|moment", about):
         return replace(asked, role="reference")
     return replace(asked, role="device") if re.search("acc|gyr|^rate_hz$", about) else asked
+
+
+def _headers(proposal: Proposal) -> list[str]:
+    return [header for ours, header in proposal.columns.items() if ours.startswith("acc")]
 
 
 def _describe(parts: tuple[Recording, ...]) -> Kind:
@@ -162,5 +176,5 @@ def _describe(parts: tuple[Recording, ...]) -> Kind:
         role="both" if worn and sees else "device" if worn else "reference",
         format=first.format,
         parts=tuple(part.part for part in parts) if side_by_side and not sees else (),
-        sensors=labels if len(labels) > 1 else (),
+        sensors=labels if len(labels) > 1 and all(labels) else (),
     )

@@ -11,6 +11,7 @@ from syncsuite.study.draft.patterns import PERSON, VISIT
 GROUP = "{group}"
 #: As in P01_pre: the person, what parts them, and the rest.
 _PERSON_AND_VISIT = re.compile(r"((?:sub[a-z]*[-_ ])?[^\W_]+)([-_ ])(.+)", re.IGNORECASE)
+_VISIT_AND_PERSON = re.compile(r"(.+)([-_ ])([^\W\d_][^\W_]*)")
 
 Level = Sequence[str]
 
@@ -31,7 +32,7 @@ def visits_in(places: Sequence[PurePosixPath], root: str, listed: Collection[str
     if not levels:
         return Visits(".", (PurePosixPath(),), (root,))
     roles = _roles(levels, root, listed)
-    depth = max(roles) + 1
+    depth = max(roles, default=len(levels) - 1) + 1
     folders = tuple(dict.fromkeys(PurePosixPath(*place.parts[:depth]) for place in places))
     parts = [roles.get(k, "*" if _varies(level) else level[0]) for k, level in enumerate(levels)]
     pattern = "/".join(parts[:depth])
@@ -74,16 +75,20 @@ def shared_by(members: Mapping[PurePosixPath, set[str]]) -> Visits:
 def _roles(levels: Sequence[Level], root: str, listed: Collection[str]) -> dict[int, str]:
     """The placeholders, by level."""
     for k, level in enumerate(levels):
-        if both := _person_and_visit(level):
+        if both := _person_and_visit(level) or _date_and_person(level):
             return {k: both}
     person = _person_level(levels, root, listed)
     roles = {} if person is None else {person: PERSON}
     others = [k for k, level in enumerate(levels) if k != person and _varies(level)]
     if person is not None and (above := [k for k in others if k < person]):
-        roles[above[-1]] = VISIT if _are_conditions(levels[above[-1]]) else GROUP
+        if not _are_conditions(outer := levels[above[-1]]):
+            roles[above[-1]] = GROUP
+        elif len(set(zip(outer, levels[person], strict=True))) > len(set(levels[person])):
+            roles[above[-1]] = VISIT
     below = range(0 if person is None else person + 1, len(levels))
-    if below and VISIT not in roles.values():
-        roles[next((k for k in below if k in others), below[0])] = VISIT
+    inner = [k for k in below if k in others] or [k for k in below if _are_conditions(levels[k])]
+    if inner and VISIT not in roles.values():
+        roles[inner[0]] = VISIT
     return roles
 
 
@@ -111,6 +116,19 @@ def _person_and_visit(level: Level) -> str:
         return ""
     titles = {re.sub(r"[^\W_]+$", "", s[1]) for s in named}
     return f"{min(titles)}{PERSON}{named[0][2]}{VISIT}" if len(titles) == 1 else ""
+
+
+def _date_and_person(level: Level) -> str:
+    """The pattern for folders such as 2024-03-01_P01; empty for any others."""
+    split = [_VISIT_AND_PERSON.fullmatch(name) for name in dict.fromkeys(level)]
+    named = [s for s in split if s and names_trial(s[1]) and not names_trial(s[3])]
+    if len(named) < len(split) or len({s[2] for s in named}) > 1:
+        return ""
+    if len({s[3] for s in named}) == len(named):
+        return f"*{named[0][2]}{PERSON}"
+    # A placeholder ends at the first separator, so it cannot hold a date that has the same one.
+    within = named[0][1].count(named[0][2])
+    return f"{VISIT}{named[0][2]}{PERSON}" if not within else ""
 
 
 def _are_conditions(level: Level) -> bool:

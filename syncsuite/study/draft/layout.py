@@ -122,8 +122,9 @@ def _places(
     """
     devices = defaultdict(set)
     for path in worn:
+        word = "" if references else device_word(path, ())
         for place in (path, *path.parents):
-            devices[place].add(device_word(path, ()))
+            devices[place].add(word)
     least = 1 if references else min(2, len(devices[PurePosixPath()]))
     places = {
         next(p for p in path.parents if len(devices[p]) >= least) for path in references or worn

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from enum import IntEnum
+from functools import lru_cache
 from pathlib import PurePosixPath
 
 from syncsuite.model.sites import site_named, site_suggested
@@ -30,7 +31,7 @@ _TASK = (
     r"|\d+mwt|run(ning)?|jump|hop|squat|stairs?|treadmill|overground|trial|test|task|take|rep|cal"
     r"|cond(ition)?|t|v|visit|ses|session|day|slow|fast|normal|comf(ortable)?|pref(erred)?|usual"
     r"|self|selected|speed|[pcfms]ws|eyes?|open|closed|e[oc]|firm|foam|tandem|single|dual|[sd]t"
-    r"|on|off|barefoot|shod|shoes|with(out)?|long|short|series|plus|minus|kmh|mp?s|bpm"
+    r"|on|off|barefoot|shod|shoes|with(out)?|long|short|series|plus|minus|kmh|mps|(?<=\d)ms|bpm"
 )
 _TRIAL_WORDS = re.compile(rf"[\W\d]*+(?:(?:{_OCCASION}|{_TASK})[\W_\d]*+)+", re.IGNORECASE)
 _DATE = re.compile(r"(19|20)\d\d[-_.]?[01]\d[-_.]?[0-3]\d[\W_\dT]*|\d\d?[-_.]\d\d?[-_.](19|20)\d\d")
@@ -115,8 +116,8 @@ def with_placeholders(
 def device_word(path: PurePosixPath, reference_words: Collection[str]) -> str:
     """What names the device: a site, a serial number, or a word that names no trial."""
     words = [word for word in words_in(path) if not names_trial(word)]
-    telling = [word for word in words if _DEVICE_WORD.search(word) or site_suggested(word)]
-    if not site_suggested("_".join(telling)):
+    telling = [word for word in words if _DEVICE_WORD.search(word) or _suggests_site(word)]
+    if not _suggests_site("_".join(telling)):
         if serials := _SERIAL.findall(str(path)):
             return f"imu_{serials[-1]}"
         if numbered := _NUMBERED_DEVICE.search(str(path)):
@@ -136,6 +137,16 @@ def words_in(path: PurePosixPath) -> list[str]:
     return re.findall(r"[^\W_]+", text.replace(PERSON, " ").replace(VISIT, " ").casefold())
 
 
+@lru_cache(maxsize=4096)  # a large folder has many files, and few words
+def _suggests_site(word: str) -> bool:
+    return site_suggested(word) is not None
+
+
+@lru_cache(maxsize=4096)
+def _is_site(word: str) -> bool:
+    return site_named(word) is not None
+
+
 def _candidates(path: PurePosixPath, listed: Collection[str]) -> list[tuple[str, _Spelling]]:
     """Each word that may be a person's name, and how it is spelled."""
 
@@ -148,7 +159,7 @@ def _candidates(path: PurePosixPath, listed: Collection[str]) -> list[tuple[str,
         (name, spelling(word[0], name))
         for word in _PERSON_WORD.finditer(str(path.parent / path.stem))
         if not names_trial(word[0]) and not _NUMBERED_DEVICE.fullmatch(word[0])
-        if not (_DEVICE_WORD.search(name := _name_in(word)) or site_named(name))
+        if not (_DEVICE_WORD.search(name := _name_in(word)) or _is_site(name))
     ]
 
 

@@ -14,6 +14,7 @@ from syncsuite.checks.sensors.walking import Walking
 from syncsuite.dsp.gaps import present
 from syncsuite.dsp.resample import grid
 from syncsuite.model import Array, Recording, Signal, markers_at
+from syncsuite.model.signal import Rows
 
 #: A sensor is on a cluster if it leaves less than this share of its movement unexplained.
 MAX_MISFIT = 0.1
@@ -79,7 +80,7 @@ def follow(sensors: Mapping[str, Recording], reference: Recording) -> dict[str, 
     return found
 
 
-def _compared(felt: Array) -> Array:
+def _compared(felt: Array) -> Rows:
     """The rows from when the cluster is first seen until it is last, or the middle of those."""
     seen = np.flatnonzero(present(felt[:, :3]))
     if not len(seen):

@@ -45,7 +45,7 @@ def study_text(draft: Draft, name: str) -> str:
         '# Markers on a device are named as in: markers = ["A", "B", "C"]',
     ]
     for device in layout.devices:
-        facts = {"files": device.patterns, "part": device.part}
+        facts: dict[str, Value] = {"files": device.patterns, "part": device.part}
         lines += ["", f"[devices.{_key(device.name)}]", *_table(draft, device.name, facts)]
     if layout.skipped:
         lines += ["", f"# Files that were left out ({len(layout.skipped)}):"]

@@ -28,6 +28,7 @@ PARTS = {
     "sway-simulated": "sway:simulated",
     "ending": "ending:figures",
     "sync-real": "sync.real:figures",
+    "sync-walking": "sync.walking:figures",
     "sync-visits": "sync.visits:trials",
     "sync-clocks": "sync.visits:clocks",
     "sync-codes": "sync.codes:clean",

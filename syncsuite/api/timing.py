@@ -36,10 +36,11 @@ def lag(
 ) -> Lag:
     """How a device's clock reads on a reference's, or why the data cannot tell.
 
-    With no ``method``, two wearables are compared by their shared rocking, and otherwise markers
-    or plates are used, whichever suit the movement. ``markers`` are those on the device. All lags
-    are searched, unless ``near_s`` limits that to ``within_s`` around it. ``leave_out_s`` are
-    spans of the reference's time to ignore. ``plot`` is a PNG, SVG or PDF file for the evidence.
+    With no ``method``, two wearables are compared by their shared rocking or else their walking.
+    Otherwise markers or plates are used, whichever suit the movement. ``markers`` are those on the
+    device. All lags are searched, unless ``near_s`` limits that to ``within_s`` around it.
+    ``leave_out_s`` are spans of the reference's time to ignore. ``plot`` is a PNG, SVG or PDF file
+    for the evidence.
     """
     if method is not None and method not in get_args(Method):
         raise InputError("method", f"'{method}' is unknown.", suggest(method, get_args(Method)))
@@ -63,7 +64,12 @@ def lag(
     if plot is None:
         return result
     if result._evidence is None:
-        return replace(result, notes=(*result.notes, "There was no peak to plot."))
+        note = (
+            "This method has no plot."
+            if result.method == "walking"
+            else "There was no peak to plot."
+        )
+        return replace(result, notes=(*result.notes, note))
     from syncsuite.report import write_lag_plot
 
     write_lag_plot(result._evidence, plot)

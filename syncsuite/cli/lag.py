@@ -17,7 +17,7 @@ def command(
     device: Annotated[Path, typer.Argument(help="The wearable's recording.")],
     reference: Annotated[Path, typer.Argument(help="A C3D, a force table or another wearable.")],
     method: Annotated[
-        Literal["perturbation", "acceleration", "force"] | None,
+        Literal["perturbation", "acceleration", "force", "walking"] | None,
         typer.Option(help="[default: whichever suits the files and the movement]"),
     ] = None,
     markers: Annotated[
@@ -90,11 +90,14 @@ def _sentences(result: "Lag") -> list[str]:
         refusal = f"Refused ({result.method} method). {result.reason}"
         return [refusal, *_choices(result.candidates), *result.notes]
     drift = "not measured" if result.drift_ppm is None else f"{result.drift_ppm:+.1f} ppm"
+    fit = (
+        f", r = {result.correlation:.3f} over {result.overlap_s:.1f} s" if result.overlap_s else ""
+    )
     lines = [
         f"Lag: {result.lag_s:+.4f} s +- {result.ci95_s * 1e3:.2f} ms (95 %), "
         f"at device time {result.at_s:.3f} s. Add it to the device's times.",
         f"Drift: {drift}.",
-        f"Method: {result.method}, r = {result.correlation:.3f} over {result.overlap_s:.1f} s.",
+        f"Method: {result.method}{fit}.",
     ]
     if result.rival_lag_s is not None:
         lines.append(

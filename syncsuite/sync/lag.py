@@ -16,6 +16,7 @@ from syncsuite.sync.methods.acceleration import cluster_trace, wearable_trace
 from syncsuite.sync.methods.force import force_trace
 from syncsuite.sync.methods.perturbation import find_shared_events
 from syncsuite.sync.methods.search import Search, searches_for, seek
+from syncsuite.sync.methods.walking import shared_walking
 
 #: A file with no more markers than this is taken to hold just the device's cluster.
 MAX_CLUSTER = 6
@@ -69,16 +70,19 @@ def estimate_lag(
     """Try the given method, or else every one that the files allow, the best suited first."""
     sensed = Sensed(_as_wearable(device, markers))
     worn_reference = bool(reference.first("acc") or reference.first("gyr"))
+    if method == "walking":
+        if not reference.first("acc"):
+            raise InputError(reference.name, "It has no acceleration.", "Give a second wearable.")
+        return _by_walking(sensed.recording, reference, window_s, leave_out_s)
     if method == "perturbation" or (method is None and worn_reference):
         if not worn_reference:
             cause = "It has no acceleration or angular velocity to find a rocking in."
             raise InputError(reference.name, cause, "Use the acceleration or the force method.")
-        rocked = _by_perturbation(sensed, reference, window_s, leave_out_s)
-        if (
-            method
-            or rocked.status == "ok"
-            or not (reference.all("marker") or reference.all("force"))
-        ):
+        in_a_lab = bool(reference.all("marker") or reference.all("force"))
+        rocked = _by_perturbation(
+            sensed, reference, window_s, leave_out_s, or_walking=not (method or in_a_lab)
+        )
+        if method or rocked.status == "ok" or not in_a_lab:
             return rocked
     if not sensed.recording.first("acc"):
         raise InputError(device.name, "It has no acceleration.", "Give the accelerometer's file.")
@@ -117,11 +121,20 @@ def _by_searches(searches: Sequence[Search], window_s: Span | None) -> Lag:
 
 
 def _by_perturbation(
-    device: Sensed, reference: Recording, window_s: Span | None, leave_out_s: Sequence[Span]
+    device: Sensed,
+    reference: Recording,
+    window_s: Span | None,
+    leave_out_s: Sequence[Span],
+    *,
+    or_walking: bool,
 ) -> Lag:
     master = Sensed(max(reference.stretches(), key=lambda stretch: stretch.duration_s))
     events, match = find_shared_events(device, master, window_s, leave_out_s)
     if not events:
+        if or_walking:
+            walked = _by_walking(device.recording, reference, window_s, leave_out_s)
+            if walked.status == "ok":
+                return walked
         return _lag(match, "perturbation", None)
     spans = fit_clocks("", device, master.recording, [(e.stretch, e.clock) for e in events], "")
     if len(spans) > 1 or len(reference.stretches()) > 1:
@@ -137,6 +150,22 @@ def _by_perturbation(
         return _lag(replace(match, reason=spans[0].note), "perturbation", None)
     notes = (spans[0].note,) if spans[0].note else ()
     return replace(_lag(match, "perturbation", spans[0].clock), notes=notes)
+
+
+def _by_walking(
+    device: Recording, reference: Recording, window_s: Span | None, leave_out_s: Sequence[Span]
+) -> Lag:
+    if len(device.stretches()) > 1 or len(reference.stretches()) > 1:
+        reason = "A clock was set back, so no one lag holds. Cut the file there, or use `run`."
+        return Lag(status="refused", method="walking", reason=reason)
+    for start_s, end_s in leave_out_s:
+        kept = (s.take((s.time_s < start_s) | (s.time_s > end_s)) for s in reference.signals)
+        reference = replace(reference, signals=tuple(kept))
+    match = shared_walking(device, reference)
+    if match.clock and window_s and not window_s[0] <= match.clock.lag_s <= window_s[1]:
+        reason = f"The walking method finds the lag at {match.clock.lag_s:.2f} s, not near there."
+        match = Match(None, reason)
+    return _lag(match, "walking", match.clock)
 
 
 def _traces(

@@ -8,7 +8,7 @@ import numpy as np
 from syncsuite.model import Array
 from syncsuite.sync.match.judge import Match
 
-Method = Literal["perturbation", "acceleration", "force"]
+Method = Literal["perturbation", "acceleration", "force", "walking"]
 
 #: The correlation curve is kept this far to each side of the chosen peak.
 CURVE_REACH_S = 3.0

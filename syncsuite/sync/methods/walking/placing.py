@@ -90,19 +90,22 @@ def _doubt(peak: Peak) -> str | None:
 def _through(clocks: Sequence[Clock]) -> Clock:
     """The pieces' mean lag, with a drift if they lie far enough apart to bound it.
 
-    They share the delay between the sites, so their number does not narrow the interval.
+    They share the delay between the sites, so their number does not narrow the lag's interval,
+    and that delay does not widen the drift's.
     """
     at_s, lags_s, ci95_s = np.array([(c.at_s, c.lag_s, c.ci95_s) for c in clocks]).T
     lag_s, middle_s, usual_s = (float(values.mean()) for values in (lags_s, at_s, ci95_s))
     lever_s = float(np.linalg.norm(at_s - middle_s))
-    if usual_s >= MAX_DRIFT_PPM * PPM * lever_s:
+    own_s = math.sqrt(max(usual_s**2 - SITES_DIFFER_S**2, 0.0))
+    if own_s >= MAX_DRIFT_PPM * PPM * lever_s:
         return Clock(lag_s, middle_s, None, usual_s)
     slope = float((at_s - middle_s) @ (lags_s - lag_s)) / lever_s**2
-    return Clock(lag_s, middle_s, slope / PPM, usual_s, usual_s / lever_s / PPM)
+    return Clock(lag_s, middle_s, slope / PPM, usual_s, own_s / lever_s / PPM)
 
 
 def _apart(clock: Clock, piece: Clock) -> bool:
-    return abs(clock.apply(piece.at_s) - piece.apply(piece.at_s)) > piece.ci95_s
+    allowed_s = max(piece.ci95_s, clock.ci95_at(piece.at_s))
+    return abs(clock.apply(piece.at_s) - piece.apply(piece.at_s)) > allowed_s
 
 
 def _too_steep(clock: Clock) -> bool:

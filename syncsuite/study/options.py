@@ -1,6 +1,6 @@
 """Before any visit is analysed: does each option of the study file act on some file?"""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from syncsuite.drivers import ReadOptions, refuse_idle
@@ -11,10 +11,11 @@ from syncsuite.study.studyfile import Files, Study
 from syncsuite.study.systems import read_declared
 
 
-def refuse_idle_options(study: Study, folders: Sequence[VisitFolder]) -> None:
-    """Files are read only until each option has had its effect, which is mostly in the first.
+def idle_options(study: Study, folders: Sequence[VisitFolder]) -> Iterator[str]:
+    """An error for each table that has one. The run goes on, as stored studies must.
 
-    A file that cannot be read may be the one that an option is for, so it ends the search too.
+    Files are read only until each option has had its effect, which is mostly in the first. One
+    that cannot be read may be the one that an option is for, so it ends the search too.
     """
     settings = study.settings
     tables: dict[str, Files] = {"[reference]": settings.reference}
@@ -25,7 +26,10 @@ def refuse_idle_options(study: Study, folders: Sequence[VisitFolder]) -> None:
         options.heeded.add("day_first")
         paths = (path for folder in folders for path in folder.files(declared.files))
         if _leave_idle(options, declared, paths):
-            refuse_idle(f"{study.path}, {table}", options)
+            try:
+                refuse_idle(f"{study.path.name}, {table}", options)
+            except InputError as error:
+                yield str(error)
 
 
 def _leave_idle(options: ReadOptions, declared: Files, paths: Iterable[Path]) -> bool:

@@ -14,7 +14,7 @@ from syncsuite.study.cache.outcome import Outcome, forget, recall, remember
 from syncsuite.study.cache.visits import VisitCache
 from syncsuite.study.folders import find_visits
 from syncsuite.study.names import name_findings
-from syncsuite.study.options import refuse_idle_options
+from syncsuite.study.options import idle_options
 from syncsuite.study.output import FIGURES, FIGURES_RECORD, PDF, REPORT, Output
 from syncsuite.study.pipeline import bring_up_to_date, results_of
 from syncsuite.study.statistics import summarise
@@ -31,8 +31,8 @@ def run_study(
     study, out = replace(study, path=study.path.absolute()), out.absolute()  # for the workers
     output = Output(out)
     folders = find_visits(study, out)
-    refuse_idle_options(study, folders)
     own = prepare(study, folders)
+    problems = (*idle_options(study, folders), *own.problems)
     visits = [VisitCache(study, folder, output, own.of_visit[folder.label]) for folder in folders]
     workers = replace(workers, shared=(study.path, output.cache))
     with output.held():
@@ -41,7 +41,7 @@ def run_study(
 
         settings = study.path.name, study.title, study.settings.model_dump(exclude_unset=True)
         misnamed = tuple(name_findings(study, folders))
-        inputs = own.shown, own.problems, misnamed, [each.key for each in done]
+        inputs = own.shown, problems, misnamed, [each.key for each in done]
         key = digest(software(), settings, study.protocol, pdf, figures, inputs)
         if not fresh and (outcome := recall(output, key)):
             return outcome
@@ -50,7 +50,7 @@ def run_study(
         _log.info("Writing the tables and the report")
         with threadpool_limits(1):
             result = summarise(study, results, misnamed)
-            result = replace(result, algorithms=own.shown, notes=(*own.problems, *result.notes))
+            result = replace(result, algorithms=own.shown, notes=(*problems, *result.notes))
             outcome = Outcome(write_tables(result, out), _problems(result), _warnings(result))
             reports = _write_reports(result, out, pdf=pdf, figures=figures)
         remember(output, key, outcome, [*output.tables, *reports])

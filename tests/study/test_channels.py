@@ -1,5 +1,6 @@
 """One C3D as both the reference and the device, and options that serve several files."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,11 +8,10 @@ import pytest
 
 import syncsuite
 from syncsuite.dsp.resample import resample
-from syncsuite.model import InputError
 from syncsuite.simulation.files import write_recording
 from syncsuite.simulation.single import simulate_test
 from syncsuite.study.folders import find_visits
-from syncsuite.study.options import refuse_idle_options
+from syncsuite.study.options import idle_options
 from syncsuite.study.studyfile import load_study
 from tests.drivers.samples.channels import triple, write_c3d
 
@@ -70,9 +70,9 @@ def test_a_reference_that_merely_has_such_channels_is_a_labs(lab, walk):
     assert set(stride_times_s(results)) == {"reference", "back"}
 
 
-def test_an_option_that_acts_on_no_file_stops_the_study(lab):
-    with pytest.raises(InputError, match=r"\[devices.back\]: --unit cop=mm .* has no effect"):
-        run(lab, 'files = "*.c3d"\nunits = { cop = "mm" }')
+def test_an_option_that_acts_on_no_file_is_a_problem_of_the_study(lab):
+    [problem] = run(lab, 'files = "*.c3d"\nunits = { cop = "mm" }').problems
+    assert re.search(r"\[devices.back\]: --unit cop=mm .* has no effect", problem)
 
 
 def test_an_option_need_act_on_only_one_visits_file(lab, walk):
@@ -82,6 +82,5 @@ def test_an_option_need_act_on_only_one_visits_file(lab, walk):
     reference = study.settings.reference.model_copy(update={"units": {"force": "N"}})
     study = replace(study, settings=study.settings.model_copy(update={"reference": reference}))
     without_plates, with_plates = find_visits(study, lab / "results")
-    refuse_idle_options(study, [without_plates, with_plates])
-    with pytest.raises(InputError, match="force=N"):
-        refuse_idle_options(study, [without_plates])
+    assert not list(idle_options(study, [without_plates, with_plates]))
+    assert "force=N" in next(idle_options(study, [without_plates]))

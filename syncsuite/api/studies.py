@@ -48,6 +48,7 @@ def run(
     out: FilePath | None = None,
     jobs: int = 1,
     pdf: bool = True,
+    full_pdf: bool = False,
     figures: bool = False,
     scheduler: str | None = None,
     fresh: bool = False,
@@ -57,15 +58,20 @@ def run(
     They go into ``out``, by default ``results`` beside the study file. ``jobs`` visits are worked
     on at once, or as many as the Dask cluster of a ``scheduler`` can take. What an earlier run did
     is kept if nothing that it rests on has changed, unless ``fresh``. The report is also written
-    as a ``pdf``, and its ``figures`` as SVG and PNG files if asked. Progress goes to the
-    ``syncsuite`` logger.
+    as a ``pdf``, which is a paper's supplement of a few pages unless ``full_pdf``, and its
+    ``figures`` as SVG and PNG files if asked. Progress goes to the ``syncsuite`` logger.
     """
     if jobs < 1:
         raise InputError("jobs", f"{jobs} is too few.", "Give 1 or more.")
+    if full_pdf and not pdf:
+        cause = "A full PDF is asked for, and so is none at all."
+        raise InputError("--full-pdf and --no-pdf", cause, "Give only one of them.")
     loaded = load_study(Path(study))
     folder = loaded.folder / RESULTS if out is None else Path(out)
     workers = Workers(jobs, scheduler)
-    outcome = run_study(loaded, folder, workers, pdf=pdf, figures=figures, fresh=fresh)
+    outcome = run_study(
+        loaded, folder, workers, pdf=pdf, full_pdf=full_pdf, figures=figures, fresh=fresh
+    )
     return Results(
         folder=folder,
         report=folder / REPORT,

@@ -26,6 +26,9 @@ def command(
     ] = None,
     jobs: Annotated[int, typer.Option(min=1, help="How many visits to work on at once.")] = 1,
     pdf: Annotated[bool, typer.Option(help="Write the report as a PDF too.")] = True,
+    full_pdf: Annotated[
+        bool, typer.Option("--full-pdf", help="Print every test's plots and every trial in it.")
+    ] = False,
     figures: Annotated[
         bool, typer.Option("--figures", help="Write its figures as SVG and 300 dpi PNG.")
     ] = False,
@@ -39,7 +42,14 @@ def command(
     from syncsuite.api.studies import run
 
     results = run(
-        study, out=out, jobs=jobs, pdf=pdf, figures=figures, scheduler=scheduler, fresh=fresh
+        study,
+        out=out,
+        jobs=jobs,
+        pdf=pdf,
+        full_pdf=full_pdf,
+        figures=figures,
+        scheduler=scheduler,
+        fresh=fresh,
     )
     conclude(results, as_json=as_json)
 

@@ -25,7 +25,14 @@ _log = logging.getLogger("syncsuite")
 
 
 def run_study(
-    study: Study, out: Path, workers: Workers, *, pdf: bool, figures: bool, fresh: bool
+    study: Study,
+    out: Path,
+    workers: Workers,
+    *,
+    pdf: bool,
+    figures: bool,
+    fresh: bool,
+    full_pdf: bool = False,
 ) -> Outcome:
     """Make the folder hold the study's results, redoing only what is no longer current."""
     study, out = replace(study, path=study.path.absolute()), out.absolute()  # for the workers
@@ -42,7 +49,7 @@ def run_study(
         settings = study.path.name, study.title, study.settings.model_dump(exclude_unset=True)
         misnamed = tuple(name_findings(study, folders))
         inputs = own.shown, problems, misnamed, [each.key for each in done]
-        key = digest(software(), settings, study.protocol, pdf, figures, inputs)
+        key = digest(software(), settings, study.protocol, pdf, full_pdf, figures, inputs)
         if not fresh and (outcome := recall(output, key)):
             return outcome
         results = results_of(visits, done, workers)
@@ -52,16 +59,18 @@ def run_study(
             result = summarise(study, results, misnamed)
             result = replace(result, algorithms=own.shown, notes=(*problems, *result.notes))
             outcome = Outcome(write_tables(result, out), _problems(result), _warnings(result))
-            reports = _write_reports(result, out, pdf=pdf, figures=figures)
+            reports = _write_reports(result, out, pdf=pdf, full_pdf=full_pdf, figures=figures)
         remember(output, key, outcome, [*output.tables, *reports])
         return outcome
 
 
-def _write_reports(result: StudyResult, folder: Path, *, pdf: bool, figures: bool) -> list[Path]:
+def _write_reports(
+    result: StudyResult, folder: Path, *, pdf: bool, full_pdf: bool, figures: bool
+) -> list[Path]:
     """Write those that are wanted. An earlier one that is not would pass for these results."""
     written = [folder / REPORT, folder / PDF] if pdf else [folder / REPORT]
     for path in written:
-        write_report(result, path)
+        write_report(result, path, full_pdf=full_pdf)
     if not pdf:
         (folder / PDF).unlink(missing_ok=True)
     if figures or (folder / FIGURES_RECORD).exists():

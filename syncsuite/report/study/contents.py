@@ -46,6 +46,8 @@ class Contents:
 
     result: StudyResult
     paper: bool = False
+    #: Whether it is the short PDF, a paper's supplement.
+    brief: bool = False
 
     @cached_property
     def tests(self) -> list[str]:

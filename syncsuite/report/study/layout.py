@@ -36,15 +36,16 @@ SECTIONS = (
 )
 
 
-def write_report(result: StudyResult, path: str | PathLike[str]) -> None:
+def write_report(result: StudyResult, path: str | PathLike[str], *, full_pdf: bool = False) -> None:
     """Write the study's report as HTML or PDF, by the suffix. Equal results give equal bytes."""
     check_document_path(path)
-    write_document(document_of(result, paper=Path(path).suffix.lower() == ".pdf"), path)
+    paper = Path(path).suffix.lower() == ".pdf"
+    write_document(document_of(result, paper=paper, brief=paper and not full_pdf), path)
 
 
-def document_of(result: StudyResult, *, paper: bool) -> Document:
+def document_of(result: StudyResult, *, paper: bool, brief: bool = False) -> Document:
     """The summary, and then each section that has anything to show."""
-    contents = Contents(result, paper)
+    contents = Contents(result, paper, brief)
     footer = f"Made with syncsuite {__version__}, a research tool, not a medical device."
     return Document(
         "Validation report (simulated data)" if result.simulated else "Validation report",

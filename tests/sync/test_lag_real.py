@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 import syncsuite
-from datasets import c3d, voisard
+from datasets import c3d, sisfall, voisard
 from datasets.pairs import PAIRS, TYREX
+from syncsuite.dsp.filters import lowpass
+from syncsuite.model import Signal
 
 
 @pytest.mark.parametrize("name", PAIRS)
@@ -34,6 +36,33 @@ def test_crops_are_right_or_refused(name):
     errors_s = [pair.error_s(lag) for c in crops if (lag := pair.estimate(reference=c)).lag_s]
     assert errors_s
     assert np.abs(errors_s).max() < 0.03
+
+
+@pytest.mark.parametrize("name", ["gaitalytics", "neura"])
+def test_six_seconds_of_magnitudes_are_mostly_enough(name):
+    pair = PAIRS[name]()
+    start_s, end_s = pair.reference.span_s
+    crops = [pair.reference.between(s, s + 6) for s in np.linspace(start_s, end_s - 6, 5)]
+    errors_s = np.array([pair.error_s(pair.estimate(reference=crop)) for crop in crops])
+    assert np.isfinite(errors_s).sum() >= 4
+    assert np.nanmax(np.abs(errors_s)) < 0.02
+
+
+def test_a_jog_is_found_by_its_irregular_steps_and_not_where_they_are_cut_out():
+    found = []
+    for jog in sisfall.trials(sisfall.JOGGING):
+        acc = jog.first("acc")
+        size = np.linalg.norm(acc.values, axis=1)
+        load_n = 600 + 10 * lowpass(size + 0.1 * size**2, acc.rate_hz, 5.0)  # unlike the waist's
+        plate = Signal("plate", "force", acc.time_s, np.outer(load_n, [0, 0, 1]))
+        for start_s in (20, 40, 60):
+            crop = replace(jog, signals=(plate,)).between(start_s, start_s + 5)
+            found.append(syncsuite.lag(jog.between(start_s - 8, start_s + 13), crop).lag_s)
+            rest = acc.take(np.abs(acc.time_s - start_s - 2.5) > 2.5)
+            assert syncsuite.lag(replace(jog, signals=(rest,)), crop).status == "refused"
+    lags_s = [lag_s for lag_s in found if lag_s is not None]
+    assert len(lags_s) >= 12
+    assert np.abs(lags_s).max() < 0.01
 
 
 @pytest.mark.parametrize(

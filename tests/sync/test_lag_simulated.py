@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 
 import syncsuite
 from datasets.signals import imu_of_tables
-from syncsuite.model import Clock
+from syncsuite.model import Clock, Signal
 from syncsuite.simulation import VisitPlan, simulate_visit
 from syncsuite.sync.match.correlation import correlate
 
@@ -191,3 +191,18 @@ def test_a_refused_lag_cannot_be_applied(visit):
     lag, _ = trial_lag(visit, 0, visit.devices["master"])
     with pytest.raises(ValueError, match="refused"):
         lag.to_reference(0.0)
+
+
+@pytest.mark.parametrize(("contact_s", "flight_s"), [(0.25, 0.11), (0.2, 0.19)])
+def test_five_seconds_of_running_are_found_by_force(contact_s, flight_s):
+    rng, time_s = np.random.default_rng(0), np.arange(0, 20, 0.005)
+    step_s = contact_s + flight_s
+    phases = (time_s - np.cumsum(rng.normal(step_s, 0.006, (60, 1)), axis=0)) / contact_s
+    pushes = np.sin(np.pi * phases.clip(0, 1)) * rng.normal(1, 0.03, (60, 1))
+    weights = np.pi / 2 * step_s / contact_s * pushes.sum(axis=0)
+    felt = rng.normal(np.outer(9.81 * (weights + 0.3 * weights**2), [0, 0, 1]), 0.5)
+    device = imu_of_tables("waist", np.c_[time_s, felt])
+    plate = Signal("plate", "force", time_s + 3, np.outer(700 * weights, [0, 0, 1]))
+    lag = syncsuite.lag(device, replace(device, signals=(plate,)).between(10, 15))
+    assert lag.lag_s == pytest.approx(3, abs=0.002)
+    assert lag.overlap_s > 4

@@ -22,6 +22,7 @@ SETS = {
     "Pelvis markers and a treadmill's force (gaitalytics)": ("gaitalytics",),
     "A pelvis IMU and its cluster (Kuopio)": ("kuopio",),
     "A tracked IMU moved by hand (BROAD)": ("broad",),
+    "Magnitudes alone (NeuRA and gaitalytics)": ("neura", "gaitalytics"),
     "All": tuple(PAIRS),
 }
 #: Two for Inria, and one each for NeuRA, gaitalytics, Kuopio and BROAD.

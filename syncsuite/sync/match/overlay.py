@@ -72,10 +72,8 @@ class Overlay:
 
     @property
     def moving_s(self) -> float:
-        """Over how long the energy is spread: the overlap if evenly, far less for one jolt."""
-        energy = (self._standardised[0][1] ** 2).sum(axis=1)
-        energy = gaussian_filter1d(energy, WANDER_WINDOW_S * RATE_HZ)
-        return float(energy.sum() ** 2 / (energy @ energy + 1e-30) / RATE_HZ)
+        """For how long there is movement, to within a step."""
+        return spread_s(self._standardised[0][1], WANDER_WINDOW_S)
 
     @property
     def wander_s(self) -> float:
@@ -107,7 +105,7 @@ class Overlay:
         votes = []
         own = self._fits if np.array_equal(known, self.known) else self._fits_over(known)
         for (target, a), other in zip(own, rival.moved, strict=True):
-            b = _unexplained(target, self._cells(other, known))
+            b = _unexplained(target, cells(other, known, self.corner_hz))
             # A band that neither explains holds only noise, and has no say.
             say = 1 - np.minimum(a.sum(0), b.sum(0)) / (np.sum(np.abs(target) ** 2, 0) + 1e-30)
             votes.append((np.maximum(say, 0) * (b - a) / (a + b + 1e-30)).ravel())
@@ -120,23 +118,16 @@ class Overlay:
 
     def _fits_over(self, known: Mask) -> list[tuple[Cells, Array]]:
         """For each sensor, the fixed trace's cells and what the moved one leaves unexplained."""
-        targets = [self._cells(fixed, known) for fixed in self.fixed]
+        targets = [cells(fixed, known, self.corner_hz) for fixed in self.fixed]
         pairs = zip(targets, self.moved, strict=True)
-        return [(target, _unexplained(target, self._cells(x, known))) for target, x in pairs]
+        return [
+            (target, _unexplained(target, cells(x, known, self.corner_hz))) for target, x in pairs
+        ]
 
     @cached_property
     def _standardised(self) -> list[tuple[Array, Array]]:
         pairs = zip(self.moved, self.fixed, strict=True)
         return [(_unit(x, self.known), _unit(y, self.known)) for x, y in pairs]
-
-    def _cells(self, values: Array, known: Mask) -> Cells:
-        """The short-time spectrum (times, axes, frequencies), up to the traces' corner."""
-        hop = CELL_ROWS // 2
-        padded = np.zeros((values.shape[1], len(values) + 2 * hop))
-        padded[:, hop:-hop] = _unit(values, known).T
-        frames = sliding_window_view(padded, CELL_ROWS, axis=1)[:, ::hop].swapaxes(0, 1)
-        spectrum = np.fft.rfft(frames * _HANN)
-        return spectrum[..., 1 : round(self.corner_hz * CELL_ROWS / RATE_HZ) + 1]
 
 
 def overlay(moved: Trace, fixed: Trace, clock: Clock, *, by_axis: bool) -> Overlay:
@@ -144,7 +135,8 @@ def overlay(moved: Trace, fixed: Trace, clock: Clock, *, by_axis: bool) -> Overl
     rows = (clock.inverse().apply(fixed.time_s) - moved.start_s) * RATE_HZ
     sensors = len(fixed.vectors)
     xs = [
-        _read(v, rows) for v in (moved.vectors if by_axis else np.hsplit(moved.magnitudes, sensors))
+        read_rows(v, rows)
+        for v in (moved.vectors if by_axis else np.hsplit(moved.magnitudes, sensors))
     ]
     ys = fixed.vectors if by_axis else np.hsplit(fixed.magnitudes, sensors)
     known = present(np.hstack(xs + ys))
@@ -165,7 +157,23 @@ def derivative(values: Array, known: Mask) -> Array:
     return slope
 
 
-def _read(values: Array, rows: Array) -> Array:
+def cells(values: Array, known: Mask, corner_hz: float) -> Cells:
+    """The short-time spectrum (times, axes, frequencies), up to a corner."""
+    hop = CELL_ROWS // 2
+    padded = np.zeros((values.shape[1], len(values) + 2 * hop))
+    padded[:, hop:-hop] = _unit(values, known).T
+    frames = sliding_window_view(padded, CELL_ROWS, axis=1)[:, ::hop].swapaxes(0, 1)
+    spectrum = np.fft.rfft(frames * _HANN)
+    return spectrum[..., 1 : round(corner_hz * CELL_ROWS / RATE_HZ) + 1]
+
+
+def spread_s(values: Array, window_s: float) -> float:
+    """Over how long the energy is spread: the whole time if evenly, far less for one jolt."""
+    energy = gaussian_filter1d((values**2).sum(axis=1), window_s * RATE_HZ)
+    return float(energy.sum() ** 2 / (energy @ energy + 1e-30) / RATE_HZ)
+
+
+def read_rows(values: Array, rows: Array) -> Array:
     """Values at rising fractional rows, by a polynomial through the six nearest; NaN outside."""
     result = np.full((len(rows), values.shape[1]), np.nan, order="F")
     inside = slice(*np.searchsorted(rows, [-TAPS[0], len(values) - TAPS[-1]]))
@@ -189,8 +197,8 @@ def _unit(values: Array, known: Mask) -> Array:
     return axes.T / np.sqrt(np.vdot(axes, axes) + 1e-30)
 
 
-def _unexplained(target: Cells, cells: Cells) -> Array:
+def _unexplained(target: Cells, source: Cells) -> Array:
     """The power left in each cell once every band has its own gain, which cannot shift time."""
-    shared = np.maximum((target * cells.conj()).real.sum(axis=(0, 1)), 0)
-    gain = shared / (np.sum(np.abs(cells) ** 2, axis=(0, 1)) + 1e-30)
-    return np.abs(target - gain * cells) ** 2
+    shared = np.maximum((target * source.conj()).real.sum(axis=(0, 1)), 0)
+    gain = shared / (np.sum(np.abs(source) ** 2, axis=(0, 1)) + 1e-30)
+    return np.abs(target - gain * source) ** 2

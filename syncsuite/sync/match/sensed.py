@@ -40,8 +40,8 @@ class Sensed:
             return [replace(trace, gyr=None, swaying=True) for trace in self._accelerating()]
         if view == "shaking":
             return [
-                replace(trace, acc=highpass(trace.vectors[0], RATE_HZ, POSTURE_HZ), gyr=None)
-                for trace in self._accelerating()
+                replace(t, acc=highpass(t.vectors[0], RATE_HZ, POSTURE_HZ), gyr=None, raw=None)
+                for t in self._accelerating()
             ]
         if view == "turning":
             return [replace(t, acc=None) for t in self.traces("moving") if t.gyr is not None]

@@ -35,6 +35,7 @@ class Trace:
     ``rigid`` says that the axes are fixed to the moving body, as a sensor's are, so that they
     can be compared axis by axis. Otherwise only the magnitude means the same in both systems.
     ``stretch`` numbers the part of the recording, between clock resets, that it comes from.
+    ``raw`` is the whole trace from which it was smoothed, with the impacts still in it.
     """
 
     start_s: float
@@ -44,6 +45,7 @@ class Trace:
     corner_hz: float = MOVING_CORNER_HZ
     stretch: int = 0
     swaying: bool = False
+    raw: "Trace | None" = None
 
     def __len__(self) -> int:
         return len(self.vectors[0])
@@ -153,7 +155,7 @@ def smoothed(raw: Sequence[Trace], corner_hz: float) -> list[Trace]:
     traces = []
     for trace in raw:
         acc, gyr = (None if v is None else _smooth(v, corner_hz) for v in (trace.acc, trace.gyr))
-        traces.append(replace(trace, acc=acc, gyr=gyr, corner_hz=corner_hz).trimmed())
+        traces.append(replace(trace, acc=acc, gyr=gyr, corner_hz=corner_hz, raw=trace).trimmed())
     return [trace for trace in traces if len(trace)]
 
 

@@ -21,9 +21,10 @@ MIN_LOAD_N = 100.0
 #: A plate whose load varies less than this share of the busiest plate's is not being stood on.
 IDLE_SHARE = 0.02
 #: In walking the total force stays above this share of the weight. Below it, a foot is off the
-#: plates, unless the dip is as brief as the flight of a running step.
+#: plates, unless the dip is as brief as the flight of a running step: up to 0.2 s, with the
+#: landing and the push-off around it.
 CARRIED_SHARE = 0.5
-MAX_FLIGHT_S = 0.2
+MAX_FLIGHT_S = 0.3
 #: Taking the weight on to a plate, or off it, is over within this time.
 MAX_TRANSFER_S = 0.5
 

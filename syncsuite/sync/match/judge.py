@@ -14,8 +14,9 @@ from syncsuite.sync.match.refine import refine
 MIN_LEAD = 3.0
 #: A second look is a second chance to be wrong, so it has to give this much more of a lead.
 SECOND_LOOK_LEAD = 0.5
-#: It also needs this share of the shorter trace: the few steps at an end, in which somebody sets
-#: off or stops, are irregular in the same way every time.
+#: It needs movement for two strides of a walk, and this share of the shorter trace: the few steps
+#: at an end, in which somebody sets off or stops, are irregular in the same way every time.
+SECOND_LOOK_S = 2.5
 SECOND_LOOK_SHARE = 0.5
 #: A shake has few votes. If it keeps time, it is enough that the rival leaves this many
 #: times as much unexplained, over movement that lasts this long and so is no single jolt.
@@ -188,7 +189,8 @@ def _second_look(
 ) -> Rival | None:
     """The closest rival, if the strides' irregularity puts the best peak ahead of every one."""
     shorter_s = min(best.device.known_s, best.reference.known_s)
-    if not _is_gait(best) or best.overlay.overlap_s < SECOND_LOOK_SHARE * shorter_s:
+    enough = best.overlay.overlap_s >= SECOND_LOOK_SHARE * shorter_s
+    if not (_is_gait(best) and enough and best.overlay.moving_s >= SECOND_LOOK_S):
         return None
     stride, rivals = stride_rows(best), []
     if (own := irregularity(best, stride)) is None:

@@ -74,7 +74,7 @@ class Gait:
     @cached_property
     def innovations(self) -> Array:
         """Shape (N, axes): white in time and across the axes, and zero at rest and in gaps."""
-        innovations = np.zeros(self._quick.shape, dtype=np.float32)
+        innovations: Array = np.zeros(self._quick.shape, dtype="float32")  # for quicker FFTs
         if not self.moving.any():
             return innovations
         rows = np.flatnonzero(self._busy)

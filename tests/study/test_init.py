@@ -175,6 +175,15 @@ def test_sizes_come_from_the_labs_own_table_where_its_rows_agree(tmp_path, table
     assert (tmp_path / name).read_text() == table
 
 
+def test_a_folder_that_is_no_visit_is_named(tmp_path):
+    for name, text in {"P1/back.csv": IMU, "P1/plate.txt": PLATE, "scripts/plot.py": ""}.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    drafted = syncsuite.init(tmp_path)
+    assert drafted.people == ("P1",)
+    assert "scripts/: It fits `visits`" in drafted.study.read_text()
+
+
 def test_few_of_a_large_folders_files_are_opened(tmp_path, monkeypatch):
     opened, load = set(), Source.load
     monkeypatch.setattr(Source, "load", lambda path: opened.add(path) or load(path))

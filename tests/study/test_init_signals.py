@@ -10,6 +10,8 @@ import pytest
 import syncsuite
 from syncsuite.study import load_study
 from syncsuite.study.draft.steps import draft_study
+from syncsuite.study.folders import find_visits
+from syncsuite.study.loading import load_visit
 
 LEGS = ("foot_left", "foot_right", "shank_left", "shank_right")
 
@@ -148,3 +150,24 @@ def test_columns_and_the_units_that_a_walk_settles_serve_the_stand_too(shared, t
     read = syncsuite.read(file, columns=device.columns, units=device.units)
     assert read.first("acc").values == pytest.approx(stand[:, 1:4])
     assert read.first("gyr").values == pytest.approx(stand[:, 4:])
+
+
+def test_one_file_with_markers_and_two_sensors_is_reference_and_devices(shared, tmp_path):
+    source = shared / "recordings/kuopio-overground"
+    markers = syncsuite.read(source / "l_comf_01.c3d").all("marker")
+    signals = {f"{m.name}_{{}} [m]": m for m in markers if m.name[:-1] in ("Pelvis", "LFoot")}
+    for label, serial in (("one", "A3"), ("two", "4E")):
+        imu = syncsuite.read(source / f"l_comf_01-000_00B42D{serial}.txt")
+        signals |= {f"{label}_{s.kind}_{{}} [{s.unit}]": s for s in imu.signals}
+    table = {"time [s]": markers[0].time_s[:972]}
+    for header, signal in signals.items():
+        table |= {header.format(a): signal.values[:972, k] for k, a in enumerate("xyz")}
+    pd.DataFrame(table).to_csv(tmp_path / "walk.csv", index=False)
+    study = load_study(syncsuite.init(tmp_path).study)
+    assert {name: (d.part, d.site, d.clock) for name, d in study.settings.devices.items()} == {
+        "one": ("one", "lower_back", "reference"),
+        "two": ("two", "foot_left", "reference"),
+    }
+    loaded = load_visit(study, *find_visits(study, tmp_path / "results"))
+    assert not loaded.errors
+    assert [len(d.recordings[0].all("acc")) for d in loaded.devices] == [1, 1]

@@ -18,12 +18,13 @@ from syncsuite.study.draft.names import (
     with_placeholders,
     words_in,
 )
-from syncsuite.study.draft.patterns import common, patterns_for
+from syncsuite.study.draft.patterns import common, matches, patterns_for
 from syncsuite.study.draft.survey import Found, Kind
 from syncsuite.study.draft.visits import Visits, shared_by, shares_folders, visits_in
 
 #: The files that a draft adds to the folder.
 _ADDED = ("participants.csv", "study.toml")
+_STRAY = "It fits `visits` but has no trial, so `run` reports it. Move it if it is no visit."
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ def lay_out(folder: Path, found: Found, listed: Collection[str]) -> Layout:
     skipped |= {
         str(p): "It lies in no visit's folder." for p in references + worn if p not in inside
     }
+    skipped = dict.fromkeys(_strays(visits, found), _STRAY) | skipped
     return Layout(
         visits,
         system(REFERENCE, captures) if captures else None,
@@ -90,6 +92,13 @@ def lay_out(folder: Path, found: Found, listed: Collection[str]) -> Layout:
 
 def _with_role(found: Found, *roles: str) -> list[PurePosixPath]:
     return [path for path, kind in found.items() if kind.role in roles]
+
+
+def _strays(visits: Visits, found: Found) -> list[str]:
+    """Folders such as scripts/ beside the participants'."""
+    pattern = re.sub(r"\{\w+\}", "*", visits.pattern)
+    others = {folder for path in found for folder in path.parents} - set(visits.folders)
+    return sorted(f"{f}/" for f in others if f.parts and matches(str(f), pattern))
 
 
 def _nothing_worn(folder: Path, found: Found) -> InputError:

@@ -20,7 +20,7 @@ def patterns_for(own: Collection[str], others: Collection[str]) -> tuple[str, ..
         {re.sub(r"\d+", "*", name) for name in own},
         {re.sub(r"\d", "?", name) for name in own},
     ):
-        if not any(_matches(name, pattern) for name in others for pattern in patterns):
+        if not any(matches(name, pattern) for name in others for pattern in patterns):
             return tuple(sorted(patterns))
     return tuple(sorted(own))
 
@@ -62,7 +62,7 @@ def _shared(lists: Sequence[Sequence[str]]) -> list[str]:
     return [words[0] for words in takewhile(lambda w: len(set(w)) == 1, zip(*lists, strict=False))]
 
 
-def _matches(name: str, pattern: str) -> bool:
+def matches(name: str, pattern: str) -> bool:
     """As in a study file: any letter case, and a * stays within its folder."""
     pattern = pattern.casefold().replace("[", "[[]")
     return name.count("/") == pattern.count("/") and fnmatchcase(name.casefold(), pattern)

@@ -184,6 +184,13 @@ def test_a_folder_that_is_no_visit_is_named(tmp_path):
     assert "scripts/: It fits `visits`" in drafted.study.read_text()
 
 
+def test_a_table_of_values_is_a_marked_guess_at_the_reference(tmp_path):
+    table = "participant,test,speed_mps\nP1,walk,1.2\nP2,walk,1.1\n"
+    found = drafted_files(tmp_path, {"P1/back.csv": IMU, "P2/back.csv": IMU, "watch.csv": table})
+    assert found["P2"] == {"reference": {"P2/../watch.csv"}, "back": {"P2/back.csv"}}
+    assert "[reference]\n# CHECK: there are no markers" in (tmp_path / "study.toml").read_text()
+
+
 def test_few_of_a_large_folders_files_are_opened(tmp_path, monkeypatch):
     opened, load = set(), Source.load
     monkeypatch.setattr(Source, "load", lambda path: opened.add(path) or load(path))

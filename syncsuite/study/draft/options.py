@@ -22,8 +22,8 @@ def reading_options(layout: Layout, samples: Sequence[Sample]) -> Iterator[Guess
 def _options(system: System, read: Sequence[Recording]) -> Iterator[Guess]:
     name, file, why = system.name, str(system.files[0]), system.kind.problem.rstrip(".")
     asked = system.kind.proposal or Proposal()
-    if why and not system.kind.proposal:
-        yield Guess(name, "files", system.patterns, why, file)
+    if doubt := (why if not system.kind.proposal else "") or _doubt_on_files(system):
+        yield Guess(name, "files", system.patterns, doubt, file)
     if asked.rate_hz or "rate_hz" in asked.unknown:
         yield Guess(name, "rate_hz", asked.rate_hz or USUAL_RATE_HZ, why, file, not asked.rate_hz)
     if columns := _blanks(asked, "columns") | dict(asked.columns):
@@ -34,6 +34,14 @@ def _options(system: System, read: Sequence[Recording]) -> Iterator[Guess]:
             file = next(each.file for each in read if each.inferred_units)
             why = f"the files do not state them; they were worked out from the values of {file}"
         yield Guess(name, "units", units, why, file, is_open="?" in units.values())
+
+
+def _doubt_on_files(system: System) -> str:
+    if system.kind.role == "values":
+        return "there are no markers, forces or events, and this table has values of features"
+    if len(types := sorted({file.suffix.lower() or "folder" for file in system.files})) > 1:
+        return f"files of several types ({', '.join(types)}) were taken for one system's"
+    return ""
 
 
 def _blanks(asked: Proposal, option: str) -> dict[str, str]:

@@ -42,7 +42,6 @@ class Draft:
     layout: Layout
     participants: str
     people: Mapping[str, Row]
-    master: str | None
     guesses: tuple[Guess, ...]
 
 
@@ -68,7 +67,7 @@ def draft_study(folder: Path) -> Draft:
     ]
     layout, guesses = with_legs_as_reference(layout, guesses)
     file, people, sizes = _participants(folder, layout.visits.people, listings)
-    return Draft(layout, file, people, master, (*sizes, *guesses))
+    return Draft(layout, file, people, (*sizes, *_motor(master, layout, movement), *guesses))
 
 
 def _listings(folder: Path, found: Found) -> list[Listing]:
@@ -95,6 +94,12 @@ def _master(samples: Sequence[Sample]) -> str | None:
         if segment_of(site_suggested(name)) not in ("foot", "shank")
     }
     return max((name for name in trains if trains[name]), key=trains.__getitem__, default=None)
+
+
+def _motor(master: str | None, layout: Layout, movement: Movement) -> Iterator[Guess]:
+    if any(device.name == master for device in layout.devices):
+        evidence = "its signal has the motor's pulse trains; the others are put on its clock"
+        yield Guess("", "master", str(master), evidence, movement.file(str(master)))
 
 
 def _label(device: System, samples: Sequence[Sample]) -> str:

@@ -17,6 +17,10 @@ from syncsuite.study.draft.steps import Draft
 CHECK = "CHECK:"
 SHOWN_SKIPPED = 15
 WIDTH = 98
+_NO_MASTER = (
+    "# The device that carries the vibration motor, and whose clock the others are put on.",
+    '# master = "master"',
+)
 
 
 def study_text(draft: Draft, name: str) -> str:
@@ -30,8 +34,7 @@ def study_text(draft: Draft, name: str) -> str:
         'protocol = "gaitlab"',
         "# The timer log, with the columns test, start and end.",
         f"log = {_toml(layout.log)}" if layout.log else '# log = "timer.csv"',
-        "# The device that carries the vibration motor, and whose clock the others are put on.",
-        f"master = {_toml(draft.master)}" if draft.master else '# master = "master"',
+        *([] if any(guess.key == "master" for guess in draft.guesses) else _NO_MASTER),
         "# The test of a trial that no code or log names. Left out, it is told from the movement.",
         '# test = "walk"',
         "",

@@ -25,7 +25,6 @@ from syncsuite.report.figures import HALF_PX
 from syncsuite.report.figures.alignment import correlation_chart, signals_chart
 from syncsuite.report.figures.recording import recording_charts
 from syncsuite.session import atomic_path
-from syncsuite.session.checksums import Manifest
 from syncsuite.sync import Evidence
 
 if TYPE_CHECKING:
@@ -121,20 +120,6 @@ def write_figures(charts: Mapping[str, Chart], folder: str | PathLike[str]) -> l
                     figure.savefig(temporary, format=suffix[1:], dpi=DPI, metadata=FORMATS[suffix])
                 figure.set_layout_engine(None)  # laying out is most of the work, so do it once
     return written
-
-
-def replace_figures(charts: Mapping[str, Chart], folder: Path, record: Path) -> None:
-    """Write the charts in place of the last call's, whose checksums it left in ``record``.
-
-    Old figures would pass for new results. A file that somebody added or changed is kept, unless a
-    new figure has its name.
-    """
-    earlier = Manifest.read(folder, record)
-    for name in earlier.checksums:
-        earlier.remove(name)
-    record.unlink(missing_ok=True)
-    if written := write_figures(charts, folder):
-        earlier.record(written)
 
 
 @contextmanager

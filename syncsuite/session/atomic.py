@@ -33,7 +33,7 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
         yield temporary
         with temporary.open("r+b") as file:
             os.fsync(file.fileno())  # or a power cut could leave the new name on an empty file
-        _replace(temporary, target)
+        move(temporary, target)
     except OSError as error:
         if error.filename is not None and str(error.filename) != str(temporary):
             raise  # the block failed on some other file
@@ -43,7 +43,9 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
             temporary.unlink()
 
 
-def _replace(temporary: Path, target: Path) -> None:
+def move(temporary: Path, target: Path) -> None:
+    """Give a finished file its name, in one step."""
+    target.parent.mkdir(exist_ok=True)
     for wait_s in (0.0, *RETRY_WAITS_S):
         time.sleep(wait_s)
         with suppress(PermissionError):

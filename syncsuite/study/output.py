@@ -1,7 +1,6 @@
-"""The folder of results: telling it from the lab's own files, holding it, and keeping it tidy."""
+"""The folder of results: its files, telling it from the lab's own, and holding it."""
 
-import logging
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,9 +9,8 @@ from filelock import FileLock, Timeout
 
 from syncsuite.exporting.folder import holds_only_an_export
 from syncsuite.model import InputError
-from syncsuite.model.labels import same_label
 from syncsuite.report.csv_tables import COLUMNS
-from syncsuite.session import is_session, read_outline
+from syncsuite.session import is_session
 from syncsuite.session.atomic import UNFINISHED
 
 #: The folder beside the study file, if no other is given.
@@ -21,8 +19,6 @@ SESSIONS, CACHE = "sessions", ".syncsuite-cache"
 REPORT, PDF = "report.html", "report.pdf"
 #: The folder of figures, and the record of which files in it a run wrote.
 FIGURES, FIGURES_RECORD = "figures", ".figures.sha256"
-
-_log = logging.getLogger("syncsuite")
 
 
 def holds_results(folder: Path) -> bool:
@@ -77,8 +73,27 @@ class Output:
     def documents(self) -> list[Path]:
         return [*self.tables, self.folder / REPORT, self.folder / PDF]
 
+    @property
+    def staged(self) -> "Output":
+        """Where results wait until all of them are written."""
+        return Output(self.cache / "next")
+
+    @property
+    def journal(self) -> Path:
+        return self.cache / "publishing"
+
+    @property
+    def sessions(self) -> list[Path]:
+        return sorted(p for p in (self.folder / SESSIONS).glob("*.h5") if not p.match(UNFINISHED))
+
     def session(self, label: str) -> Path:
-        return self.folder / SESSIONS / f"{label}.h5"
+        """A visit's latest session, to read. It may still be waiting."""
+        waiting = self.next_session(label)
+        return waiting if waiting.exists() else self.folder / SESSIONS / waiting.name
+
+    def next_session(self, label: str) -> Path:
+        """Where to write one."""
+        return self.staged.folder / SESSIONS / f"{label}.h5"
 
     @contextmanager
     def held(self) -> Iterator[None]:
@@ -105,31 +120,11 @@ class Output:
                         path.rmdir()
             raise
 
-    def keep_only(self, labels: Collection[str]) -> None:
-        """Remove what earlier runs left of other visits, and of files that they never finished."""
-        sessions = [self.session(label) for label in labels]
-        for path in sorted((self.folder / SESSIONS).glob("*.h5")):
-            # Where letter case is ignored, a renamed visit's session has kept its old spelling.
-            if (
-                path not in sessions
-                and _is_as_named(path)
-                and not any(map(path.samefile, sessions))
-            ):
-                _log.info("Removing %s, as its visit is gone or was skipped", path.name)
-                _remove(path)
-        for path in (*self.cache.glob("*.origin"), *self.cache.glob("*.result")):
-            if path.stem not in labels:
-                _remove(path)
-        for folder in (self.folder, self.cache, self.folder / SESSIONS, self.folder / FIGURES):
-            for path in folder.glob(UNFINISHED):
-                with suppress(OSError):
-                    path.unlink()
-
     def _check(self) -> None:
-        """Refuse now what would fail after the analysis, and leave old results mixed with new."""
+        """Refuse now what would fail after the analysis."""
         present = [path for path in self.documents if path.exists()]
-        sessions = (self.folder / SESSIONS).glob("*.h5")
-        is_ours = self.last_run.exists() or any(map(is_session, sessions))
+        is_ours = self.last_run.exists() or any(map(is_session, self.sessions))
+        is_ours |= self.journal.exists()
         is_ours |= (self.folder / SESSIONS).is_dir() and self.folder / REPORT in present
         # A report may be all that somebody kept of an earlier run.
         if not is_ours and (theirs := [path for path in present if path.name != REPORT]):
@@ -139,25 +134,9 @@ class Output:
             try:
                 path.open("r+b").close()
             except OSError:
-                raise _in_use(path) from None
+                raise in_use(path) from None
 
 
-def _is_as_named(path: Path) -> bool:
-    """Whether this is a session with the name that a run gives it, and so not a user's copy."""
-    try:
-        visit = read_outline(path)
-    except InputError:
-        return False
-    return same_label(path.stem, f"{visit.participant.name}_{visit.visit}")
-
-
-def _remove(path: Path) -> None:
-    try:
-        path.unlink(missing_ok=True)
-    except OSError:
-        raise _in_use(path) from None
-
-
-def _in_use(path: Path) -> InputError:
+def in_use(path: Path) -> InputError:
     cause = "It cannot be replaced, because it is open in another program or is read-only."
     return InputError(path, cause, "Close it there and run again.")

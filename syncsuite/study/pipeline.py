@@ -99,7 +99,7 @@ def _attempt(visit: VisitCache, log_level: int) -> Done:
         recipe = visit.recipe()
         # A sum that is split among threads is rounded differently for each number of them.
         with _ONE_AT_A_TIME, threadpool_limits(1), watching() as read:
-            session = visit.output.session(folder.label)
+            session = visit.output.next_session(folder.label)
             result = analyse_visit(visit.study, folder, session, visit.algorithms, log_level)
         return Done(folder.label, result, visit.origin_of(recipe, read, result))
     except InputError as caught:

@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from syncsuite.report import write_report, write_tables
 from syncsuite.results import StudyResult
+from syncsuite.session.checksums import Manifest
 from syncsuite.study.algorithms.preparation import prepare
 from syncsuite.study.cache.fingerprints import digest, software
 from syncsuite.study.cache.outcome import Outcome, forget, recall, remember
@@ -17,6 +18,7 @@ from syncsuite.study.names import name_findings
 from syncsuite.study.options import idle_options
 from syncsuite.study.output import FIGURES, FIGURES_RECORD, PDF, REPORT, Output
 from syncsuite.study.pipeline import bring_up_to_date, results_of
+from syncsuite.study.publishing import clear_documents, finish_publishing, publish
 from syncsuite.study.statistics import summarise
 from syncsuite.study.studyfile import Study
 from syncsuite.study.workers import Workers
@@ -43,45 +45,48 @@ def run_study(
     visits = [VisitCache(study, folder, output, own.of_visit[folder.label]) for folder in folders]
     workers = replace(workers, shared=(study.path, output.cache))
     with output.held():
+        finish_publishing(output)
         done = bring_up_to_date(visits, workers, fresh=fresh)
-        output.keep_only([each.label for each in done if each.origin])
+        labels = [each.label for each in done if each.origin]
 
         settings = study.path.name, study.title, study.settings.model_dump(exclude_unset=True)
         misnamed = tuple(name_findings(study, folders))
         inputs = own.shown, problems, misnamed, [each.key for each in done]
         key = digest(software(), settings, study.protocol, pdf, full_pdf, figures, inputs)
         if not fresh and (outcome := recall(output, key)):
+            publish(output, labels, documents=False)
             return outcome
         results = results_of(visits, done, workers)
-        forget(output)
+        clear_documents(output)
+        staged = output.staged.folder
         _log.info("Writing the tables and the report")
         with threadpool_limits(1):
             result = summarise(study, results, misnamed)
             result = replace(result, algorithms=own.shown, notes=(*problems, *result.notes))
-            outcome = Outcome(write_tables(result, out), _problems(result), _warnings(result))
-            reports = _write_reports(result, out, pdf=pdf, full_pdf=full_pdf, figures=figures)
-        remember(output, key, outcome, [*output.tables, *reports])
+            outcome = Outcome(write_tables(result, staged), _problems(result), _warnings(result))
+            reports = _write_reports(result, staged, pdf=pdf, full_pdf=full_pdf, figures=figures)
+        forget(output)
+        publish(output, labels, documents=True)
+        published = (out / path.relative_to(staged) for path in reports)
+        remember(output, key, outcome, [*output.tables, *published])
         return outcome
 
 
 def _write_reports(
     result: StudyResult, folder: Path, *, pdf: bool, full_pdf: bool, figures: bool
 ) -> list[Path]:
-    """Write those that are wanted. An earlier one that is not would pass for these results."""
     written = [folder / REPORT, folder / PDF] if pdf else [folder / REPORT]
     for path in written:
         write_report(result, path, full_pdf=full_pdf)
-    if not pdf:
-        (folder / PDF).unlink(missing_ok=True)
-    if figures or (folder / FIGURES_RECORD).exists():
+    if figures:
         from syncsuite.report import figure_files
-        from syncsuite.report.image import replace_figures
+        from syncsuite.report.image import write_figures
 
-        charts = figure_files(result) if figures else {}
-        if charts:
-            _log.info("Drawing %d figures", len(charts))
-        replace_figures(charts, folder / FIGURES, folder / FIGURES_RECORD)
-        written += sorted((folder / FIGURES).glob("*.*")) if charts else []
+        charts = figure_files(result)
+        _log.info("Drawing %d figures", len(charts))
+        if drawn := write_figures(charts, folder / FIGURES):
+            Manifest.read(folder / FIGURES, folder / FIGURES_RECORD).record(drawn)
+        written += drawn
     return written
 
 

@@ -27,7 +27,7 @@ from syncsuite.report.figures.agreement import (
     identity_chart,
     visits_charts,
 )
-from syncsuite.report.image import replace_figures, write_figures
+from syncsuite.report.image import write_figures
 from tests.report.made_up_pairs import table_result
 
 LIMITS, BAND = "95 % limits of agreement", "95 % interval"
@@ -142,15 +142,6 @@ def test_figure_files_are_reproducible_and_keep_text_and_names_harmless(tmp_path
     with Image.open(png) as image:
         assert image.info["dpi"] == pytest.approx((300, 300), abs=0.01)
     assert list(ElementTree.parse(drawing).getroot().itertext()).count("_$x$ <b>\ufffd") == 2
-
-
-def test_an_earlier_runs_figures_go_but_not_what_the_user_changed_or_added(tmp_path):
-    folder, record = tmp_path / "figures", tmp_path / "record"
-    replace_figures({"old": forest_chart({}, title="")}, folder, record)
-    (folder / "mine.png").write_bytes((folder / "old.png").read_bytes())
-    (folder / "old.svg").write_text("retouched", encoding="utf-8")
-    replace_figures({}, folder, record)
-    assert sorted(path.name for path in folder.iterdir()) == ["mine.png", "old.svg"]
 
 
 def test_small_values_are_not_rounded_to_nothing():

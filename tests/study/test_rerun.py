@@ -1,5 +1,7 @@
 """Running a study again: after a change, after an interruption, and twice at once."""
 
+import contextlib
+import itertools
 import os
 import pickle
 import shutil
@@ -12,6 +14,7 @@ import pytest
 import syncsuite
 from syncsuite.drivers import exports, watch
 from syncsuite.drivers.source import Source
+from syncsuite.report.figures.agreement import forest_chart
 from syncsuite.study import pipeline
 from syncsuite.study.cache import storage, visits
 from syncsuite.study.output import Output
@@ -212,6 +215,58 @@ def test_a_report_of_an_interrupted_run_does_not_linger(study, monkeypatch):
         with pytest.raises(KeyboardInterrupt):
             syncsuite.run(study)
     assert not (run(study).folder / "report.pdf").exists()
+
+
+@pytest.mark.parametrize("death", [KeyboardInterrupt, SystemExit])
+def test_no_interruption_leaves_old_results_beside_new(finished, study, monkeypatch, death):
+    """SystemExit stands for a kill: it strikes at a later renaming or removal each time."""
+    old = outputs(finished.folder)
+    shutil.rmtree(study.parent / "C")
+    edit(study.parent / "A/watch.csv", "1.", "2.")
+    new = outputs(run(study, out=study.parent.parent / "whole").folder)
+    for nth in itertools.count(step=11 if death is KeyboardInterrupt else 5):
+        lab = shutil.copytree(study.parent, study.parent.with_name(f"cut{nth}"))
+        steps = itertools.count()
+
+        def dying(act, nth=nth, steps=steps, results=lab / "results"):
+            def step(path, *rest, **options):
+                public = [p for p in (path, *rest) if ".syncsuite-cache" not in str(p)]
+                if public and results in path.parents and next(steps) == nth:
+                    raise death
+                return act(path, *rest, **options)
+
+            return step
+
+        with monkeypatch.context() as patch, contextlib.suppress(death):
+            for name in ("replace", "unlink"):
+                patch.setattr(Path, name, dying(getattr(Path, name)))
+            run(lab / "study.toml")
+            break
+        left = outputs(lab / "results")
+        assert left.items() <= old.items() or left.items() <= new.items()
+        assert death is SystemExit or left == new
+        assert outputs(run(lab / "study.toml").folder) == new
+    assert nth > 20
+
+
+def test_a_run_that_fails_late_leaves_the_old_results(finished, study, monkeypatch):
+    edit(study.parent / "A/watch.csv", "1.", "2.")
+    shutil.rmtree(study.parent / "C")
+    monkeypatch.setattr("syncsuite.study.run.write_report", lambda *_, **__: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        run(study)
+    assert outputs(study.parent / "results") == outputs(finished.folder)
+
+
+def test_an_earlier_runs_figures_go_but_not_what_the_user_changed_or_added(study, monkeypatch):
+    monkeypatch.setattr(
+        "syncsuite.report.figure_files", lambda _: {"old": forest_chart({}, title="")}
+    )
+    folder = run(study, figures=True).folder / "figures"
+    (folder / "mine.png").write_bytes((folder / "old.png").read_bytes())
+    (folder / "old.svg").write_text("retouched", encoding="utf-8")
+    run(study)
+    assert sorted(path.name for path in folder.iterdir()) == ["mine.png", "old.svg"]
 
 
 def test_a_lone_visit_is_announced_only_once_it_can_be_read(study, cli):

@@ -59,7 +59,8 @@ class VisitCache:
             return None
         settings = settings_of(self.study, self.folder)
         if known.settings != digest(settings):
-            write_session(replace(read_session(self._session), settings=settings), self._session)
+            renewed = replace(read_session(self._session), settings=settings)
+            write_session(renewed, self.output.next_session(self.folder.label))
             session = Stamp.of(self._session)
         if (origin := Origin(known.recipe, files, digest(settings), session)) != known:
             storage.save(self._path("origin"), origin)

@@ -95,6 +95,18 @@ def test_a_device_that_was_worn_in_only_one_trial_flags_none(shared, tmp_path):
     assert worn.reference_file.tolist() == ["trial1_foot_left.csv"]
 
 
+def test_a_sensor_of_the_set_that_lay_on_the_table_flags_nothing(shared, tmp_path):
+    stroke(shared, tmp_path, seconds=20, sites=("lower_back", "shank_left"))
+    samples = pd.read_csv(file := tmp_path / "trial1_shank_left.csv")
+    gravity = samples.iloc[:, 1:4].mean() / np.linalg.norm(samples.iloc[:, 1:4].mean()) * 9.81
+    samples.iloc[:, 1:] = np.random.default_rng(0).normal([*gravity, 0, 0, 0], 0.005, (2000, 6))
+    samples.to_csv(file, index=False)
+    shank = f'[devices.shank]\nfiles = "*shank_left.csv"\nsite = "shank_left"\n{SHARED}'
+    results = run(tmp_path, FEET.format(f"{SHARED}\n{shank}"))
+    assert results.trials.status.tolist() == ["ok"]
+    assert results.features.query("system == 'shank'").value.isna().all()
+
+
 @pytest.mark.parametrize(("said", "method"), [("", "acceleration"), (f", {SHARED}", "same clock")])
 def test_foot_sensors_follow_the_pelvis_whose_clock_they_share(shared, tmp_path, said, method):
     folder = shutil.copytree(shared / "recordings/kuopio-overground", tmp_path / "lab")

@@ -1,6 +1,6 @@
 """Devices that nothing else places, by the walking that they share with a sensor that is placed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from syncsuite.model import Recording
@@ -19,8 +19,8 @@ def place_by_walking(timeline: Timeline, placements: Sequence[Placement]) -> Non
     for unit in (unit for unit in timeline.units if unit.device.site):
         for placement in placements:
             if placement.capture.movement != "sway" and not _placed(placement, timeline, unit):
-                felt = _felt(placement, timeline)
-                if felt and (route := _sought(unit, *felt)):
+                routes = (_sought(unit, *felt) for felt in _felt(placement, timeline))
+                if route := next(filter(None, routes), None):
                     placement.given[unit] = route
         if timeline.recording and not unit.linked:
             _link(unit, placements, timeline.recording)
@@ -30,18 +30,20 @@ def _placed(placement: Placement, timeline: Timeline, unit: Unit) -> Route | Non
     return route_of(placement, timeline, unit, placement.onto_master)
 
 
-def _felt(placement: Placement, timeline: Timeline) -> tuple[Recording, float] | None:
-    """What a placed sensor felt of the trial, on the reference's clock, and that clock's doubt."""
+def _felt(placement: Placement, timeline: Timeline) -> Iterator[tuple[Recording, float]]:
+    """What placed sensors felt of the trial, on the reference's clock, and that clock's doubt.
+
+    Opposite legs share little, so each of the reference's is tried, and then the best device.
+    """
     reference = placement.capture.recording
-    if reference.first("acc") and not reference.first("marker"):
-        return reference, 0.0
+    for acc in reference.all("acc") if not reference.first("marker") else ():
+        yield reference.of_sensor(acc.sensor), 0.0
     for unit in (unit for unit in timeline.units if unit.device.site):
-        route = _placed(placement, timeline, unit)
-        if route and route.method != SHARED_WALKING:
+        if route := _placed(placement, timeline, unit):
             stretch = unit.sources[route.source].stretches[route.stretch]
             part = stretch.between(*route.on_device(reference.span_s))
-            return part.on(route.clock), route.clock.ci95_s
-    return None
+            yield part.on(route.clock), route.clock.ci95_s
+            return
 
 
 def _sought(unit: Unit, felt: Recording, ci95_s: float) -> Route | None:

@@ -83,8 +83,13 @@ def _rocked_apart(unit: Unit, mate: Unit) -> Iterator[str]:
 def _walking_apart(device: Device, mate: Device) -> Iterator[str]:
     for file in mate.recordings if device.site and mate.site else ():
         pair = partner(file, file.span_s, mate.recordings, device.recordings)
-        if pair and (cause := contradiction(pair[0].on(pair[1]), file)):
+        if pair and (cause := _contradiction(*pair, file)):
             yield cause
+
+
+def _contradiction(file: Recording, onto_other: Clock, other: Recording) -> str | None:
+    """What is known of a file's walking is kept with it, so it is the other that is moved."""
+    return contradiction(file, other.on(onto_other.inverse()) if onto_other.lag_s else other)
 
 
 def _as_mate(unit: Unit, source: int, link: DeviceClock, mate: Unit) -> DeviceClock:
@@ -121,7 +126,7 @@ def _against(placement: Placement, unit: Unit, route: Route, file: Recording) ->
             return f"Its signals put it {apart_s:+.2f} s from there."
         return None
     if reference.first("acc"):
-        return contradiction(file.on(route.clock), reference) if unit.device.site else None
+        return _contradiction(file, route.clock, reference) if unit.device.site else None
     near_s = (route.clock.lag_s - SLIP_S, route.clock.lag_s + SLIP_S)
     for attempt in placement.attempts:
         best = attempt.match.overlay

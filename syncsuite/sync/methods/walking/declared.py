@@ -42,7 +42,10 @@ def contradiction(device: Recording, other: Recording) -> str | None:
 
 
 def _at_odds(walker: Recording, other: Recording) -> str | None:
-    """Whether, for most of the one's walking, the other rests or keeps another rhythm."""
+    """Whether, for most of the one's walking, the other rests or keeps another rhythm.
+
+    A sensor that rests, and walks at no other time, was simply not worn.
+    """
     walking_s = resting_s = 0.0
     strides_s = [np.empty((2, 0))]
     for one, rows, two, same_rows in _at_one_time(walker, other):
@@ -52,9 +55,10 @@ def _at_odds(walker: Recording, other: Recording) -> str | None:
         both = walks & _walks(two)[same_rows]
         strides_s.append(np.array([one.rhythm[0][rows][both], two.rhythm[0][same_rows][both]]))
     least_s = max(MIN_CONFLICT_S, walking_s / 2)
-    if resting_s > least_s:
-        return f"For {resting_s:.0f} s, {walker.name} shows walking while {other.name} is at rest."
     own_s, others_s = np.hstack(strides_s)
+    alone_s = (sum(_walks(gait).sum() for gait in gaits_of(other)) - len(own_s)) / RATE_HZ
+    if resting_s > least_s and alone_s > MIN_CONFLICT_S:
+        return f"For {resting_s:.0f} s, {walker.name} shows walking while {other.name} is at rest."
     differ = np.abs(np.log(np.outer(own_s / others_s, SAME_RHYTHM))).min(axis=1) > RHYTHMS_DIFFER
     if differ.sum() / RATE_HZ > least_s:
         return (

@@ -58,7 +58,8 @@ class Recording:
     markers and plates. ``warnings`` says in sentences what the driver assumed or left out.
     A typed table may give the ``values`` of features, and ``labels`` such as its participant.
     ``companions`` has the SHA-256 of each other file that was read into it.
-    ``inferred_units`` has each unit that the file did not state and that its values settled.
+    ``inferred_units`` has each unit that the file did not state and that its values settled. Those
+    two and the ``counter`` serve while a visit is read, and a session does not keep them.
     """
 
     file: str

@@ -137,7 +137,7 @@ def _aligned(
 
 
 def _flagged(trial: Trial, findings: Iterable[Finding]) -> Trial:
-    """A device at another site puts the alignment in question, and a lost marker may prevent it."""
+    """Exchanged devices put the alignment in question, and a lost marker may prevent it."""
     heeded = [f for f in findings if f.heeded and trial.reference and f.concerns(trial.reference)]
     if trial.status == "excluded" and not trial.alignments:
         causes = (f.message for f in heeded if f.system == REFERENCE and f.meaningless)
@@ -145,7 +145,7 @@ def _flagged(trial: Trial, findings: Iterable[Finding]) -> Trial:
     misplaced = [
         f.system for f in heeded if f.kind == "wrong_site" and f.system in trial.alignments
     ]
-    if trial.status == "excluded" or not misplaced:
+    if trial.status == "excluded" or len(misplaced) < 2:
         return trial
-    flag = f"The files of {' and '.join(map(repr, misplaced))} may have been swapped or misplaced."
+    flag = f"The files of {' and '.join(map(repr, misplaced))} may have been swapped."
     return replace(trial, status="flagged", flags=(*trial.flags, flag))

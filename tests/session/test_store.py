@@ -195,7 +195,8 @@ def test_the_example_session_sets_every_field(session):
                 visit(item)
 
     visit(session)
-    assert unset <= used
+    while_reading = {(Recording, name) for name in ("counter", "inferred_units", "companions")}
+    assert unset - used == while_reading
 
 
 def test_a_version_1_file_built_from_the_manual_opens(session, tmp_path):

@@ -11,6 +11,7 @@ import syncsuite
 from datasets import rantalainen, stroke, voisard
 from datasets.signals import imu, only, remounted
 from syncsuite.model import Clock
+from syncsuite.model.recording import joined
 from syncsuite.simulation import VisitPlan, simulate_visit
 from syncsuite.sync.methods.walking import contradiction, shared_walking
 
@@ -119,7 +120,10 @@ def test_a_shared_clock_is_not_contradicted():
 def test_a_lag_a_rest_and_another_rhythm_each_contradict_a_shared_clock():
     back, foot = (worn(*ONE_HARD_LANDING, site) for site in ("lower_back", "foot_left"))
     assert re.search(r"0\.4\d s earlier", contradiction(back, foot.on(Clock(0.47, 0.0))))
-    assert "at rest" in contradiction(resting(60), foot)
+    walking_later = joined([resting(60), back.between(0, 20).on(Clock(200.0, 0.0))], ["acc"])
+    other_walk = worn("pp02", "trial3", "foot_left").between(0, 60)
+    assert "at rest" in contradiction(walking_later, other_walk)
+    assert contradiction(resting(60), foot) is None  # it was not worn
     first, second = (worn(person, "trial3", "foot_left") for person in ("pp02", "pp11"))
     assert "repeats every" in contradiction(first, second)
 

@@ -6,6 +6,7 @@ import pytest
 from datasets import gaitmap, geotec, hapt, motionsense, oxford, semiogram, sisfall, stroke
 from datasets.signals import only
 from syncsuite.checks.sensors import check_sites
+from syncsuite.simulation import VisitPlan, simulate_visit
 from syncsuite.simulation.mistakes.sensors import MISTAKES, exchanged
 from tests.checks.worn import ODD, PEOPLE, aligned, alone, spoilt, visit_of
 
@@ -66,6 +67,11 @@ def test_a_sensor_that_lay_on_the_table_was_not_worn(lab):
     (finding,) = check_sites(devices, trials)
     assert (finding.system, finding.file, bool(finding.meaningless)) == ("lower_back", None, True)
     assert "lies still" in finding.message
+
+
+def test_a_foot_may_lie_still_in_chair_stands():
+    plan = VisitPlan(tests=("five_times_sts",), devices=("lower_back", "foot_left"), pause_s=2)
+    assert check_sites(*aligned(simulate_visit(plan, seed=1))) == []
 
 
 def test_an_exchange_in_one_walk_of_three_holds_for_that_walk():

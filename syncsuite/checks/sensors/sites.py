@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 from syncsuite.checks.sensors.clusters import Misfits, by_clusters, misfits
 from syncsuite.checks.sensors.pelvis import Offsets, by_offset, offsets_m
-from syncsuite.checks.sensors.segments import by_segment
+from syncsuite.checks.sensors.segments import TRUNK, by_segment
 from syncsuite.checks.sensors.sides import Leftness, by_side, leftness
 from syncsuite.checks.sensors.sign import Sign
 from syncsuite.checks.sensors.signals import INERTIAL, cluster_of, felt_by, middle_of
 from syncsuite.checks.sensors.unworn import Lying, by_lying, lying
 from syncsuite.checks.sensors.walking import MIN_WALKING_S, Walking
 from syncsuite.checks.trial import AlignedTrial
-from syncsuite.model import ACTIVITIES, Device, Finding, Site
+from syncsuite.model import ACTIVITIES, Device, Finding, Site, segment_of
 from syncsuite.model.activities import STANDING, WALKING
 
 #: This much of a visit's movement is enough, and this much of each trial.
@@ -55,7 +55,10 @@ def _evidence(
     if not len(time_s) or time_s[-1] - time_s[0] < MIN_WALKING_S:
         return
     sensors = {n: Walking.of(trial.sensors[n], time_s) for n in sites if n in trial.sensors}
-    still = lying(reference, time_s, sensors)
+    walking = ACTIVITIES[trial.activity].could_show(WALKING)
+    # A foot may well lie still while the person rises from a chair.
+    moved = {n: s for n, s in sensors.items() if walking or segment_of(sites[n]) in TRUNK}
+    still = lying(reference, time_s, moved)
     sensors = {name: sensor for name, sensor in sensors.items() if not still.get(name)}
     clusters = {
         device.name: felt
@@ -63,7 +66,7 @@ def _evidence(
         if (felt := felt_by(cluster_of(reference, device.markers), reference.up, time_s))
         is not None
     }
-    walks = sensors if ACTIVITIES[trial.activity].could_show(WALKING) else {}
+    walks = sensors if walking else {}
     yield Evidence(
         reference.name,
         walks,

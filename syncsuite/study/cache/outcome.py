@@ -56,6 +56,12 @@ def recall(output: Output, key: str) -> Outcome | None:
     return Outcome(tables, problems, warnings)
 
 
+def last_problems(output: Output) -> tuple[str, ...]:
+    """What the last run that finished could not do."""
+    last = storage.load(output.last_run)
+    return last[3] if last else ()
+
+
 def _packed(column: "pd.Series[Any]") -> Packed:
     places, distinct = pd.factorize(column)
     return distinct.tolist(), places

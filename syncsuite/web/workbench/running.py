@@ -42,7 +42,7 @@ class Code:
 
 def start_run(bench: Bench, then: str = "") -> Job | None:
     """None if the study has a function that the user has not agreed to."""
-    if _untrusted(bench, bench.study()):
+    if untrusted(bench, bench.study()):
         return None
     return bench.worker.start(Job(RUNNING, partial(_run, bench.study_file, bench.results), then))
 
@@ -57,7 +57,7 @@ def page(request: HttpRequest) -> HttpResponse:
     context = {
         "bench": bench,
         "job": job if job and job.title == RUNNING else None,
-        "untrusted": _untrusted(bench, bench.study()),
+        "untrusted": untrusted(bench, bench.study()),
         "reports": [name for name in files if name in (REPORT, PDF)],
         "tables": [name for name in files if name not in (REPORT, PDF)],
     }
@@ -103,7 +103,7 @@ def _run(study: Path, out: Path) -> Ran:
     return Ran(results.problems, results.warnings)
 
 
-def _untrusted(bench: Bench, study: Study) -> list[Code]:
+def untrusted(bench: Bench, study: Study) -> list[Code]:
     """Nothing here imports it."""
     codes = []
     for function in filter(None, (own.function for own in study.settings.algorithms.values())):

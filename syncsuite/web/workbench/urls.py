@@ -3,11 +3,13 @@
 from django.urls import path
 
 from syncsuite.web.site import static
-from syncsuite.web.workbench import guards, home, running
+from syncsuite.web.workbench import guards, home, review, running, trial
 
 urlpatterns = [
     path("static/<name>", static, name="static"),
     *home.urlpatterns,
     *running.urlpatterns,
+    *review.urlpatterns,
+    *trial.urlpatterns,
 ]
 handler404 = guards.not_found

@@ -1,0 +1,91 @@
+"""The visits that a reviewer has open, so that looking closer reads none of them again."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from threading import RLock
+
+from syncsuite.model import InputError
+from syncsuite.results import VisitResult
+from syncsuite.study.cache.outcome import last_problems
+from syncsuite.study.copies import counted_once
+from syncsuite.study.corrections import corrections_of, current_visit
+from syncsuite.study.folders import VisitFolder, find_visits
+from syncsuite.study.names import name_findings
+from syncsuite.study.output import REPORT, Output
+from syncsuite.study.review.queue import Concern, Item, finding_items, items_of, with_corrections
+from syncsuite.study.review.scene import Scene
+from syncsuite.study.rulings import accepted
+from syncsuite.study.studyfile import Study
+
+#: The trials whose signals are kept, for going back and forth or for a second window.
+OPEN_SCENES = 3
+
+_NOT_RUN = "It has not been run, or its files or settings have changed since. Run the study."
+
+Key = tuple[str, str, str, str]
+
+
+class Desk:
+    """It only remembers: all that it shows is in the study's files and in the results ``out``."""
+
+    def __init__(self, out: Path) -> None:
+        self.output = Output(out)
+        self._visits: dict[str, VisitResult | None] = {}
+        self._scenes: dict[Key, Scene] = {}
+        self._lock = RLock()
+
+    def items(self, study: Study, only: tuple[str, str] | None = None) -> list[Item]:
+        """The queue, the worst first. With ``only`` a participant and a visit, that part of it."""
+        folders = find_visits(study, self.output.folder)
+        wanted = [f for f in folders if only in (None, (f.participant, f.visit))]
+        with self._lock:
+            for folder in wanted:
+                self._visits[folder.label] = current_visit(
+                    study, self.output.folder, folder.participant, folder.visit
+                )
+            known = [visit for f in folders if (visit := self._visits.get(f.label))]
+        visits = {(visit.participant, visit.visit): visit for visit in counted_once(known)}
+        items = [item for item in _misnamed(study, folders) if only in (None, item.key[:2])]
+        for folder in wanted:
+            visit = visits.get((folder.participant, folder.visit))
+            items += items_of(study, visit) if visit else [self._missing(folder)]
+        return sorted(with_corrections(items, corrections_of(study)), key=lambda item: item.rank)
+
+    def open(self, study: Study, item: Item) -> Scene | None:
+        """The signals of one of the `items`, if it is a trial."""
+        label = f"{item.participant}_{item.visit}"
+        with self._lock:
+            if item.found is None or (visit := self._visits.get(label)) is None:
+                return None
+            self._scenes.pop(item.key, None)
+            scene = Scene(study, self.output, visit, item.found)
+            self._scenes = dict([*self._scenes.items(), (item.key, scene)][-OPEN_SCENES:])
+            return scene
+
+    def scene(self, key: Key) -> Scene:
+        """As it was opened."""
+        if (scene := self._scenes.get(key)) is None:
+            raise InputError(key[2] or key[3], "It is no longer open.", "Choose it again.")
+        return scene
+
+    def report_is_behind(self, study: Study) -> bool:
+        """Whether the corrections have changed since the report was written."""
+        report, table = self.output.folder / REPORT, study.settings.corrections
+        if not table or not (study.folder / table).is_file():
+            return False
+        written_ns = report.stat().st_mtime_ns if report.is_file() else 0
+        return (study.folder / table).stat().st_mtime_ns > written_ns
+
+    def _missing(self, folder: VisitFolder) -> Item:
+        opening = f"{folder.participant}/{folder.visit} was skipped: "
+        problems = (p for p in last_problems(self.output) if p.startswith(opening))
+        error = next(problems, "").removeprefix(opening)
+        concern = Concern("skipped", error) if error else Concern("not run", _NOT_RUN)
+        return Item(folder.participant, folder.visit, "", concern.kind, "The visit", (concern,))
+
+
+def _misnamed(study: Study, folders: list[VisitFolder]) -> Iterator[Item]:
+    findings = name_findings(study, folders)
+    for person in dict(findings):
+        own = accepted(study, person, "", (finding for who, finding in findings if who == person))
+        yield from finding_items(person, "", own)

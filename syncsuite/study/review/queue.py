@@ -1,0 +1,156 @@
+"""What a reviewer should look at, the worst first."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, get_args
+
+from syncsuite.features.results import by_reason
+from syncsuite.model import REFERENCE, Finding
+from syncsuite.model.correction import Correction, in_force
+from syncsuite.model.labels import label_key
+from syncsuite.report.doubts import labels_of
+from syncsuite.results import TrialResult, VisitResult
+from syncsuite.study.studyfile import Study
+
+#: In order of gravity.
+Kind = Literal[
+    "skipped", "not run", "excluded", "check", "flagged", "no values", "doubt", "accepted", "ok"
+]
+
+
+@dataclass(frozen=True)
+class Concern:
+    """A check has its ``finding``."""
+
+    kind: Kind
+    text: str
+    finding: Finding | None = None
+
+
+@dataclass(frozen=True)
+class Item:
+    """A trial, by its ``file`` where it has one; or something about a whole visit, by ``name``.
+
+    ``corrections`` has every row of the table that is about it, undos included.
+    """
+
+    participant: str
+    visit: str
+    file: str
+    name: str
+    title: str
+    concerns: tuple[Concern, ...]
+    found: TrialResult | None = None
+    corrections: tuple[Correction, ...] = ()
+
+    @property
+    def key(self) -> tuple[str, str, str, str]:
+        """It outlasts a correction, which may give the trial another number."""
+        return self.participant, self.visit, self.file, self.name
+
+    @property
+    def kind(self) -> Kind:
+        return self.concerns[0].kind if self.concerns else "ok"
+
+    @property
+    def settled(self) -> bool:
+        """Whether somebody corrected it, or looked and agreed. One check accepted leaves others."""
+        actions = {correction.action for correction in in_force(self.corrections)}
+        unaccepted = any(concern.kind == "check" for concern in self.concerns)
+        return bool(actions - {"accept"} if unaccepted else actions)
+
+    @property
+    def rank(self) -> int:
+        return get_args(Kind).index(self.kind)
+
+
+def items_of(study: Study, visit: VisitResult) -> list[Item]:
+    """Every trial of a visit, and each finding that is about none of them alone."""
+    items = [_trial_item(study, visit, found) for found in visit.trials]
+    files = {item.file for item in items if item.file}
+    others = [finding for finding in visit.findings if finding.file not in files]
+    return [*finding_items(visit.participant, visit.visit, others), *items]
+
+
+def finding_items(participant: str, visit: str, findings: Iterable[Finding]) -> list[Item]:
+    """Findings of one kind on one system are accepted together, so they are one item."""
+    alike: dict[tuple[str, str], list[Concern]] = {}
+    for finding in findings:
+        alike.setdefault((finding.kind, finding.system), []).append(_check(finding))
+    return [
+        Item(participant, visit, "", _name(kind, system), _title(kind, system), _sorted(concerns))
+        for (kind, system), concerns in alike.items()
+    ]
+
+
+def with_corrections(items: Iterable[Item], corrections: Sequence[Correction]) -> list[Item]:
+    """Each with the rows that are about it. An undo is about the same as the row that it undoes."""
+    keys: dict[int | None, tuple[str, ...]] = {}
+    rows: dict[tuple[str, ...], list[Correction]] = {}
+    for row in corrections:
+        name = "" if row.file else _name(row.name, row.system)
+        own = _folded(row.participant, row.visit, row.file, name)
+        keys[row.number] = key = keys.get(row.undoes, own)
+        rows.setdefault(key, []).append(row)
+    return [replace(item, corrections=(*rows.get(_folded(*item.key), ()),)) for item in items]
+
+
+def label_of(study: Study, test: str | None) -> str:
+    known = study.protocol.tests.get(test or "")
+    return (known and known.label) or test or "Unknown test"
+
+
+def _trial_item(study: Study, visit: VisitResult, found: TrialResult) -> Item:
+    trial = found.trial
+    findings = [f for f in visit.findings if trial.reference and f.file == trial.reference]
+    told = {finding.message for finding in visit.findings}  # a check is not repeated as a doubt
+    concerns = [Concern(trial.status, flag) for flag in trial.flags if trial.status != "ok"]
+    concerns += [*map(_check, findings), *_of_values(study, found, told)]
+    name = "" if trial.reference else _fileless(visit, found)
+    title = f"{trial.name} {label_of(study, trial.test)}"
+    file = trial.reference or ""
+    return Item(visit.participant, visit.visit, file, name, title, _sorted(concerns), found)
+
+
+def _of_values(study: Study, found: TrialResult, told: set[str]) -> Iterator[Concern]:
+    """Doubts on primary features only: among hundreds of others, some are always in doubt."""
+    primary = study.primary(found.trial.test or "") if found.analyses else ()
+    for system, analysis in found.analyses.items():
+        if system == REFERENCE and not analysis.valid:
+            yield Concern("no values", f"The reference: {' '.join(analysis.problems)}")
+        doubts = {name: why for name, why in analysis.doubts.items() if name in primary}
+        for why, names in by_reason(doubts).items():
+            if why not in told:
+                yield Concern("doubt", f"{system}, {labels_of(names)}: {why}")
+
+
+def _fileless(visit: VisitResult, found: TrialResult) -> str:
+    alike = [
+        other.trial.name
+        for other in visit.trials
+        if not other.trial.reference and other.trial.test == found.trial.test
+    ]
+    return f"{found.trial.test or 'trial'} {alike.index(found.trial.name) + 1} without a file"
+
+
+def _check(finding: Finding) -> Concern:
+    if finding.accepted:
+        return Concern("accepted", f"{finding.message} Accepted: {finding.accepted}", finding)
+    return Concern("check", finding.message, finding)
+
+
+def _sorted(concerns: Iterable[Concern]) -> tuple[Concern, ...]:
+    return tuple(sorted(concerns, key=lambda concern: get_args(Kind).index(concern.kind)))
+
+
+def _folded(participant: str, visit: str, file: str, name: str) -> tuple[str, ...]:
+    """A table that was edited in a spreadsheet may spell them otherwise."""
+    return label_key(participant), label_key(visit), file.replace("\\", "/").casefold(), name
+
+
+def _name(kind: str, system: str) -> str:
+    return f"{kind} of {system}" if system else kind
+
+
+def _title(kind: str, system: str) -> str:
+    return _name(kind.replace("_", " ").capitalize(), system)

@@ -27,7 +27,7 @@ from syncsuite.model import (
 )
 from syncsuite.model.correction import Correction
 from syncsuite.protocol import Protocol
-from syncsuite.sync import Choice, Evidence
+from syncsuite.sync import Capture, Choice, Evidence
 
 
 @dataclass(frozen=True)
@@ -36,9 +36,8 @@ class TrialResult:
 
     ``span_s`` is the reference's, on its own clock. ``signals`` holds each aligned device's
     smoothed acceleration magnitude on that clock. The deciding ``evidence`` comes first. If the
-    lag is ambiguous, ``choices`` has the places that it leaves open. ``movement`` is what the
-    reference plainly shows. ``corrections`` are those in force on it, and ``idle`` has the numbers
-    of those among them that could do nothing, each with the reason.
+    lag is ambiguous, ``choices`` has the places that it leaves open. ``corrections`` are those in
+    force on it, and ``idle`` says, by its number, why any of them could do nothing.
     """
 
     trial: Trial
@@ -47,7 +46,6 @@ class TrialResult:
     evidence: tuple[Evidence, ...] = ()
     signals: Mapping[str, Trace] = field(default_factory=dict)
     choices: tuple[Choice, ...] = ()
-    movement: Activity | None = None
     corrections: tuple[Correction, ...] = ()
     idle: Mapping[int, str] = field(default_factory=dict)
 
@@ -95,7 +93,7 @@ class VisitResult:
     ``log`` and ``trains`` are on the master's clock, and ``vibrations`` holds the master's
     acceleration around each train. ``checksums`` has the SHA-256 of each file that was read.
     ``bad_files`` repeats those of the ``notes`` that are about a missing or unreadable file.
-    ``devices`` are as they were synchronised, with the span of each file in place of its samples.
+    ``devices`` and ``captures`` are as synchronised, with each file's span in place of its samples.
     """
 
     participant: str
@@ -115,6 +113,7 @@ class VisitResult:
     findings: tuple[Finding, ...] = ()
     held: tuple[Held, ...] = field(default=(), compare=False, repr=False)
     devices: tuple[Device, ...] = field(default=(), compare=False, repr=False)
+    captures: tuple[Capture, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def label(self) -> str:

@@ -8,7 +8,7 @@ from syncsuite.features.results import Analysis, Value
 from syncsuite.features.staging import UNSTAGED, Staging
 from syncsuite.features.systems import PAIRS, REFERENCE, STORED, Lab, Legs, Outside, System, Worn
 from syncsuite.features.transitions.transition import GO
-from syncsuite.features.walk.stated_freezes import with_freezes
+from syncsuite.features.walk.stated_freezes import with_edited_freezes, with_freezes
 from syncsuite.model import ACTIVITIES, SITES, Activity, InputError, Participant, Recording, Signal
 from syncsuite.model.activities import WALKING
 
@@ -80,7 +80,8 @@ def compare(
         return {REFERENCE: _stated(seen)} | own
     analyses = method.compare(reference, devices, person, staging)
     stated = with_freezes(analyses[REFERENCE], seen.events, seen.span_s, STORED, method.names)
-    return analyses | {REFERENCE: stated}
+    edited = with_edited_freezes(stated, reference.edits, seen.span_s, method.names)
+    return analyses | {REFERENCE: edited}
 
 
 def compare_one(

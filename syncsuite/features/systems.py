@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
+from syncsuite.features.edits import UNEDITED, Edits
 from syncsuite.features.signals.motion import Motion, motion_of
 from syncsuite.features.signals.spans import overlaps
 from syncsuite.model import REFERENCE as REFERENCE
@@ -25,10 +26,14 @@ AXES = ("x", "y", "z", "-x", "-y", "-z")
 
 @dataclass(frozen=True, eq=False)
 class _Recorded:
-    """``forward_axis`` is the one of its own `AXES` along which a standing person faces."""
+    """``forward_axis`` is the one of its own `AXES` along which a standing person faces.
+
+    Only a reference has ``edits``.
+    """
 
     recording: Recording
     forward_axis: str | None = field(default=None, kw_only=True)
+    edits: Edits = field(default=UNEDITED, kw_only=True)
 
     def __post_init__(self) -> None:
         if self.forward_axis not in (None, *AXES):
@@ -81,6 +86,7 @@ class Legs:
     """A sensor on each foot, or on each shank, on one clock."""
 
     sensors: Sequence[Worn]
+    edits: Edits = UNEDITED
 
     @classmethod
     def of(cls, recording: Recording) -> "Legs":
@@ -114,6 +120,7 @@ class Outside:
     found: Recording
     span_s: Span
     gaps: tuple[Span, ...] = ()
+    edits: Edits = UNEDITED
 
     def events(self, *kinds: str, during: Span = (-math.inf, math.inf)) -> tuple[Event, ...]:
         """Those of these kinds, in order of time."""

@@ -2,8 +2,8 @@
 
 from syncsuite.session.atomic import atomic_path
 from syncsuite.session.layout import FORMAT_VERSION, Session
-from syncsuite.session.read import is_session, read_outline, read_session
-from syncsuite.session.write import write_session
+from syncsuite.session.read import is_session, read_outline, read_part, read_session
+from syncsuite.session.write import restate_session, write_session
 
 __all__ = [
     "FORMAT_VERSION",
@@ -11,6 +11,8 @@ __all__ = [
     "atomic_path",
     "is_session",
     "read_outline",
+    "read_part",
     "read_session",
+    "restate_session",
     "write_session",
 ]

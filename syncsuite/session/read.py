@@ -2,11 +2,12 @@
 
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, TypeVar
 
 import h5py
 import numpy as np
@@ -22,6 +23,7 @@ from syncsuite.model import (
     Participant,
     Recording,
     Signal,
+    Span,
     Stride,
     Train,
     Trial,
@@ -31,6 +33,8 @@ from syncsuite.session.layout import Fields, Session
 
 #: The time arrays read so far, so that signals which share one in the file share it in memory.
 Times = dict[h5py.Dataset, Array]
+ReadSignal = Callable[[h5py.Group], Signal]
+Loaded = TypeVar("Loaded")
 
 _CHOOSE = "Give one of the .h5 files that a study writes into its sessions folder."
 _RESTORE = "Restore it from a backup, or run the study again to rewrite it."
@@ -38,7 +42,7 @@ _RESTORE = "Restore it from a backup, or run the study again to rewrite it."
 
 def read_session(path: str | PathLike[str]) -> Session:
     """Load a visit. A missing, foreign, damaged or newer file raises `InputError`."""
-    return _read(path, _session)
+    return _read(path, lambda root: _session(root, partial(_signal, {}, None)))
 
 
 def read_outline(path: str | PathLike[str]) -> Session:
@@ -46,7 +50,37 @@ def read_outline(path: str | PathLike[str]) -> Session:
     return _read(path, _outline)
 
 
-def _read(path: str | PathLike[str], load: Callable[[h5py.Group], Session]) -> Session:
+def read_part(
+    path: str | PathLike[str], reference: str | None, spans_s: Mapping[str, Span]
+) -> tuple[tuple[Recording, ...], dict[str, tuple[Recording, ...]]]:
+    """One recording of the reference, or else all; and some devices' files, for one trial.
+
+    Those have all their times, which show where a clock was reset, but values only within the
+    device's span. The rest are NaN.
+    """
+
+    def load(root: h5py.Group) -> tuple[tuple[Recording, ...], dict[str, tuple[Recording, ...]]]:
+        times: Times = {}
+        references = tuple(
+            _recording(group, partial(_signal, times, None))
+            for group in _list(root["references"])
+            if reference in (None, Recording(**_attributes(group, layout.RECORDING)).name)
+        )
+        devices = {_decoded(group.attrs["name"]): group for group in _list(root["devices"])}
+        return references, {
+            name: _recordings(devices[name]["recordings"], partial(_signal, times, span_s))
+            for name, span_s in spans_s.items()
+        }
+
+    return _read(path, load)
+
+
+def with_stored(path: str | PathLike[str], use: Callable[[Session], Loaded]) -> Loaded:
+    """Use a visit whose signals hold the open file's datasets in place of their arrays."""
+    return _read(path, lambda root: use(_session(root, _stored_signal)))
+
+
+def _read(path: str | PathLike[str], load: Callable[[h5py.Group], Loaded]) -> Loaded:
     with _open(Path(path)) as file:
         try:
             with h5py.File(file, "r") as root:
@@ -92,15 +126,14 @@ def _check_format(root: h5py.Group, path: str | PathLike[str]) -> None:
         raise ValueError(f"there is no format version {version}")
 
 
-def _session(root: h5py.Group) -> Session:
-    times: Times = {}
+def _session(root: h5py.Group, signal: ReadSignal) -> Session:
     return replace(
         _outline(root),
         devices={
-            _decoded(device.attrs["name"]): _recordings(device["recordings"], times)
+            _decoded(device.attrs["name"]): _recordings(device["recordings"], signal)
             for device in _list(root["devices"])
         },
-        references=_recordings(root["references"], times),
+        references=_recordings(root["references"], signal),
     )
 
 
@@ -117,27 +150,39 @@ def _outline(root: h5py.Group) -> Session:
     )
 
 
-def _recordings(parent: h5py.Group, times: Times) -> tuple[Recording, ...]:
-    return tuple(
-        Recording(
-            **_attributes(group, layout.RECORDING),
-            signals=tuple(_signal(signal, times) for signal in _list(group["signals"])),
-            events=tuple(Event(**row) for row in _table(group["events"], layout.EVENTS)),
-            strides=tuple(Stride(**row) for row in _table(group["strides"], layout.STRIDES)),
-            up=tuple(group.attrs["up"].tolist()),
-            warnings=_texts(group["warnings"]),
-            values=_mapping(group.get("values"), layout.VALUES),
-            labels=_mapping(group.get("labels"), layout.LABELS),
-        )
-        for group in _list(parent)
+def _recordings(parent: h5py.Group, signal: ReadSignal) -> tuple[Recording, ...]:
+    return tuple(_recording(group, signal) for group in _list(parent))
+
+
+def _recording(group: h5py.Group, signal: ReadSignal) -> Recording:
+    return Recording(
+        **_attributes(group, layout.RECORDING),
+        signals=tuple(map(signal, _list(group["signals"]))),
+        events=tuple(Event(**row) for row in _table(group["events"], layout.EVENTS)),
+        strides=tuple(Stride(**row) for row in _table(group["strides"], layout.STRIDES)),
+        up=tuple(group.attrs["up"].tolist()),
+        warnings=_texts(group["warnings"]),
+        values=_mapping(group.get("values"), layout.VALUES),
+        labels=_mapping(group.get("labels"), layout.LABELS),
     )
 
 
-def _signal(group: h5py.Group, times: Times) -> Signal:
+def _stored_signal(group: h5py.Group) -> Signal:
+    return Signal(
+        **_attributes(group, layout.SIGNAL), time_s=group["time_s"], values=group["values"]
+    )
+
+
+def _signal(times: Times, span_s: Span | None, group: h5py.Group) -> Signal:
     stamps = group["time_s"]
     if stamps not in times:
         times[stamps] = _numbers(stamps)
-    values = _numbers(group["values"])
+    if span_s is None:
+        values = _numbers(group["values"])
+    else:
+        values = np.full(group["values"].shape, np.nan)
+        if len(rows := np.flatnonzero((span_s[0] <= times[stamps]) & (times[stamps] <= span_s[1]))):
+            values[rows[0] : rows[-1] + 1] = group["values"][rows[0] : rows[-1] + 1]
     return Signal(**_attributes(group, layout.SIGNAL), time_s=times[stamps], values=values)
 
 

@@ -6,6 +6,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -19,6 +20,7 @@ from syncsuite.session import layout
 from syncsuite.session.atomic import atomic_path
 from syncsuite.session.layout import Fields, Session
 from syncsuite.session.packing import packed
+from syncsuite.session.read import with_stored
 
 #: The quickest level: sensor noise does not compress, so the higher ones gain little.
 GZIP_LEVEL = 1
@@ -35,8 +37,8 @@ _STORED_AS: Mapping[type, np.dtype[Any]] = {
     bool: np.dtype("i1"),
 }
 
-#: The time arrays written so far, by their bytes.
-Times = dict[bytes, h5py.Dataset]
+#: The time arrays written so far, by their bytes, or by the dataset that they were copied from.
+Times = dict[bytes | h5py.Dataset, h5py.Dataset]
 
 
 class _UnstorableTextError(ValueError):
@@ -45,6 +47,15 @@ class _UnstorableTextError(ValueError):
 
 def write_session(session: Session, path: str | PathLike[str]) -> None:
     """Store a visit, replacing any earlier file atomically. Equal sessions give equal bytes."""
+    _save(_image(session, path), path)
+
+
+def restate_session(source: str | PathLike[str], path: str | PathLike[str], **changes: Any) -> None:
+    """Store a session again with some fields changed, without unpacking its samples."""
+    _save(with_stored(source, lambda stored: _image(replace(stored, **changes), path)), path)
+
+
+def _image(session: Session, path: str | PathLike[str]) -> io.BytesIO:
     image = io.BytesIO()  # HDF5 recovers badly from a full disk, so it never meets one
     try:
         with _new_file(image) as root:
@@ -52,6 +63,10 @@ def write_session(session: Session, path: str | PathLike[str]) -> None:
     except _UnstorableTextError as error:
         cause = f"The text {error} has a character that HDF5 cannot store."
         raise InputError(path, cause, "Correct that name in the study's files.") from None
+    return image
+
+
+def _save(image: io.BytesIO, path: str | PathLike[str]) -> None:
     with atomic_path(path) as temporary:
         temporary.write_bytes(image.getbuffer())
 
@@ -107,7 +122,9 @@ def _signals(parent: h5py.Group, recording: Recording, times: Times) -> None:
     for group, signal in zip(groups, recording.signals, strict=True):
         _attributes(group, layout.SIGNAL, signal)
         _numbers(group, "values", signal.values, signal.unit)
-        stamps = np.asarray(signal.time_s, dtype="<f8").tobytes()
+        stamps: Any = signal.time_s
+        if not isinstance(stamps, h5py.Dataset):
+            stamps = np.asarray(stamps, dtype="<f8").tobytes()
         if stamps in times:
             group["time_s"] = times[stamps]  # a hard link
         else:
@@ -179,13 +196,15 @@ def _table(parent: h5py.Group, name: str, fields: Fields, rows: Iterable[Sequenc
 
 
 def _numbers(parent: h5py.Group, name: str, numbers: ArrayLike, unit: str) -> h5py.Dataset:
-    data = np.asarray(numbers, dtype="<f8")
+    stored: Any = numbers if isinstance(numbers, h5py.Dataset) and numbers.size else None
+    data = np.asarray(numbers, dtype="<f8") if stored is None else stored
     if data.size:
         dataset = _compressed(parent, name, data)
     else:  # a chunk cannot be empty
         dataset = parent.create_dataset(name, data=data, track_times=False)
     _attribute(dataset, "unit", _text(unit), _STORED_AS[str])
-    _attribute(dataset, "crc32", layout.checksum(data), np.dtype("<u4"))
+    checksum = layout.checksum(data) if stored is None else stored.attrs["crc32"]
+    _attribute(dataset, "crc32", checksum, np.dtype("<u4"))
     return dataset
 
 
@@ -203,10 +222,16 @@ def _compressed(parent: h5py.Group, name: str, data: Array) -> h5py.Dataset:
         track_times=False,
     )
     for start in range(0, len(data), rows):
-        chunk = np.zeros((rows, *data.shape[1:]), data.dtype)
-        chunk[: len(data) - start] = data[start : start + rows]
-        dataset.id.write_direct_chunk((start, 0)[: data.ndim], packed(chunk))
+        dataset.id.write_direct_chunk((start, 0)[: data.ndim], _chunk(data, start, rows))
     return dataset
+
+
+def _chunk(data: Array | h5py.Dataset, start: int, rows: int) -> bytes:
+    if isinstance(data, h5py.Dataset):
+        return data.id.read_direct_chunk((start, 0)[: data.ndim])[1]
+    chunk = np.zeros((rows, *data.shape[1:]), data.dtype)
+    chunk[: len(data) - start] = data[start : start + rows]
+    return packed(chunk)
 
 
 def _texts(parent: h5py.Group, name: str, texts: Iterable[str]) -> None:

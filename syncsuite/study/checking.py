@@ -14,6 +14,7 @@ from syncsuite.model import (
     Device,
     Finding,
     InputError,
+    LogEntry,
     Participant,
     Recording,
     Suspect,
@@ -25,7 +26,7 @@ from syncsuite.study.folders import VisitFolder
 from syncsuite.study.loading import Loaded
 from syncsuite.study.rulings import accepted
 from syncsuite.study.studyfile import Study
-from syncsuite.sync import SyncedVisit, Visit, synchronise
+from syncsuite.sync import Capture, SyncedVisit, Visit, synchronise
 
 #: Detectors get this much of a wearable's recording on each side of a trial, to settle in.
 MARGIN_S = 3.0
@@ -54,12 +55,7 @@ def examine(study: Study, folder: VisitFolder, loaded: Loaded, person: Participa
     findings = accepted(study, folder.participant, folder.visit, findings)
 
     captures = captures_of(study, folder, sound(references, findings), devices)
-    motor = settings.master is not None if settings.motor is None else settings.motor
-    on_legs = (
-        segment_of(settings.reference.site) in PAIRS or settings.reference.site in PAIRS.values()
-    )
-    test = settings.test or ("walk" if on_legs else None)  # they measure nothing else
-    visit = Visit(devices, captures, study.protocol, settings.master, motor, loaded.log, test)
+    visit = visit_of(study, devices, captures, loaded.log)
     synced = synchronise(visit)
     trials = dict(_aligned(study, visit, synced.trials))
 
@@ -75,10 +71,25 @@ def examine(study: Study, folder: VisitFolder, loaded: Loaded, person: Participa
 
     excluded = {capture.recording.name for capture in captures if capture.ruling.exclude}
     findings = [finding for finding in findings if finding.file not in excluded]
-    synced = replace(synced, trials=tuple(_flagged(trial, findings) for trial in synced.trials))
+    synced = replace(synced, trials=tuple(flagged(trial, findings) for trial in synced.trials))
     whole = as_recorded(visit, references)
     trials = {name: replace(t, reference=whole[t.reference.name]) for name, t in trials.items()}
     return Examined(visit, synced, trials, tuple(findings))
+
+
+def visit_of(
+    study: Study,
+    devices: tuple[Device, ...],
+    captures: tuple[Capture, ...],
+    log: tuple[LogEntry, ...] | None,
+) -> Visit:
+    settings = study.settings
+    motor = settings.master is not None if settings.motor is None else settings.motor
+    on_legs = (
+        segment_of(settings.reference.site) in PAIRS or settings.reference.site in PAIRS.values()
+    )
+    test = settings.test or ("walk" if on_legs else None)  # they measure nothing else
+    return Visit(devices, captures, study.protocol, settings.master, motor, log, test)
 
 
 def as_recorded(visit: Visit, references: Sequence[Recording]) -> dict[str, Recording]:
@@ -136,7 +147,7 @@ def _aligned(
             yield trial.name, AlignedTrial(activity, reference, sensors)
 
 
-def _flagged(trial: Trial, findings: Iterable[Finding]) -> Trial:
+def flagged(trial: Trial, findings: Iterable[Finding]) -> Trial:
     """Exchanged devices put the alignment in question, and a lost marker may prevent it."""
     heeded = [f for f in findings if f.heeded and trial.reference and f.concerns(trial.reference)]
     if trial.status == "excluded" and not trial.alignments:

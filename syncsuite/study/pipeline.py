@@ -1,23 +1,19 @@
 """All the visits of a study. One that fails does not stop the others."""
 
 import logging
-import threading
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-
-from threadpoolctl import threadpool_limits
 
 from syncsuite.drivers.watch import watching
 from syncsuite.model import InputError
 from syncsuite.results import VisitResult
 from syncsuite.study.cache.visits import Origin, VisitCache
+from syncsuite.study.corrections.applying import corrected, with_session_corrected
 from syncsuite.study.visit import analyse_visit
-from syncsuite.study.workers import Workers
+from syncsuite.study.workers import Workers, computing_alone
 
 _log = logging.getLogger("syncsuite")
-#: A Dask worker may have several threads, and HDF5 and the libraries' thread limits are shared.
-_ONE_AT_A_TIME = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -54,19 +50,27 @@ def bring_up_to_date(visits: Sequence[VisitCache], workers: Workers, *, fresh: b
 def results_of(
     visits: Sequence[VisitCache], done: Sequence[Done], workers: Workers
 ) -> list[VisitResult]:
-    """Each visit's result. One whose remembered copy is damaged is analysed again."""
-    results = {
-        each.label: each.result or (each.origin and visit.result(each.origin))
+    """Each visit's result, corrected. One whose remembered copy is damaged is analysed again."""
+    loaded = {
+        each.label: replace(each, result=visit.result(each.origin))
+        if each.origin and not each.result
+        else each
         for visit, each in zip(visits, done, strict=True)
     }
-    lost = [visit for visit in visits if results[visit.folder.label] is None]
-    results |= {each.label: each.result for each in _analysed(lost, workers)}
-    return [result for result in results.values() if result]
+    lost = [visit for visit in visits if loaded[visit.folder.label].result is None]
+    loaded |= {each.label: each for each in _analysed(lost, workers)}
+    return [
+        corrected(visit, each.origin, each.result) if each.origin else each.result
+        for visit, each in zip(visits, loaded.values(), strict=True)
+        if each.result
+    ]
 
 
 def _origin(visit: VisitCache) -> Origin | None:
     try:
-        return visit.origin()
+        if (origin := visit.origin()) and (origin := with_session_corrected(visit, origin)):
+            visit.save_origin(origin)
+        return origin
     except InputError:  # the analysis meets it too, and reports it for this visit alone
         return None
 
@@ -97,11 +101,11 @@ def _attempt(visit: VisitCache, log_level: int) -> Done:
     folder = visit.folder
     try:
         recipe = visit.recipe()
-        # A sum that is split among threads is rounded differently for each number of them.
-        with _ONE_AT_A_TIME, threadpool_limits(1), watching() as read:
+        with computing_alone(), watching() as read:
             session = visit.output.next_session(folder.label)
             result = analyse_visit(visit.study, folder, session, visit.algorithms, log_level)
-        return Done(folder.label, result, visit.origin_of(recipe, read, result))
+            origin = with_session_corrected(visit, visit.origin_of(recipe, read, result), result)
+        return Done(folder.label, result, origin)
     except InputError as caught:
         error = caught
     except Exception as caught:

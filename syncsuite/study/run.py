@@ -51,7 +51,7 @@ def run_study(
 
         settings = study.path.name, study.title, study.settings.model_dump(exclude_unset=True)
         misnamed = tuple(name_findings(study, folders))
-        inputs = own.shown, problems, misnamed, [each.key for each in done]
+        inputs = own.shown, problems, misnamed, study.corrections, [each.key for each in done]
         key = digest(software(), settings, study.protocol, pdf, full_pdf, figures, inputs)
         if not fresh and (outcome := recall(output, key)):
             publish(output, labels, documents=False)

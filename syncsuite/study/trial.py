@@ -1,9 +1,11 @@
 """One trial through the feature pipeline, for every system."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-from syncsuite.checks import sound
+from syncsuite.checks import AlignedTrial, sound
 from syncsuite.features import METHODS, Analysis, Lab, Legs, Staging, Worn, compare
+from syncsuite.features.edits import UNEDITED, Edits
 from syncsuite.features.heeding import heeding
 from syncsuite.features.signals.markers import pelvis_markers, with_landmarks
 from syncsuite.features.systems import PAIRS
@@ -21,16 +23,21 @@ from syncsuite.model import (
     segment_of,
 )
 from syncsuite.study.algorithms.scoring import Case, Scorer
-from syncsuite.study.checking import Examined
 from syncsuite.study.studyfile import ReferenceFiles, Study
 
 
 def analyse_trial(
-    study: Study, participant: Participant, examined: Examined, trial: Trial, own: Scorer
+    study: Study,
+    participant: Participant,
+    devices: Sequence[Device],
+    findings: Sequence[Finding],
+    trial: Trial,
+    aligned: AlignedTrial,
+    own: Scorer,
+    edits: Edits = UNEDITED,
 ) -> dict[str, Analysis]:
     """The reference's analysis, each device's, and those of the lab's own algorithms."""
-    settings, devices = study.settings, examined.visit.devices
-    aligned = examined.trials[trial.name]
+    settings = study.settings
     distance_m = study.protocol.test_named(trial.test or "").distance_m
     staging = Staging(distance_m, cop_lowpass_hz=settings.reference.cop_lowpass_hz)
 
@@ -44,9 +51,10 @@ def analyse_trial(
     def analyse(recordings: Mapping[str, Recording], person: Participant) -> dict[str, Analysis]:
         seen = recordings[REFERENCE]
         lab = _reference_system(settings.reference, devices, seen, aligned.reference)
+        lab = replace(lab, edits=edits)
         return compare(aligned.activity, lab, wearables(recordings), person, staging)
 
-    findings = [f for f in examined.findings if f.heeded and f.concerns(trial.reference)]
+    findings = [f for f in findings if f.heeded and f.concerns(trial.reference)]
     recordings = {REFERENCE: aligned.reference, **aligned.sensors}
     analyses = heeding(findings, recordings, participant, analyse)
     [reference] = sound([aligned.reference], findings)

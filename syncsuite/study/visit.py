@@ -2,15 +2,16 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from syncsuite.checks import AlignedTrial
 from syncsuite.checks.copies import sketch_of
 from syncsuite.features import CATALOGUE, Analysis
 from syncsuite.features.signals.traces import acceleration_trace
-from syncsuite.features.sway.ratios import RATIOS, with_ratios
 from syncsuite.model import (
+    Event,
     Participant,
     Recording,
     Signal,
@@ -43,7 +44,10 @@ def analyse_visit(
     algorithms: Sequence[Algorithm] = (),
     log_level: int = logging.DEBUG,
 ) -> VisitResult:
-    """Read, synchronise, store and analyse. Raises `InputError` if too little can be read."""
+    """Read, synchronise, store and analyse. Raises `InputError` if too little can be read.
+
+    Corrections, and the ratios that depend on them, come afterwards.
+    """
     loaded = load_visit(study, folder)
     # No sooner, so that input that cannot be read gets one message.
     _log.log(log_level, "Analysing %s/%s", folder.participant, folder.visit)
@@ -60,7 +64,7 @@ def analyse_visit(
     )
 
     own = Scorer(study, resized(participant, meaningless(examined.findings, PERSON)), algorithms)
-    own.sort_tables(visit, synced.trials, MARGIN_S)
+    own.sort_tables(visit.devices, visit.captures, synced.trials, MARGIN_S)
     trials = [_result(study, participant, examined, trial, own) for trial in synced.trials]
     notes += own.notes
     recordings = [capture.recording for capture in visit.captures]
@@ -78,12 +82,16 @@ def analyse_visit(
         log=synced.log,
         trains=synced.trains,
         vibrations=_vibrations(visit, synced),
-        trials=tuple(_with_ratios(study, trials)),
+        trials=tuple(trials),
         notes=(*errors, *notes, *synced.notes, *_unknown_values(visit), *_warnings(recordings)),
         bad_files=errors,
         checksums=own.checksums | checksums,
         findings=examined.findings,
         held=tuple(_held(study, folder, loaded.references, visit.devices)),
+        devices=tuple(
+            replace(d, recordings=(*map(_outline, d.recordings),)) for d in synced.devices
+        ),
+        captures=tuple(replace(c, recording=_outline(c.recording)) for c in synced.captures),
     )
 
 
@@ -115,7 +123,15 @@ def _result(
     result = TrialResult(trial, spans_s.get(trial.reference or ""), {}, evidence, choices=choices)
     if (aligned := examined.trials.get(trial.name)) is None:
         return result
-    analyses = analyse_trial(study, participant, examined, trial, own)
+    devices, findings = examined.visit.devices, examined.findings
+    analyses = analyse_trial(study, participant, devices, findings, trial, aligned, own)
+    return with_analyses(result, aligned, analyses)
+
+
+def with_analyses(
+    result: TrialResult, aligned: AlignedTrial, analyses: Mapping[str, Analysis]
+) -> TrialResult:
+    """And with what the report draws of each device."""
     seen_s = aligned.reference.span_s
     shown = {name: acceleration_trace(worn, seen_s) for name, worn in aligned.sensors.items()}
     return replace(
@@ -137,24 +153,9 @@ def _held(
                 yield Held(system.name, file.name, path.as_posix(), file.span_s[0], sketch)
 
 
-def _with_ratios(study: Study, trials: Sequence[TrialResult]) -> Iterator[TrialResult]:
-    """Each stand with the eyes closed is divided by the nearest of its counterpart."""
-    for number, closed in enumerate(trials):
-        test = study.protocol.test_named(closed.trial.test or "") if closed.analyses else None
-        if not (counterpart := test and test.eyes_open):
-            yield closed
-            continue
-        nearest = sorted(enumerate(trials), key=lambda other: abs(other[0] - number))
-        stands = (t.analyses for _, t in nearest if t.trial.test == counterpart and t.analyses)
-        opened = next((stand for stand in stands if stand[REFERENCE].valid), {})
-        missing = Analysis.invalid(f"The visit has no valid trial of {counterpart}.")
-        analyses = {
-            name: analysis
-            if name in study.settings.algorithms and analysis.features.keys() & RATIOS
-            else with_ratios(analysis, opened.get(name, missing))
-            for name, analysis in closed.analyses.items()
-        }
-        yield replace(closed, analyses=analyses)
+def _outline(file: Recording) -> Recording:
+    """Its name, labels and span, for placing a trial later without reading it again."""
+    return replace(file, signals=(), strides=(), events=(Event("recording", *file.span_s),))
 
 
 def _vibrations(visit: Visit, synced: SyncedVisit) -> tuple[Signal, ...]:

@@ -12,7 +12,7 @@ from syncsuite.study.studyfile import Study
 def settings_of(study: Study, folder: VisitFolder) -> dict[str, Any]:
     """The study file and the protocol, without other visits' rulings or any acceptance limits."""
     own = study.settings.model_dump(
-        mode="json", exclude_unset=True, exclude={"acceptance", "tests"}
+        mode="json", exclude_unset=True, exclude={"acceptance", "tests", "corrections"}
     )
     for key in ("trials", "checks"):
         rulings = zip(getattr(study.settings, key), own.pop(key, ()), strict=True)

@@ -1,12 +1,15 @@
 """Running jobs in this process, in several, or on a Dask cluster. They finish in any order."""
 
+import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
+
+from threadpoolctl import threadpool_limits
 
 from syncsuite.model import InputError
 from syncsuite.study.cache.fingerprints import software
@@ -17,6 +20,16 @@ Done = TypeVar("Done")
 #: How long a scheduler may take to answer, and its first worker to appear.
 CONNECT_S, FIRST_WORKER_S = 15, 60
 KEPT = "The finished visits are kept."
+
+#: A Dask worker may have several threads, and HDF5 and the libraries' thread limits are shared.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+@contextmanager
+def computing_alone() -> Iterator[None]:
+    """A sum that is split among threads is rounded differently for each number of them."""
+    with _ONE_AT_A_TIME, threadpool_limits(1):
+        yield
 
 
 @dataclass(frozen=True)

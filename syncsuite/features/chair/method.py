@@ -9,11 +9,14 @@ from syncsuite.features.chair.measures import OF_BOTH, measure_stands
 from syncsuite.features.chair.norms import NORM, against_norm
 from syncsuite.features.chair.series import Series, five_times, thirty_seconds
 from syncsuite.features.chair.stands import Stands, reference_stands, worn_stands
+from syncsuite.features.edits import MARKED
 from syncsuite.features.method import Method
 from syncsuite.features.results import Analysis, UnsupportedError
+from syncsuite.features.signals.spans import overlaps
 from syncsuite.features.staging import Staging
 from syncsuite.features.systems import Lab, Outside, System, Worn
-from syncsuite.features.transitions.transition import NO_CHAIR, RISE
+from syncsuite.features.transitions.edited import edited_transitions
+from syncsuite.features.transitions.transition import NO_CHAIR, RISE, SIT, Transitions
 from syncsuite.model import Participant
 
 _CYCLE = ("sit_to_stand_s", "stand_to_sit_s", "stand_cycle_change_pct")
@@ -50,6 +53,27 @@ class FiveTimes(Method):
 
 def stands_of(system: System, staging: Staging) -> Stands:
     """The rises and sittings. A stated signal to start outranks the one in a table."""
+    stands = _edited(system) if system.edits.touch(RISE, SIT) else _detected(system)
+    return stands if staging.go_s is None else replace(stands, go_s=staging.go_s)
+
+
+def _edited(system: System) -> Stands:
+    """A try at rising that a reviewer has marked as a rise is no failed one."""
+    try:
+        stands = _detected(system)
+    except UnsupportedError:
+        stands = Stands(Transitions(MARKED, ()), system.span_s, typed=True)
+    seen = stands.transitions
+    found = edited_transitions(seen.found, system.edits)
+    marked = [transition.span_s for transition in found if transition not in seen.found]
+    attempts = tuple(span_s for span_s in seen.attempts if not overlaps(span_s, marked))
+    partial = tuple(rise for rise in seen.partial if not overlaps(rise.span_s, marked))
+    return replace(
+        stands, transitions=replace(seen, found=found, attempts=attempts, partial=partial)
+    )
+
+
+def _detected(system: System) -> Stands:
     match system:
         case Lab():
             stands = reference_stands(system.recording, system.cluster)
@@ -63,7 +87,7 @@ def stands_of(system: System, staging: Staging) -> Stands:
             stands = worn_stands(system.segment, system.motion, system.recording)
         case _:
             raise UnsupportedError(NO_CHAIR)
-    return stands if staging.go_s is None else replace(stands, go_s=staging.go_s)
+    return stands
 
 
 def _shown(system: Lab | Worn) -> list[Callable[[Stands, float | None], Series]]:

@@ -54,7 +54,7 @@ def performance_of(system: System, staging: Staging) -> Performance:
     """The phases. Of several tests, that which the reference saw is taken."""
     match system:
         case Lab():
-            return reference_tug(system.recording, system.cluster)
+            return reference_tug(system.recording, system.cluster, system.edits)
         case Outside():
             return _outside_tug(system, staging.seen_s or system.span_s)
         case Worn(segment="waist" | "chest" | "head" | "thigh" | "buttock"):
@@ -64,6 +64,7 @@ def performance_of(system: System, staging: Staging) -> Performance:
                 system.recording,
                 near=staging.seen_s,
                 go_s=staging.go_s,
+                edits=system.edits,
             )
     raise UnsupportedError(NO_CHAIR)
 

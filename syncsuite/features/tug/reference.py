@@ -5,11 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 
 from syncsuite.dsp.rigid import virtual_imu
+from syncsuite.features.edits import MARKED, UNEDITED, Edits
 from syncsuite.features.results import Turn, UnsupportedError
 from syncsuite.features.signals.markers import Track, bridged_markers, feet_of, tracks_of
 from syncsuite.features.signals.motion import Motion, motion_of
 from syncsuite.features.signals.spans import inside, overlaps
 from syncsuite.features.systems import STORED
+from syncsuite.features.transitions.edited import edited_transitions
 from syncsuite.features.transitions.reference import reference_transitions
 from syncsuite.features.transitions.transition import ATTEMPT, RISE, SIT, Transition
 from syncsuite.features.tug.body import BodyMotion, body_motion
@@ -17,6 +19,7 @@ from syncsuite.features.tug.performance import Performance
 from syncsuite.features.tug.steps import stepping_span_s
 from syncsuite.features.tug.structure import Search, the_test
 from syncsuite.features.turns.detection import TURN
+from syncsuite.features.turns.edited import edited_turns
 from syncsuite.features.turns.heading import Heading, marker_heading
 from syncsuite.features.walk.markers import SOURCE as FOOT_MARKERS
 from syncsuite.features.walk.markers import marker_gait
@@ -25,37 +28,66 @@ from syncsuite.model import Event, Recording, Signal, Span, markers_at, markers_
 
 #: The kinds of event that a table may give the two turns.
 TURN_KINDS = (TURN, "mid_turn", "sitting_turn")
+PHASES = (RISE, TURN, SIT)
 #: A foot slows for about this long before its contact, and is timed by that.
 LANDING_S = 0.05
 #: Every phase has a contact within about a step of it.
 NEAR_S = 0.5
 
+NO_HEADING = "The turns need two or more markers on the pelvis, trunk or head."
 HIDDEN_LANDING = "A foot's marker was hidden as a foot landed. Fill the gap, and export again."
 NEEDED = f"List one {RISE}, two of {TURN} and one {SIT}, each with its start and its end."
 
 
-def reference_tug(recording: Recording, cluster: Sequence[str] = ()) -> Performance:
+def reference_tug(
+    recording: Recording, cluster: Sequence[str] = (), edits: Edits = UNEDITED
+) -> Performance:
     """From the file's own events, or else from markers. ``cluster`` names those on the sensor."""
     whole = bridged_markers(recording)
     groups = _marker_groups(whole, cluster)
     heading = _heading(whole, groups)
-    if any(event.kind in (RISE, SIT) for event in recording.events) or not groups:
-        test = _stored(recording.events, heading)
-    elif heading is None:
-        raise UnsupportedError("The turns need two or more markers on the pelvis, trunk or head.")
+    try:
+        if any(event.kind in (RISE, SIT) for event in recording.events) or not groups:
+            test = _stored(recording.events, heading)
+        elif heading is None:
+            raise UnsupportedError(NO_HEADING)
+        else:
+            seen = reference_transitions(whole, cluster)
+            test = the_test([[seen]], lambda _: heading, Search(recording.span_s))
+    except UnsupportedError:
+        if not edits.touch(*PHASES):
+            raise
+        test = marked_tug(recording.events, edits, heading)
     else:
-        seen = reference_transitions(whole, cluster)
-        test = the_test([[seen]], lambda _: heading, Search(recording.span_s))
+        test = edited_tug(test, edits, heading) if edits.touch(*PHASES) else test
     if groups:
         test = replace(test, reach_m=_reach_m(test, tracks_of(groups[0], whole)))
     try:
-        test = _with_steps(test, whole, recording, cluster)
+        test = _with_steps(test, whole, recording, cluster, edits)
     except UnsupportedError as problem:
         test = replace(test, no_contacts=str(problem))
     try:
         return replace(test, body=_body(test, _virtual_motion(recording, cluster)))
     except UnsupportedError as problem:
         return replace(test, no_body=str(problem))
+
+
+def edited_tug(test: Performance, edits: Edits, heading: Heading | None) -> Performance:
+    """With its phases as a reviewer has corrected them, if they still make a whole test."""
+    transitions = edited_transitions((test.rise, test.sitting), edits)
+    turns = edited_turns((test.turn, test.sitting_turn), edits, heading)
+    events = [transition.event for transition in transitions]
+    _stored([*events, *(Event(TURN, turn.start_s, turn.end_s) for turn in turns)], None)
+    (rise, sitting), (far, near) = transitions, turns
+    attempts = tuple(span_s for span_s in test.attempts if span_s[0] < rise.start_s)
+    return replace(test, rise=rise, turn=far, sitting_turn=near, sitting=sitting, attempts=attempts)
+
+
+def marked_tug(stated: Sequence[Event], edits: Edits, heading: Heading | None) -> Performance:
+    """Where no test was found: from a reviewer's phases, and any that the file has."""
+    events = [replace(e, kind=TURN) if e.kind in TURN_KINDS else e for e in stated]
+    marked = [event for kind in (*PHASES, ATTEMPT) for event in edits.on(kind, events)]
+    return replace(_stored(marked, heading), source=MARKED)
 
 
 def _marker_groups(recording: Recording, cluster: Sequence[str]) -> list[Sequence[Signal]]:
@@ -113,11 +145,11 @@ def _reach_m(test: Performance, tracks: Sequence[Track]) -> float | None:
 
 
 def _with_steps(
-    test: Performance, whole: Recording, recording: Recording, cluster: Sequence[str]
+    test: Performance, whole: Recording, recording: Recording, cluster: Sequence[str], edits: Edits
 ) -> Performance:
     """The steps, if all were seen: a few plates in a walkway would give too low a count."""
     try:
-        gait = reference_gait(whole, cluster)
+        gait = reference_gait(whole, cluster, edits)
     except UnsupportedError:
         raise UnsupportedError("The reference shows no steps. Add a marker on each foot.") from None
     span_s = stepping_span_s(test)

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from syncsuite.dsp.gaps import bridged, present, rows_in, runs
+from syncsuite.features.edits import UNEDITED, Edits
 from syncsuite.features.results import UnsupportedError
 from syncsuite.features.signals.clipping import clipped
 from syncsuite.features.signals.motion import MAX_GAP_S, RATE_HZ, Motion
@@ -19,6 +20,7 @@ from syncsuite.features.tug.body import body_motion
 from syncsuite.features.tug.performance import Performance
 from syncsuite.features.tug.pocket import with_trunk_allowed_for
 from syncsuite.features.tug.readings import pocket_readings
+from syncsuite.features.tug.reference import PHASES, edited_tug, marked_tug
 from syncsuite.features.tug.steps import (
     TOO_FAINT,
     countable,
@@ -28,6 +30,7 @@ from syncsuite.features.tug.steps import (
 )
 from syncsuite.features.tug.structure import Search, check_walked, the_test
 from syncsuite.features.turns.heading import Heading, worn_heading
+from syncsuite.features.walk.gait import CONTACT
 from syncsuite.model import Event, Kind, Recording, Span
 from syncsuite.model.sites import Segment
 
@@ -49,6 +52,7 @@ def worn_tug(
     *,
     near: Span | None = None,
     go_s: float | None = None,
+    edits: Edits = UNEDITED,
 ) -> Performance:
     """The one test in the motion, or the one that overlaps ``near``.
 
@@ -65,7 +69,13 @@ def worn_tug(
     shaken = stepping(whole)
     spans = (spans_of(mask, whole.time_s) for mask in (shaken, shaken & ~still(whole)))
     search = Search((float(motion.time_s[0]), float(motion.time_s[-1])), near, go_s, *spans)
-    test = the_test(readings, partial(_heading, whole), search)
+    marked = False
+    try:
+        test = the_test(readings, partial(_heading, whole), search)
+    except UnsupportedError:
+        if not (marked := edits.touch(*PHASES)):
+            raise
+        test = marked_tug((), edits, worn_heading([whole]))
     # A thigh's accelerometer clips at heel strikes, which time nothing here.
     cut_off = _clipping(recording, ("gyr",) if in_pocket else ("acc", "gyr"), test.span_s)
     if total_s(cut_off) > MAX_CLIPPED_S:
@@ -73,8 +83,10 @@ def worn_tug(
             f"The sensor clipped for {total_s(cut_off):.1f} s of the test, first "
             f"{search.told(cut_off[0])}. Set a wider range, and record again."
         )
-    if in_pocket:
+    if in_pocket and not marked:
         test = with_trunk_allowed_for(test, whole)
+    if edits.touch(*PHASES) and not marked:
+        test = edited_tug(test, edits, worn_heading([whole]))
     gaps = spans_of(~(present(motion.acc) & present(motion.gyr)), motion.time_s)
     if gap := next((gap for gap in gaps if overlaps(gap, [test.span_s])), None):
         reason = f"The data have a gap {search.told(gap)}."
@@ -83,7 +95,7 @@ def worn_tug(
     contacts = (pocket_contacts if in_pocket else trunk_contacts)(test, motion)
     swings = spans_of(swinging(motion), motion.time_s) if in_pocket else ()
     check_walked(test, [*swings, *((c.start_s, c.start_s) for c in contacts)], search)
-    test = _with_steps(test, motion, contacts)
+    test = _with_steps(test, motion, edits.on(CONTACT, contacts))
     if in_pocket:
         return replace(test, rough_contacts=ROUGH_POCKET_STEPS, no_body=NO_POCKET_BODY)
     if cut_off:

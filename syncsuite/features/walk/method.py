@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from syncsuite.features.edits import MARKED
 from syncsuite.features.method import Method, require_shared
 from syncsuite.features.results import Analysis, Feature, UnsupportedError
 from syncsuite.features.signals.spans import inside, merged, overlaps, total_s
@@ -10,9 +11,10 @@ from syncsuite.features.staging import Staging
 from syncsuite.features.systems import Lab, Legs, Outside, System, Worn
 from syncsuite.features.turns import catalogue as of_turns
 from syncsuite.features.walk import catalogue
+from syncsuite.features.walk.edited import edited_gait
 from syncsuite.features.walk.feet.marker_pitch import marker_details
-from syncsuite.features.walk.feet.strides import feet_gait
-from syncsuite.features.walk.gait import MATCH_S, Gait, cover_of
+from syncsuite.features.walk.feet.strides import feet_gait, with_swings_measured
+from syncsuite.features.walk.gait import CONTACT, MATCH_S, Gait, cover_of
 from syncsuite.features.walk.legs.shank import shanks_gait
 from syncsuite.features.walk.legs.thigh import thigh_gait
 from syncsuite.features.walk.measures import FEET, GAIT, Walk, measure_walk
@@ -128,11 +130,26 @@ class PlainWalk(Walking):
 
 
 def gait_of(system: System, person: Participant, distance_m: float | None = None) -> Gait:
-    """Everything from the reference, the legs or the waist; the rhythm alone from the chest."""
+    """What the system shows, with any corrections of a reviewer's."""
+    if isinstance(system, Lab):
+        gait = reference_gait(system.recording, system.cluster, system.edits)
+        return replace(gait, details=marker_details(system.recording, gait))
+    try:
+        detected = _detected(system, person, distance_m)
+    except UnsupportedError as problem:
+        if not system.edits.touch(CONTACT):
+            raise
+        return edited_gait(Gait(MARKED, (), (), no_lengths=str(problem)), system.edits)
+    if (gait := edited_gait(detected, system.edits)) is detected or isinstance(system, Outside):
+        return gait
+    unmeasured = [s for s in gait.strides if s.length_m is None and s not in detected.strides]
+    on_feet = unmeasured and system.segment == "foot"
+    return with_swings_measured(gait, unmeasured, system.sensors) if on_feet else gait
+
+
+def _detected(system: Worn | Legs | Outside, person: Participant, distance_m: float | None) -> Gait:
+    """Everything from the legs or the waist; the rhythm alone from the chest."""
     match system:
-        case Lab(recording=recording, cluster=cluster):
-            gait = reference_gait(recording, cluster)
-            return replace(gait, details=marker_details(recording, gait))
         case Outside():
             return outside_gait(system)
         case Legs(segment="foot") | Worn(segment="foot"):

@@ -25,7 +25,7 @@ def outside_gait(system: Outside) -> Gait:
     return Gait(
         system.source,
         contacts,
-        strides or strides_of(contacts) or _strides_of_one_foot(contacts),
+        strides or strides_of(contacts) or strides_of_one_foot(contacts),
         system.gaps,
         length_source=system.source,
         no_lengths="" if strides else "The algorithm gives no strides with lengths.",
@@ -40,7 +40,7 @@ def _ends(strides: Sequence[Stride]) -> tuple[Event, ...]:
     return (*ends[:1], *(b for a, b in pairwise(ends) if b.start_s - a.start_s > SAME_TIME_S))
 
 
-def _strides_of_one_foot(contacts: Sequence[Event]) -> tuple[Stride, ...]:
+def strides_of_one_foot(contacts: Sequence[Event]) -> tuple[Stride, ...]:
     """From each contact to the next, if all are of one foot and none was missed between."""
     if len(contacts) < 2 or {contact.side for contact in contacts} not in ({"left"}, {"right"}):
         return ()

@@ -8,11 +8,13 @@ from statistics import fmean, median
 
 import numpy as np
 
+from syncsuite.features.edits import MARKED, UNEDITED, Edits
 from syncsuite.features.results import Analysis, UnsupportedError, Value
 from syncsuite.features.signals.markers import Track, foot_markers, pelvis_of
 from syncsuite.features.signals.spans import inside, overlaps
 from syncsuite.features.systems import STORED
 from syncsuite.features.walk import markers, plates
+from syncsuite.features.walk.edited import edited_gait
 from syncsuite.features.walk.gait import BY_BODY, CONTACT, LENGTHS, LIFT, MATCH_S, Gait, strides_of
 from syncsuite.features.walk.ground import ground_of
 from syncsuite.features.walk.plates import Footfall
@@ -31,11 +33,14 @@ NO_LENGTHS = (
 )
 
 
-def reference_gait(recording: Recording, pelvis_names: Sequence[str] = ()) -> Gait:
+def reference_gait(
+    recording: Recording, pelvis_names: Sequence[str] = (), edits: Edits = UNEDITED
+) -> Gait:
     """The file's own events; or else the plates and the markers together; or the total force."""
     feet = foot_markers(recording)
     footfalls = plates.footfalls_of(recording)
-    if not (feet or recording.first("force") or recording.events or recording.strides):
+    shown = feet or recording.first("force") or recording.events or recording.strides
+    if not (shown or edits.touch(CONTACT)):
         raise UnsupportedError(
             "The reference has no gait events, no force plates and no heel, toe or foot markers."
         )
@@ -47,8 +52,8 @@ def reference_gait(recording: Recording, pelvis_names: Sequence[str] = ()) -> Ga
         lambda: measured,
         lambda: total_force_gait(recording),
     )
-    gait = next((found for reduce in evidence if (found := reduce()).strides), None)
-    if gait is None:
+    gait = next((found for reduce in evidence if (found := reduce()).strides), Gait(MARKED, (), ()))
+    if not (gait := edited_gait(gait, edits)).strides:
         raise UnsupportedError(
             "The reference shows no whole stride, which takes three contacts in a row."
         )

@@ -3,9 +3,10 @@
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
+from syncsuite.features.edits import MARKED, Edits
 from syncsuite.features.results import Analysis, Value
 from syncsuite.features.signals.spans import merged, overlaps, total_s
-from syncsuite.features.walk.gait import FREEZE
+from syncsuite.features.walk.gait import FREEZE, FREEZING
 from syncsuite.model import Event, Span
 
 
@@ -29,3 +30,18 @@ def with_freezes(
     )
     events = tuple(Event(FREEZE, *span_s) for span_s in freezes)
     return rest.joined(Analysis(True, features=features, events=events))
+
+
+def with_edited_freezes(
+    analysis: Analysis, edits: Edits, during: Span, names: Collection[str]
+) -> Analysis:
+    """With its freezes as a reviewer has corrected them. If all were deleted, there were none."""
+    if not edits.touch(FREEZE):
+        return analysis
+    freezes = edits.on(FREEZE, analysis.events)
+    if freezes == tuple(event for event in analysis.events if event.kind == FREEZE):
+        return analysis
+    none = {name: Value(0.0, MARKED) for name in FREEZING if name in analysis.features}
+    others = tuple(event for event in analysis.events if event.kind != FREEZE)
+    without = replace(analysis, features={**analysis.features, **none}, events=others)
+    return with_freezes(without, freezes, during, MARKED, names)

@@ -6,13 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from syncsuite.dsp.orientation import angle_deg, unit
+from syncsuite.features.edits import MARKED
 from syncsuite.features.results import Analysis, Turn, UnsupportedError
 from syncsuite.features.signals.markers import bridged_markers, pelvis_markers, tracks_of
 from syncsuite.features.signals.motion import RATE_HZ, Motion
 from syncsuite.features.signals.spans import inside, merged, overlaps
 from syncsuite.features.systems import STORED, Lab, Outside, System, Worn
 from syncsuite.features.turns.detection import TURN, Turning, turning_of
-from syncsuite.features.turns.heading import marker_heading, worn_heading
+from syncsuite.features.turns.edited import edited_turning
+from syncsuite.features.turns.heading import Heading, marker_heading, worn_heading
 from syncsuite.features.turns.measures import TURNS, measure_turns
 from syncsuite.features.walk import markers
 from syncsuite.features.walk.gait import MATCH_S, MAX_STEP_S, Gait
@@ -57,7 +59,29 @@ class UTurnTest(Walking):
 
 
 def turning_in(system: System, gait: Gait) -> Turning:
-    """The turns that belong to the system's walk."""
+    """The turns that belong to the system's walk, with any corrections of a reviewer's."""
+    if not system.edits.touch(TURN):
+        return _detected(system, gait)
+    try:
+        turning = _detected(system, gait)
+    except UnsupportedError:
+        turning = Turning(MARKED, (), ())
+    return edited_turning(turning, system.edits, _heading(system))
+
+
+def _heading(system: System) -> Heading | None:
+    if isinstance(system, Lab):
+        return _pelvis_heading(system.recording, system.cluster)
+    motions = [] if isinstance(system, Outside) else [sensor.motion for sensor in system.sensors]
+    return worn_heading(motions) if motions and all(m.gyr is not None for m in motions) else None
+
+
+def _pelvis_heading(recording: Recording, pelvis_names: Sequence[str]) -> Heading | None:
+    pelvis = pelvis_markers(bridged_markers(recording), pelvis_names)
+    return marker_heading(tracks_of(pelvis, recording))
+
+
+def _detected(system: System, gait: Gait) -> Turning:
     match system:
         case Lab():
             return _reference_turning(system.recording, gait, system.cluster)
@@ -78,8 +102,7 @@ def _reference_turning(
     recording: Recording, gait: Gait, pelvis_names: Sequence[str] = ()
 ) -> Turning:
     """The file's own turns, or else those of the pelvis. The pelvis measures either."""
-    pelvis = pelvis_markers(bridged_markers(recording), pelvis_names)
-    heading = marker_heading(tracks_of(pelvis, recording))
+    heading = _pelvis_heading(recording, pelvis_names)
     stored = sorted(
         (event.start_s, event.end_s)
         for event in recording.events

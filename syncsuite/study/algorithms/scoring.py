@@ -28,7 +28,7 @@ from syncsuite.study.algorithms.function import Function, samples_of
 from syncsuite.study.algorithms.preparation import Algorithm
 from syncsuite.study.algorithms.table import sort_rows
 from syncsuite.study.studyfile import Study
-from syncsuite.sync import Visit
+from syncsuite.sync import Capture, Device
 
 #: A filter may put an event this far beyond the samples. Any further, and it is on another clock.
 MAX_OVERHANG_S = 1.0
@@ -60,16 +60,22 @@ class Scorer:
         self._problems: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
         self.notes: list[str] = []
 
-    def sort_tables(self, visit: Visit, trials: Sequence[Trial], margin_s: float) -> None:
+    def sort_tables(
+        self,
+        devices: Sequence[Device],
+        captures: Sequence[Capture],
+        trials: Sequence[Trial],
+        margin_s: float,
+    ) -> None:
         """Give each trial its rows, with the events up to ``margin_s`` outside the reference."""
-        spans = {capture.recording.name: capture.recording.span_s for capture in visit.captures}
+        spans = {capture.recording.name: capture.recording.span_s for capture in captures}
         spans_s = {
             trial.name: (span_s[0] - margin_s, span_s[1] + margin_s)
             for trial in trials
             if (span_s := spans.get(trial.reference or ""))
         }
         for name, parts in self._tables.items():
-            device = next(d for d in visit.devices if d.name == self._declared[name].device)
+            device = next(d for d in devices if d.name == self._declared[name].device)
             rows = sort_rows(parts, device, trials, spans_s)
             self._answers[name] = rows.answers
             self._problems |= {(name, problem): {} for problem in rows.problems}

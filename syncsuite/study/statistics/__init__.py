@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from syncsuite.model import Finding
+from syncsuite.model.correction import in_force
 from syncsuite.results import StudyResult, VisitResult
 from syncsuite.study.copies import counted_once
 from syncsuite.study.rulings import accepted
@@ -20,9 +21,10 @@ def summarise(
     study: Study, visits: Sequence[VisitResult], misnamed: Sequence[tuple[str, Finding]] = ()
 ) -> StudyResult:
     """Everything that the tables and the report are made from."""
+    said = in_force(study.corrections)
     visits = [
-        replace(visit, findings=(*accepted(study, visit.participant, visit.visit, visit.findings),))
-        for visit in counted_once(visits)
+        replace(v, findings=tuple(accepted(study, v.participant, v.visit, v.findings, said)))
+        for v in counted_once(visits)
     ]
     comparisons = compare_systems(study, visits)
     result = StudyResult(
@@ -36,6 +38,7 @@ def summarise(
         strata=tuple(with_doubts(strata_of(study, visits, comparisons), visits)),
         retests=tuple(retests_of(study, visits)),
         detections=tuple(detections_of(study, visits)),
-        misnamed=tuple((who, accepted(study, who, "", [f])[0]) for who, f in misnamed),
+        misnamed=tuple((who, accepted(study, who, "", [f], said)[0]) for who, f in misnamed),
+        corrections=study.corrections,
     )
     return replace(result, notes=tuple(idle_settings(study, result)))

@@ -162,7 +162,7 @@ def locate(capture: Capture, units: Sequence[Unit]) -> Placement:
     for unit in units:
         if unit.name in capture.same_clock or _placed_already(placement, unit):
             continue
-        placement.attempts += _attempt(placement, unit, _searches(placement, unit))
+        placement.attempts += _attempt(placement, unit, searches_in(placement, unit))
     _seek_elsewhere(placement, units)
     return placement
 
@@ -199,7 +199,8 @@ def _placed_already(placement: Placement, unit: Unit) -> bool:
     return known_s <= allowed_s and unit.firm
 
 
-def _searches(placement: Placement, unit: Unit) -> list[Search]:
+def searches_in(placement: Placement, unit: Unit) -> list[Search]:
+    """The ways to seek a capture in a device, the most trusted first."""
     device, reference = unit.device, placement.capture.recording
     if device.site is None and not device.markers:
         return []

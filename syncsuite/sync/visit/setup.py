@@ -87,6 +87,7 @@ class SyncedVisit:
     ``log`` is on that clock too. ``rockings`` has each device's shared movements, and
     ``evidence`` each trial's, the deciding one first. ``notes`` concern the visit as a whole.
     ``choices`` has, by its name, the places that each ambiguous capture may have, best first.
+    ``devices`` keep only the shared clocks that held, and ``captures`` have their trains.
     """
 
     master: str | None
@@ -98,3 +99,5 @@ class SyncedVisit:
     evidence: Mapping[str, tuple[Evidence, ...]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     choices: Mapping[str, tuple[Choice, ...]] = field(default_factory=dict)
+    devices: tuple[Device, ...] = ()
+    captures: tuple[Capture, ...] = ()

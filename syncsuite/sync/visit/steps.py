@@ -93,6 +93,8 @@ def synchronise(visit: Visit) -> SyncedVisit:
         evidence=evidence,
         notes=tuple(_notes(visit, timeline, trains, shift_s, trials)),
         choices={p.capture.recording.name: own for p in placements if (own := choices_of(p))},
+        devices=tuple(unit.device for unit in timeline.units),
+        captures=tuple(placement.capture for placement in placements),
     )
 
 

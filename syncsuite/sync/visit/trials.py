@@ -20,7 +20,8 @@ from syncsuite.sync.visit.timeline import Timeline
 ODD_DELAY_S = 0.15
 #: An attempt that is shorter than this share of the repeat that follows it was aborted.
 ABORTED_SHARE = 0.75
-_DISCARDED = "The log says that it was discarded."
+DUPLICATE = "It is a duplicate of"
+WAS_DISCARDED = "The log says that it was discarded."
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,7 @@ def _captured(
         if identity.test is None and not capture.movement:
             flags.append("Nothing says which test it is. Give its `test` in the study file.")
     if discarded := cue.discarded and not ruling.test:
-        flags.insert(0, _DISCARDED)
+        flags.insert(0, WAS_DISCARDED)
     if ruling.exclude:
         flags.insert(0, f"Excluded in the study file: {ruling.exclude}")
     if not alignments and identity.test_source == "movement":
@@ -163,7 +164,7 @@ def _timed(row: _Row, placement: Placement, start: Start | None, timeline: Timel
 def _uncaptured(visit: Visit, cue: Cue) -> _Row:
     trial = identify(visit, cue, None, on_master=True)
     missing = f"No reference file was found for this {'pulse train' if cue.train else 'log entry'}."
-    flags = (_DISCARDED if cue.discarded else missing, *trial.flags)
+    flags = (WAS_DISCARDED if cue.discarded else missing, *trial.flags)
     return _Row(replace(trial, flags=flags), "", (cue.time_s, cue.time_s))
 
 
@@ -257,7 +258,7 @@ def _exclude_duplicates(rows: list[_Row]) -> list[_Row]:
             continue
         twin = next((other for other in kept if _overlap_s(row, other) > _length_s(row) / 2), None)
         if twin:
-            flags = (f"It is a duplicate of {twin.trial.reference}.", *row.trial.flags)
+            flags = (f"{DUPLICATE} {twin.trial.reference}.", *row.trial.flags)
             rows[k] = replace(row, trial=replace(row.trial, status="excluded", flags=flags))
         else:
             kept.append(row)

@@ -10,7 +10,8 @@ from syncsuite.features.walk.feet.swings import forward_axis, step_of
 from syncsuite.features.walk.feet.trajectory import Move, trajectory_of
 from syncsuite.features.walk.gait import MAX_BREAK_S, Gait
 from syncsuite.features.walk.legs.leg import Leg, Step, legs_gait, once
-from syncsuite.features.walk.legs.travel import MIN_TRAVEL_M, leg_of, with_lengths
+from syncsuite.features.walk.legs.travel import MIN_TRAVEL_M, is_measured, leg_of, with_lengths
+from syncsuite.model import Stride
 
 SOURCE = "foot sensor"
 LENGTH_SOURCE = "foot trajectory"
@@ -28,6 +29,19 @@ _NO_RESTS = (
 def feet_gait(sensors: Sequence[Worn]) -> Gait:
     """The gait that sensors on one foot or both show. Their recordings are on one clock."""
     return with_lengths(legs_gait({s: _foot(s) for s in sensors}, SOURCE), LENGTH_SOURCE)
+
+
+def with_swings_measured(gait: Gait, strides: Sequence[Stride], sensors: Sequence[Worn]) -> Gait:
+    """Each of these strides is as long as its foot's move in it, if that is one and sound."""
+    moves = {sensor.side: trajectory_of(sensor.recording).moves for sensor in sensors}
+
+    def measured(stride: Stride) -> Stride:
+        own = moves.get(stride.side, ())
+        own = [move for move in own if stride.start_s < sum(move.span_s) / 2 < stride.end_s]
+        sound = len(own) == 1 and is_measured(own[0])
+        return replace(stride, length_m=own[0].length_m) if sound else stride
+
+    return replace(gait, strides=tuple(measured(s) if s in strides else s for s in gait.strides))
 
 
 @once

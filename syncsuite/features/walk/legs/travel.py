@@ -65,7 +65,7 @@ def leg_of(path: Trajectory, timed: Callable[[Sequence[Move]], Sequence[Step]]) 
     if all(move.intact and _drifts(move) for move in moves):  # then its rests were not rests
         moves = []
     steps = tuple(
-        replace(step, length_m=move.length_m) if _measured(move) else replace(step, details={})
+        replace(step, length_m=move.length_m) if is_measured(move) else replace(step, details={})
         for step, move in zip(timed(moves) if moves else (), moves, strict=True)
     )
     # Every record of a long walk is cut in mid-step. That is its end, and not a hole in it.
@@ -138,7 +138,7 @@ def _in_bouts(moves: Sequence[Move]) -> Iterator[Move]:
             yield from moves[start:stop]
 
 
-def _measured(move: Move) -> bool:
+def is_measured(move: Move) -> bool:
     return move.intact and not _drifts(move)
 
 

@@ -1,7 +1,9 @@
 """Corrections through a whole study, whose simulated visit has a known truth."""
 
+import html
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -11,8 +13,13 @@ from syncsuite.model.correction import Correction
 from syncsuite.session import read_outline
 from syncsuite.simulation import plan_study, write_study
 from syncsuite.study import pipeline
+from syncsuite.study.cache.visits import VisitCache
 from syncsuite.study.corrections import add_correction, applying, current_visit, refined_start
+from syncsuite.study.corrections.current import last_run
+from syncsuite.study.folders import find_visits
+from syncsuite.study.output import Output
 from syncsuite.study.studyfile import load_study
+from syncsuite.study.workers import Workers
 from tests.study.stopwatch import outputs
 
 TESTS = ("2mwt_self", "sbt_eyes_open", "sbt_eyes_closed", "tug")
@@ -100,11 +107,19 @@ def test_a_run_from_nothing_gives_the_bytes_of_what_was_clicked(lab, tmp_path, m
         ],
     ]
 
+    page = html.unescape(results.report.read_text(encoding="utf-8"))
+    assert "Moved the initial contact at" in page
+    assert "In force: 6. Undone: 1." in page
+    assert "1 reviewer corrected 3 of 4 trials: 1 start set, 1 trial excluded, 1 reference" in page
+
     for number in (1, 2, 3, 4, 5, 8):
         lab.correct(WALK, "undo", undoes=number)
-    syncsuite.run(lab.path, pdf=False)
-    now = outputs(lab.out)
-    assert [path.name for path in published if now[path] != published[path]] == ["report.html"]
+    assert [(t.trial, t.analyses) for t in lab.now().trials] == [
+        (t.trial, t.analyses) for t in lab.before
+    ]
+    cache, _, _ = last_run(lab.study, lab.out, "P01", "V1")
+    pipeline.bring_up_to_date([cache], Workers(), fresh=False)
+    assert cache.session.read_bytes() == published[Path("sessions/P01_V1.h5")]
 
 
 def test_a_trial_read_from_the_session_is_analysed_as_it_was_from_the_files(lab):
@@ -199,3 +214,28 @@ def test_a_start_settles_an_ambiguous_lag_and_a_test_names_the_trial(lab, tmp_pa
     found = corrected(action="test", name="2mwt_self")
     assert (found.trial.test, found.trial.test_source) == ("2mwt_self", "correction")
     assert value(found, "cadence_spm").value == value(lab.before[WALK], "cadence_spm").value
+
+
+def test_an_accepted_finding_does_what_it_does_in_the_study_file(tmp_path):
+    [plan] = plan_study(1, seed=3, tests=("2mwt_self",), duration_s=8)
+    plan = replace(plan, devices=("lower_back",), pause_s=3, mistakes=("markers_too_large",))
+    path = write_study(tmp_path, [plan], seed=3)
+
+    def analysed(out):
+        study = load_study(path)
+        cache = VisitCache(study, find_visits(study, out)[0], Output(out))
+        return pipeline.results_of(
+            [cache], pipeline.bring_up_to_date([cache], Workers(), fresh=False), Workers()
+        )[0]
+
+    before, text = analysed(tmp_path / "a"), path.read_text(encoding="utf-8")
+    accepted = Correction(action="accept", name="marker_scale", by="me", why="A tall man.")
+    add_correction(load_study(path), accepted)
+    clicked = analysed(tmp_path / "a")
+    path.write_text(
+        f'{text}[[checks]]\nkind = "marker_scale"\naccept = "A tall man."\n', encoding="utf-8"
+    )
+    typed = analysed(tmp_path / "b")
+    assert [finding.accepted for finding in clicked.findings] == ["A tall man."]
+    was, now, wanted = (v.trials[0].analyses["reference"] for v in (before, clicked, typed))
+    assert now == wanted != was

@@ -14,7 +14,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from datasets.scorecard.figures import UNFITTED, Basis, Figure
+from syncsuite.model.correction import Correction
 from syncsuite.simulation import plan_study, write_study
+from syncsuite.study.corrections import add_correction, current_visit
+from syncsuite.study.studyfile import load_study
 
 VISITS = 10
 #: Between the 15 trials, so that each device records for about 90 minutes.
@@ -36,6 +39,7 @@ class Cost:
 
     seconds: float
     peak_gb: float
+    cpu_s: float
 
 
 def cost(*arguments: object, cores: int = 1) -> Cost:
@@ -50,7 +54,8 @@ def cost(*arguments: object, cores: int = 1) -> Cost:
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"{arguments} failed")
-    return Cost(time.perf_counter() - start_s, usage.ru_maxrss * 1024 / 1e9)
+    cpu_s = usage.ru_utime + usage.ru_stime
+    return Cost(time.perf_counter() - start_s, usage.ru_maxrss * 1024 / 1e9, cpu_s)
 
 
 def run(study: Path, out: Path, jobs: int = 1) -> Cost:
@@ -77,6 +82,29 @@ def timed(title: str, own: Cost, against: str, other: Cost, aim: float) -> Itera
     return row(title, measured, against, own.seconds / other.seconds, aim)
 
 
+def corrections(single: Path, out: Path, first: Cost) -> Iterator[Figure]:
+    """CPU time, for the slowest trial there is: a two-minute walk, with all its devices."""
+    study = load_study(single)
+    visit = current_visit(study, out, "P01", "V1")
+    assert visit is not None
+    walk = next(found for found in visit.trials if found.trial.test == "2mwt_self")
+    contact_s, start_s = walk.contacts_s("reference")[20], walk.trial.start_s or 0.0
+    seen = Correction(file=walk.trial.reference or "", action="seen", by="benchmark", why="timing")
+    moved = replace(seen, action="move_event", name="initial_contact", from_s=contact_s)
+
+    def against_first(title: str, cpu_s: float) -> Iterator[Figure]:
+        against = f"{first.cpu_s:.3g} s of CPU at first"
+        return row(title, f"{cpu_s:.2g} s of CPU", against, cpu_s / first.cpu_s, 0.2)
+
+    before_s = time.process_time()
+    add_correction(study, replace(moved, start_s=contact_s + 0.03))
+    current_visit(study, out, "P01", "V1")
+    yield from against_first("A moved event, in the workbench", time.process_time() - before_s)
+    yield from against_first("The run after that", run(single, out).cpu_s)
+    add_correction(study, replace(seen, action="start", start_s=start_s + 0.01))
+    yield from against_first("A run with a corrected start", run(single, out).cpu_s)
+
+
 def same_results(one: Path, other: Path) -> bool:
     paths = [path.relative_to(one) for path in (*one.glob("[!.]*.*"), *one.glob("sessions/*"))]
     return all((one / path).read_bytes() == (other / path).read_bytes() for path in paths)
@@ -91,6 +119,7 @@ def measure(whole: Path, single: Path, out: Path) -> Iterator[Figure]:
     session_mb = sum(path.stat().st_size for path in out.glob("one/sessions/*.h5")) / 1e6
     yield from BASIS.row("Its session", {"Measured": f"{session_mb:.0f} MB"})
     yield from timed("It again, unchanged", run(single, out / "one"), "at first", one, 0.1)
+    yield from corrections(single, out / "one", one)
 
     ten = run(whole, out / "ten")
     yield from timed("Ten visits on one core", ten, "for one", one, 11)

@@ -8,6 +8,7 @@ from syncsuite.report.document import Document, check_document_path, write_docum
 from syncsuite.report.study.agreement import agreement_section
 from syncsuite.report.study.checks import checks_section
 from syncsuite.report.study.contents import Contents
+from syncsuite.report.study.corrections import corrections_section
 from syncsuite.report.study.doubts import doubts_section
 from syncsuite.report.study.events import events_section
 from syncsuite.report.study.features import features_section
@@ -22,6 +23,7 @@ from syncsuite.results import StudyResult
 
 SECTIONS = (
     trials_section,
+    corrections_section,
     overview_section,
     agreement_section,
     doubts_section,

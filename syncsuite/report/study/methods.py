@@ -10,6 +10,7 @@ from syncsuite.model import Span
 from syncsuite.report.document import Block, Column, Paragraph, Phrase, Row, Section, Table, Words
 from syncsuite.report.study.algorithms import algorithm_blocks
 from syncsuite.report.study.contents import Contents
+from syncsuite.report.study.corrections import corrections_method
 from syncsuite.report.study.mistakes import mistakes_method
 from syncsuite.report.study.parts import feature_cell, grouped, numeric
 from syncsuite.report.study.provenance import provenance_blocks
@@ -41,6 +42,7 @@ def methods_section(contents: Contents) -> Section:
     for title, sentences in (
         ("Synchronisation", _synchronisation(result)),
         ("Checks", mistakes_method(result)),
+        ("Corrections", corrections_method(result)),
         ("Agreement", _agreement(contents)),
         ("Events", _events(result)),
         ("Reliability", _reliability(result)),

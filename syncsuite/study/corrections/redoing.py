@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from syncsuite.checks import AlignedTrial
 from syncsuite.features import METHODS, Analysis
 from syncsuite.features.edits import SAME_INSTANT_S, Edits
-from syncsuite.features.signals.spans import merged, overlaps, total_s
+from syncsuite.features.signals.spans import inside, merged, overlaps, total_s
 from syncsuite.model import ACTIVITIES, REFERENCE, Span
 from syncsuite.model.correction import EVENT_ACTIONS, Correction
 from syncsuite.model.finding import ALWAYS, PERSON, meaningless, resized
@@ -54,6 +54,9 @@ def redo(cache: VisitCache, visit: VisitResult, found: TrialResult) -> Redone:
     analyses = analyse_trial(study, person, visit.devices, visit.findings, trial, kept, own, edits)
 
     analyses = {name: _with_gaps_heeded(name, a, kept, edits) for name, a in analyses.items()}
+    if edits.left_out_s or not inside(whole.reference.span_s, [edits.kept_s]):
+        tables = (each.name for each in algorithms if not each.code and each.name in analyses)
+        analyses |= {name: _stated_doubted(analyses[name], name) for name in tables}
     analyses[REFERENCE] = _marked(analyses[REFERENCE], edits)
     idle |= dict(_unapplied(edits, analyses[REFERENCE]))
     result = with_analyses(replace(found, idle={**found.idle, **idle}), whole, analyses)
@@ -97,6 +100,14 @@ def _with_gaps_heeded(name: str, analysis: Analysis, kept: AlignedTrial, edits: 
     if on_chair and times_s and overlaps((min(times_s), max(times_s)), gaps_s):
         return Analysis.invalid(TIMED_WHOLE, METHODS[kept.activity].names)
     return analysis
+
+
+def _stated_doubted(analysis: Analysis, algorithm: str) -> Analysis:
+    """An algorithm's table follows a correction with its events, but not with its own values."""
+    stated = (
+        n for n, value in analysis.features.items() if value.source == f"values of {algorithm}"
+    )
+    return analysis.doubting(dict.fromkeys(stated, STATED_WHOLE))
 
 
 def _marked(reference: Analysis, edits: Edits) -> Analysis:

@@ -64,9 +64,7 @@ def _check(study: Study, correction: Correction) -> None:
     if correction.action == "test" and correction.name not in study.protocol.names:
         cause = f"names the test '{correction.name}', which is not in the protocol."
         raise MalformedError(cause, suggest(correction.name, study.protocol.names))
-    if correction.action == "undo" and correction.undoes not in (
-        row.number for row in study.corrections
-    ):
+    if correction.undoes not in [None, *(row.number for row in study.corrections)]:
         raise MalformedError(f"undoes {correction.undoes}, which is no row.", "Choose another.")
     labels = (correction.participant, correction.visit, correction.file, correction.name)
     if not all(text.isprintable() or text == _one_line(text) for text in labels):

@@ -36,8 +36,8 @@ def with_swings_measured(gait: Gait, strides: Sequence[Stride], sensors: Sequenc
     moves = {sensor.side: trajectory_of(sensor.recording).moves for sensor in sensors}
 
     def measured(stride: Stride) -> Stride:
-        own = moves.get(stride.side, ())
-        own = [move for move in own if stride.start_s < sum(move.span_s) / 2 < stride.end_s]
+        of_foot = moves.get(stride.side, ())
+        own = [move for move in of_foot if stride.start_s < sum(move.span_s) / 2 < stride.end_s]
         sound = len(own) == 1 and is_measured(own[0])
         return replace(stride, length_m=own[0].length_m) if sound else stride
 

@@ -38,6 +38,7 @@ _SIZE_SPELLINGS = {
     for word in words
     for unit in ("", *units)
 }
+_TRAITS = {"age": ("age", "ageyears", "ageyrs", "agey"), "sex": ("sex", "gender")}
 SEXES: dict[str, Sex] = {
     **dict.fromkeys(("f", "female", "w", "woman"), "female"),
     **dict.fromkeys(("m", "male", "man"), "male"),
@@ -122,7 +123,7 @@ def read_participants(path: FilePath) -> dict[str, Participant]:
     if (again := names.duplicated()).any():
         raise source.error(f"{describe(names[again])} for the second time.", "Keep one row.")
     sizes = {size: _plausible(source, grid, column, size) for size, column in columns.items()}
-    ages, sexes = _cells(grid, "age", "ageyears", "ageyrs", "agey"), _cells(grid, "sex", "gender")
+    ages, sexes = _cells(grid, *_TRAITS["age"]), _cells(grid, *_TRAITS["sex"])
     groups = _cells(grid, "group")
     return {
         name: Participant(
@@ -134,6 +135,17 @@ def read_participants(path: FilePath) -> dict[str, Participant]:
         )
         for row, name in enumerate(names)
     }
+
+
+def participant_field(header: str) -> str:
+    """What `read_participants` takes a column for.
+
+    >>> participant_field("Weight (lb)"), participant_field("Gender")
+    ('mass_kg', 'sex')
+    """
+    spelled = key("".join(name_and_unit(header)))
+    trait = next((trait for trait, words in _TRAITS.items() if spelled in words), key(header))
+    return _SIZE_SPELLINGS.get(spelled) or _SIZE_SPELLINGS.get(key(header), trait)
 
 
 def _cells(grid: Grid, *names: str) -> list[str]:

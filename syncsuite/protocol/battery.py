@@ -83,9 +83,13 @@ class Protocol(Accepting):
         return name if name in ACTIVITIES else None
 
 
+def builtin_protocols() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(_BUILTIN.glob("*.toml"))}
+
+
 def load_protocol(protocol: str | PathLike[str] = "gaitlab", folder: Path = Path()) -> Protocol:
     """A built-in protocol by name, or a lab's own by its path from ``folder``."""
-    builtin = {path.stem: path for path in sorted(_BUILTIN.glob("*.toml"))}
+    builtin = builtin_protocols()
     name = str(protocol)
     if name in builtin:
         return load_settings(builtin[name], Protocol)

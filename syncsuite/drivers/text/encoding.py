@@ -35,6 +35,14 @@ def to_utf8(data: bytes) -> bytes:
     return data
 
 
+def encoding_of(data: bytes) -> str:
+    """The codec that gives the same bytes back, with any byte-order mark as the first letter."""
+    if wide := _wide_encoding(data[:_SAMPLE_BYTES]):
+        order = "-be" if data.startswith((codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)) else "-le"
+        return wide if wide.endswith("e") else wide + order
+    return "utf-8" if data.decode("utf-8", "ignore").encode() == data else _code_page(data)
+
+
 def _wide_encoding(sample: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if sample.startswith(mark):

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,15 +60,11 @@ def follow(sensors: Mapping[str, Recording], reference: Recording) -> dict[str, 
         return {}
     time_s = grid(reference.span_s, RATE_HZ)
     felt = {name: felt_by(markers, reference.up, time_s) for name, markers in clusters.items()}
-    pairs = []
-    for name, recording in sensors.items():
-        own_s = grid(recording.span_s, RATE_HZ)
-        walking = Walking.of(recording, own_s)
-        for cluster, movement in felt.items():
-            if movement is not None and len(rows := _compared(movement)):
-                misfit, row = _best_fit(np.hstack([walking.acc, walking.gyr]), movement[rows])
-                lag_s = float(time_s[rows[0]] - own_s[0] - row / RATE_HZ)
-                pairs.append((misfit, name, cluster, lag_s))
+    pairs = [
+        (misfit, name, cluster, lag_s)
+        for name, recording in sensors.items()
+        for misfit, cluster, lag_s in _fits(recording, felt, time_s)
+    ]
     found: dict[str, Following] = {}
     for misfit, name, cluster, lag_s in sorted(pairs):
         is_free = name not in found and all(f.cluster != cluster for f in found.values())
@@ -78,6 +74,27 @@ def follow(sensors: Mapping[str, Recording], reference: Recording) -> dict[str, 
             height_m = float(np.median(places_m @ reference.up))
             found[name] = Following(cluster, labels, misfit, lag_s, height_m)
     return found
+
+
+def fit_to(
+    sensor: Recording, reference: Recording, markers: Sequence[Signal]
+) -> tuple[float, float]:
+    """The ``misfit`` and ``lag_s`` against any markers. Unseen ones misfit infinitely."""
+    time_s = grid(reference.span_s, RATE_HZ)
+    fits = _fits(sensor, {"": felt_by(markers, reference.up, time_s)}, time_s)
+    return next(((misfit, lag_s) for misfit, _, lag_s in fits), (np.inf, 0.0))
+
+
+def _fits(
+    sensor: Recording, felt: Mapping[str, Array | None], time_s: Array
+) -> Iterator[tuple[float, str, float]]:
+    """The misfit, the name and the lag of each cluster that was seen."""
+    own_s = grid(sensor.span_s, RATE_HZ)
+    walking = Walking.of(sensor, own_s)
+    for cluster, movement in felt.items():
+        if movement is not None and len(rows := _compared(movement)):
+            misfit, row = _best_fit(np.hstack([walking.acc, walking.gyr]), movement[rows])
+            yield misfit, cluster, float(time_s[rows[0]] - own_s[0] - row / RATE_HZ)
 
 
 def _compared(felt: Array) -> Rows:

@@ -44,14 +44,14 @@ def sample(folder: Path, layout: Layout) -> list[Sample]:
         return next(filter(None, (_read(folder, path, systems[name], own) for own in tries)), None)
 
     samples = []
-    for path in _likely_walks(leader.files):
-        nearest = {name: _nearest(path, system.files) for name, system in systems.items()}
+    for path in likely_walks(leader.files):
+        nearest = {name: nearest_to(path, system.files) for name, system in systems.items()}
         own = {name: found for name, file in nearest.items() if (found := read(name, file))}
         samples.append(Sample(own.pop(REFERENCE, None), own))
     return samples
 
 
-def _likely_walks(files: Sequence[PurePosixPath]) -> list[PurePosixPath]:
+def likely_walks(files: Sequence[PurePosixPath]) -> list[PurePosixPath]:
     walks = [path for path in files if _WALKS.search(str(path))]
     walks = walks or [path for path in files if not _STANDS.search(str(path))] or list(files)
     near = [path for path in walks if path.parent == walks[0].parent]
@@ -61,7 +61,7 @@ def _likely_walks(files: Sequence[PurePosixPath]) -> list[PurePosixPath]:
     )
 
 
-def _nearest(path: PurePosixPath, files: Sequence[PurePosixPath]) -> PurePosixPath:
+def nearest_to(path: PurePosixPath, files: Sequence[PurePosixPath]) -> PurePosixPath:
     """The file that shares the most folders and words with it, and then the most letters."""
 
     def words(file: PurePosixPath) -> set[str]:

@@ -12,9 +12,8 @@ from syncsuite.results import REFERENCE
 from syncsuite.study.draft.guess import Guess, Value
 from syncsuite.study.draft.people import COLUMNS
 from syncsuite.study.draft.steps import Draft
+from syncsuite.study.statements import CHECK, COMPLETE_IT, LIKEWISE
 
-#: Each guess follows a comment that begins with this.
-CHECK = "CHECK:"
 SHOWN_SKIPPED = 15
 WIDTH = 98
 _NO_MASTER = (
@@ -82,8 +81,8 @@ def _table(draft: Draft, table: str, facts: Mapping[str, Value]) -> Iterator[str
 
 
 def _marked(guess: Guess, *, again: bool) -> Iterator[str]:
-    remedy = " Complete the next line, and remove its #." if guess.is_open else ""
-    yield from _comment(f"{CHECK} {'likewise' if again else guess.evidence}.{remedy}")
+    remedy = f" {COMPLETE_IT}" if guess.is_open else ""
+    yield from _comment(f"{CHECK} {LIKEWISE if again else guess.evidence}.{remedy}")
     yield f"{'# ' * guess.is_open}{guess.key} = {_toml(guess.value)}"
 
 

@@ -19,7 +19,7 @@ from syncsuite.web.workbench.jobs import Job
 
 RUNNING = "Running the study"
 #: A report is a file in the user's folder, so it gets no more trust than one from elsewhere.
-_REPORT_POLICY = "sandbox allow-scripts allow-modals allow-downloads; frame-ancestors 'none'"
+REPORT_POLICY = "sandbox allow-scripts allow-modals allow-downloads; frame-ancestors 'none'"
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def result(request: HttpRequest, name: str) -> FileResponse:
     # Read at once, since Windows could not replace a file that is still being sent.
     content = io.BytesIO(bench.inside(files[name]).read_bytes())
     response = FileResponse(content, filename=name, as_attachment=name != REPORT)
-    response["Content-Security-Policy"] = _REPORT_POLICY
+    response["Content-Security-Policy"] = REPORT_POLICY
     return response
 
 

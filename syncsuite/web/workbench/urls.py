@@ -3,11 +3,13 @@
 from django.urls import path
 
 from syncsuite.web.site import static
-from syncsuite.web.workbench import guards, home, review, running, trial
+from syncsuite.web.workbench import guards, home, review, running, setup, single, trial
 
 urlpatterns = [
     path("static/<name>", static, name="static"),
     *home.urlpatterns,
+    *setup.urlpatterns,
+    *single.urlpatterns,
     *running.urlpatterns,
     *review.urlpatterns,
     *trial.urlpatterns,

@@ -1,0 +1,1 @@
+"""Looking at a study before it is run, or even valid, and completing it."""

@@ -1,6 +1,6 @@
 """A trial at the start that a reviewer gave it. Only clocks are needed for that, and no samples."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from syncsuite.model import Alignment, Clock, Device, Recording, Span, Trial, suggest
@@ -12,7 +12,6 @@ from syncsuite.sync.methods.search import METHODS_DIFFER_S
 from syncsuite.sync.visit.alignment import HOLE_S, LOOSE_S
 from syncsuite.sync.visit.cues import Cue, entry_at, train_at
 from syncsuite.sync.visit.identity import identify
-from syncsuite.sync.visit.timeline import SLIP_S
 from syncsuite.sync.visit.trials import WAS_DISCARDED
 
 #: The `method` of such a trial, and the `test_source` of one that a reviewer named.
@@ -43,7 +42,7 @@ class Placer:
         if now_s is None or (has_clocks and abs(start_s - now_s) > self._reference.duration_s):
             trial = self._placed(trial, Clock(start_s, 0.0, 0.0, 0.0, 0.0), device, file)
         else:
-            trial = self._moved(trial, start_s - now_s, device)
+            trial = self._moved(trial, start_s - now_s)
         return replace(trial, method=CORRECTION, ci95_s=None)
 
     def flags(self, trial: Trial, before: Trial) -> Iterator[str]:
@@ -62,10 +61,6 @@ class Placer:
             off_s = trial.start_s - before.start_s
             if abs(off_s) > METHODS_DIFFER_S + before.ci95_s:
                 yield f"Its corrected start is {off_s:+.3f} s from where the signals put it."
-
-    def moved_with(self, recording: str) -> set[str]:
-        """The devices whose place follows from a start on this recording's clock."""
-        return self._tied(self._file_named(recording)[0])
 
     @property
     def _reference(self) -> Recording:
@@ -87,44 +82,19 @@ class Placer:
         if device is None or file is None:
             return trial.start_s if trial.alignments else None
         alignment = trial.alignments.get(device.name)
-        return (
-            self._on_device_s(alignment) if alignment and alignment.recording == file.name else None
-        )
-
-    def _on_device_s(self, alignment: Alignment) -> float:
+        if alignment is None or alignment.recording != file.name:
+            return None
         first_s = self._reference.span_s[0]
         return alignment.clock.inverse().apply(first_s) - first_s
 
-    def _moved(self, trial: Trial, by_s: float, named: Device | None) -> Trial:
-        """Every device; or the named one, with those whose clocks are tied to its own."""
-        moving = self._tied(named) if named else set(trial.alignments)
+    def _moved(self, trial: Trial, by_s: float) -> Trial:
         moved = {
             name: replace(was, clock=replace(was.clock, lag_s=was.clock.lag_s - by_s))
             for name, was in trial.alignments.items()
-            if name in moving
         }
         self._require_recorded(moved)
-        start_s = trial.start_s
-        if start_s is not None and (named is None or self._sets_start(trial, moved)):
-            start_s += by_s
-        return replace(trial, alignments={**trial.alignments, **moved}, start_s=start_s)
-
-    def _tied(self, device: Device) -> set[str]:
-        files = {file.name for file in device.recordings}
-        mates = {
-            other.name
-            for other in self.visit.devices
-            if (other.clock and other.clock == device.clock)
-            or any(file.name in files for file in other.recordings)
-        }
-        return {device.name, *mates, *(self._linked if device.name in self._linked else ())}
-
-    def _sets_start(self, trial: Trial, devices: Collection[str]) -> bool:
-        """Whether the trial's `start_s` is on the clock of one of these."""
-        if self.visit.master:
-            return not self._linked.isdisjoint(devices)
-        starts_s = (self._on_device_s(trial.alignments[name]) for name in devices)
-        return any(abs(start_s - (trial.start_s or 0.0)) < SLIP_S for start_s in starts_s)
+        start_s = None if trial.start_s is None else trial.start_s + by_s
+        return replace(trial, alignments=moved, start_s=start_s)
 
     def _placed(
         self, trial: Trial, clock: Clock, device: Device | None, file: Recording | None

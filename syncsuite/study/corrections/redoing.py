@@ -7,6 +7,7 @@ from syncsuite.checks import AlignedTrial
 from syncsuite.features import METHODS, Analysis
 from syncsuite.features.edits import SAME_INSTANT_S, Edits
 from syncsuite.features.signals.spans import inside, merged, overlaps, total_s
+from syncsuite.features.walk.gait import FREEZE, FREEZING
 from syncsuite.model import ACTIVITIES, REFERENCE, Span
 from syncsuite.model.correction import EVENT_ACTIONS, Correction
 from syncsuite.model.finding import ALWAYS, PERSON, meaningless, resized
@@ -114,7 +115,13 @@ def _marked(reference: Analysis, edits: Edits) -> Analysis:
     """With its sources called corrected, and a note on each marked event that no value uses."""
     if not edits.applied:
         return reference
-    features = {n: replace(v, source=v.source + CORRECTED) for n, v in reference.features.items()}
+    kinds = {c.name for c in edits.corrections if c.number in edits.applied}
+    features = {
+        name: replace(value, source=value.source + CORRECTED)
+        if kinds != {FREEZE} or name in FREEZING
+        else value
+        for name, value in reference.features.items()
+    }
     notes = (
         f"The {c.name} at {c.start_s:.2f} s, of correction {c.number}, is part of no stride or "
         "phase that counts."

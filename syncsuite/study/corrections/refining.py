@@ -59,8 +59,8 @@ def refined_start(
 
     reasons = []
     for device in samples.devices:  # those that best find a trial come first
-        if recording and device.name not in placer.moved_with(recording):
-            continue
+        if dragged.alignments[device.name] is trial.alignments.get(device.name):
+            continue  # its own signals placed it, and this start does not move it
         for search in searches_in(placement, Unit(device, [Sensed(samples.sensors[device.name])])):
             match = search.run(lambda *_: [(-REACH_S, REACH_S)])
             if match.overlay and match.peak_lag_s is not None and not match.unrelated:

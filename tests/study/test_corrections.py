@@ -9,13 +9,16 @@ import pandas as pd
 import pytest
 
 import syncsuite
+from syncsuite.model import Trial
 from syncsuite.model.correction import Correction
+from syncsuite.results import TrialResult
 from syncsuite.session import read_outline
 from syncsuite.simulation import plan_study, write_study
 from syncsuite.study import pipeline
 from syncsuite.study.cache.visits import VisitCache
 from syncsuite.study.corrections import add_correction, applying, current_visit, refined_start
 from syncsuite.study.corrections.current import last_run
+from syncsuite.study.corrections.trials import settled
 from syncsuite.study.folders import find_visits
 from syncsuite.study.output import Output
 from syncsuite.study.studyfile import load_study
@@ -179,6 +182,22 @@ def test_a_trial_that_is_put_where_another_is_counts_once(lab):
     opened, closed = lab.now().trials[OPEN : CLOSED + 1]
     assert (opened.trial.status, closed.trial.status) == ("ok", "excluded")
     assert closed.trial.flags[0] == f"It is a duplicate of {opened.trial.reference}."
+
+
+def test_an_unplaced_trial_is_placed_by_the_clocks_and_named_by_the_train_there(lab):
+    cache, _, visit = last_run(lab.study, lab.out, "P01", "V1")
+    stand = visit.trials[CLOSED]
+    lost = Trial("05", stand.trial.reference, "excluded", ("It was not found.",))
+    spare = replace(stand.trial, reference=None, status="excluded", start_s=None, alignments={})
+    trials = [*visit.trials, replace(stand, trial=lost)]
+    trials[CLOSED] = TrialResult(spare)
+    lab.correct(CLOSED, "start", start_s=stand.trial.start_s)
+    *others, placed = settled(
+        load_study(lab.path), cache.folder, replace(visit, trials=trials)
+    ).trials
+    assert [found.trial.name for found in others] == ["01", "02", "04"]
+    assert (placed.trial.status, placed.trial.test, placed.trial.flags) == ("ok", TESTS[CLOSED], ())
+    assert lag_s(placed) == pytest.approx(lag_s(stand), abs=0.005)
 
 
 def test_a_start_settles_an_ambiguous_lag_and_a_test_names_the_trial(lab, tmp_path):

@@ -5,6 +5,7 @@ the session. So a first run and a later one take the same steps, and give the sa
 """
 
 import logging
+from collections.abc import Sequence
 from dataclasses import replace
 
 from syncsuite.features import METHODS, Analysis
@@ -12,9 +13,11 @@ from syncsuite.model import REFERENCE, InputError
 from syncsuite.results import TrialResult, VisitResult
 from syncsuite.study.cache.fingerprints import digest
 from syncsuite.study.cache.visits import Origin, VisitCache
+from syncsuite.study.corrections.placing import CORRECTION
 from syncsuite.study.corrections.redoing import Redone, redo
 from syncsuite.study.corrections.trials import OVERRULING, corrections_in, settled
 from syncsuite.study.ratios import with_their_ratios
+from syncsuite.study.studyfile import Study
 from syncsuite.study.workers import computing_alone
 
 _log = logging.getLogger("syncsuite")
@@ -40,7 +43,7 @@ def corrected(cache: VisitCache, origin: Origin, uncorrected: VisitResult) -> Vi
     new = tuple(problem for problem in problems if problem not in visit.bad_files)
     return replace(
         visit,
-        trials=tuple(with_their_ratios(cache.study, trials)),
+        trials=_with_ratios(cache.study, visit, trials),
         notes=(*new, *visit.notes),
         bad_files=(*visit.bad_files, *new),
     )
@@ -58,6 +61,17 @@ def with_session_corrected(
         return None
     trials = (found.trial for found in settled(cache.study, cache.folder, uncorrected).trials)
     return replace(origin, corrections=mark, session=cache.restate(trials=tuple(trials)))
+
+
+def _with_ratios(
+    study: Study, visit: VisitResult, trials: Sequence[TrialResult]
+) -> tuple[TrialResult, ...]:
+    """A trial keeps its number wherever it is put, but its nearest stand is that in time."""
+    if visit.master and any(found.trial.method == CORRECTION for found in trials):
+        in_time = sorted(trials, key=lambda t: (t.trial.start_s is None, t.trial.start_s or 0.0))
+        by_name = {found.trial.name: found for found in with_their_ratios(study, in_time)}
+        return tuple(by_name[found.trial.name] for found in trials)
+    return tuple(with_their_ratios(study, trials))
 
 
 def _is_due(found: TrialResult) -> bool:

@@ -11,7 +11,7 @@ from syncsuite.results import StudyResult
 from syncsuite.session.checksums import Manifest
 from syncsuite.study.algorithms.preparation import prepare
 from syncsuite.study.cache.fingerprints import digest, software
-from syncsuite.study.cache.outcome import Outcome, forget, recall, remember
+from syncsuite.study.cache.outcome import Gist, Outcome, forget, recall, remember, remember_gist
 from syncsuite.study.cache.visits import VisitCache
 from syncsuite.study.folders import find_visits
 from syncsuite.study.names import name_findings
@@ -68,6 +68,7 @@ def run_study(
         forget(output)
         publish(output, labels, documents=True)
         published = (out / path.relative_to(staged) for path in reports)
+        remember_gist(output, Gist(outcome.problems, study.corrections))
         remember(output, key, outcome, [*output.tables, *published])
         return outcome
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from syncsuite.model.correction import Correction
 from syncsuite.report.csv_tables import COLUMNS
 from syncsuite.study.cache import storage
 from syncsuite.study.cache.fingerprints import Stamp
@@ -16,6 +17,8 @@ from syncsuite.study.output import Output
 
 #: A column as its distinct values, and for each row the place of its own; -1 is an empty cell.
 Packed = tuple[list[Any], NDArray[np.intp]]
+
+_GIST = "last-run-gist"
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +28,14 @@ class Outcome:
     tables: Mapping[str, pd.DataFrame]
     problems: tuple[str, ...]
     warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Gist:
+    """What a run could not do, and the corrections in its report. It is quick to read."""
+
+    problems: tuple[str, ...]
+    corrections: tuple[Correction, ...]
 
 
 def remember(output: Output, key: str, outcome: Outcome, written: Sequence[Path]) -> None:
@@ -56,10 +67,14 @@ def recall(output: Output, key: str) -> Outcome | None:
     return Outcome(tables, problems, warnings)
 
 
-def last_problems(output: Output) -> tuple[str, ...]:
-    """What the last run that finished could not do."""
-    last = storage.load(output.last_run)
-    return last[3] if last else ()
+def remember_gist(output: Output, gist: Gist) -> None:
+    storage.save(output.cache / _GIST, gist)
+
+
+def last_gist(output: Output) -> Gist:
+    """That of the last run that wrote a report."""
+    gist = storage.load(output.cache / _GIST)
+    return gist if isinstance(gist, Gist) else Gist((), ())
 
 
 def _packed(column: "pd.Series[Any]") -> Packed:

@@ -1,17 +1,19 @@
 """The visits that a reviewer has open, so that looking closer reads none of them again."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from threading import RLock
 
 from syncsuite.model import InputError
+from syncsuite.model.correction import in_force
 from syncsuite.results import VisitResult
-from syncsuite.study.cache.outcome import last_problems
+from syncsuite.study.cache.outcome import last_gist
 from syncsuite.study.copies import counted_once
-from syncsuite.study.corrections import corrections_of, current_visit
+from syncsuite.study.corrections import current_visit
 from syncsuite.study.folders import VisitFolder, find_visits
 from syncsuite.study.names import name_findings
-from syncsuite.study.output import REPORT, Output
+from syncsuite.study.output import Output
 from syncsuite.study.review.queue import Concern, Item, finding_items, items_of, with_corrections
 from syncsuite.study.review.scene import Scene
 from syncsuite.study.rulings import accepted
@@ -30,7 +32,7 @@ class Desk:
 
     def __init__(self, out: Path) -> None:
         self.output = Output(out)
-        self._visits: dict[str, VisitResult | None] = {}
+        self._visits: dict[tuple[str, str], VisitResult | None] = {}
         self._scenes: dict[Key, Scene] = {}
         self._lock = RLock()
 
@@ -38,24 +40,25 @@ class Desk:
         """The queue, the worst first. With ``only`` a participant and a visit, that part of it."""
         folders = find_visits(study, self.output.folder)
         wanted = [f for f in folders if only in (None, (f.participant, f.visit))]
-        with self._lock:
-            for folder in wanted:
-                self._visits[folder.label] = current_visit(
-                    study, self.output.folder, folder.participant, folder.visit
-                )
-            known = [visit for f in folders if (visit := self._visits.get(f.label))]
-        visits = {(visit.participant, visit.visit): visit for visit in counted_once(known)}
+        for folder in wanted:
+            with self._lock:
+                name = folder.participant, folder.visit
+                self._visits[name] = current_visit(study, self.output.folder, *name)
+        known = [self._visits.get((folder.participant, folder.visit)) for folder in folders]
+        visits = {(v.participant, v.visit): v for v in counted_once([*filter(None, known)])}
         items = [item for item in _misnamed(study, folders) if only in (None, item.key[:2])]
         for folder in wanted:
-            visit = visits.get((folder.participant, folder.visit))
-            items += items_of(study, visit) if visit else [self._missing(folder)]
-        return sorted(with_corrections(items, corrections_of(study)), key=lambda item: item.rank)
+            if visit := visits.get(name := (folder.participant, folder.visit)):
+                findings = accepted(study, *name, visit.findings, in_force(study.corrections))
+                items += items_of(study, replace(visit, findings=tuple(findings)))
+            else:
+                items.append(self._missing(folder))
+        return sorted(with_corrections(items, study.corrections), key=lambda item: item.rank)
 
     def open(self, study: Study, item: Item) -> Scene | None:
         """The signals of one of the `items`, if it is a trial."""
-        label = f"{item.participant}_{item.visit}"
         with self._lock:
-            if item.found is None or (visit := self._visits.get(label)) is None:
+            if item.found is None or (visit := self._visits.get(item.key[:2])) is None:
                 return None
             self._scenes.pop(item.key, None)
             scene = Scene(study, self.output, visit, item.found)
@@ -70,15 +73,11 @@ class Desk:
 
     def report_is_behind(self, study: Study) -> bool:
         """Whether the corrections have changed since the report was written."""
-        report, table = self.output.folder / REPORT, study.settings.corrections
-        if not table or not (study.folder / table).is_file():
-            return False
-        written_ns = report.stat().st_mtime_ns if report.is_file() else 0
-        return (study.folder / table).stat().st_mtime_ns > written_ns
+        return study.corrections != last_gist(self.output).corrections
 
     def _missing(self, folder: VisitFolder) -> Item:
         opening = f"{folder.participant}/{folder.visit} was skipped: "
-        problems = (p for p in last_problems(self.output) if p.startswith(opening))
+        problems = (p for p in last_gist(self.output).problems if p.startswith(opening))
         error = next(problems, "").removeprefix(opening)
         concern = Concern("skipped", error) if error else Concern("not run", _NOT_RUN)
         return Item(folder.participant, folder.visit, "", concern.kind, "The visit", (concern,))
@@ -87,5 +86,6 @@ class Desk:
 def _misnamed(study: Study, folders: list[VisitFolder]) -> Iterator[Item]:
     findings = name_findings(study, folders)
     for person in dict(findings):
-        own = accepted(study, person, "", (finding for who, finding in findings if who == person))
+        own = [finding for who, finding in findings if who == person]
+        own = accepted(study, person, "", own, in_force(study.corrections))
         yield from finding_items(person, "", own)

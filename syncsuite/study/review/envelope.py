@@ -30,7 +30,7 @@ def envelope(time_s: Array, values: Array, column_s: float) -> Envelope:
 
     ``time_s`` never steps back. A sample that is alone in its column is kept as it is.
 
-    >>> shown = envelope(np.arange(6) / 100, np.array([0.0, 9, 1, 2, -4, 3]), 0.025)
+    >>> shown = envelope(np.arange(6) / 100, np.array([0.0, 9, 1, 2, -4, 3]), 0.028)
     >>> shown.low.tolist(), shown.high.tolist()
     ([0.0, -4.0], [9.0, 3.0])
     """

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from syncsuite.dsp.orientation import level_axes
+from syncsuite.dsp.orientation import level_axes, unit
 from syncsuite.model import Array, Recording, Side, Span
 from syncsuite.study.review.envelope import rows_in
 
@@ -119,16 +119,13 @@ def _chain(joints: Sequence[Joint | None], side: Side | None) -> Iterator[Bone]:
 
 
 def _along_the_way(points_m: Array, bones: Sequence[Bone]) -> Array:
-    """Turned so that the first view is from the side: across the legs, or else along the path."""
+    """Turned so that the first view is from the side: of the path, or else of the legs."""
     left, right = (
         [n for b in bones if b.side == side for n in b.end] for side in ("left", "right")
     )
     level_m = points_m[:: max(len(points_m) // 500, 1), :, :2]
-    across_m = _centres(level_m[:, left]) - _centres(level_m[:, right])
-    if len(across_m := across_m[np.isfinite(across_m).all(axis=1)]):
-        x, y = np.linalg.eigh(across_m.T @ across_m)[1][:, 0]
-    else:
-        x, y = 1.0, 0.0
+    across_m = np.nansum(_centres(level_m[:, left]) - _centres(level_m[:, right]), axis=0)
+    x, y = unit(np.array([across_m[1], -across_m[0]])) if across_m.any() else (1.0, 0.0)
     path_m = _centres(level_m)
     path_m = path_m[np.isfinite(path_m).all(axis=1)]
     if len(path_m) > 1 and np.ptp(path_m, axis=0).max() > TRAVEL_M:

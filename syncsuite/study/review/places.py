@@ -8,6 +8,7 @@ from itertools import pairwise
 from syncsuite.model import Clock, Span
 from syncsuite.results import TrialResult, VisitResult
 from syncsuite.study.review.sensors import Magnitude
+from syncsuite.sync import Choice
 
 #: This far around a trial, a device is drawn by the trial's own alignment, and beyond by the
 #: visit's clocks.
@@ -45,7 +46,7 @@ def places_of(visit: VisitResult, found: TrialResult, sensors: Sensors) -> list[
     """The best first. The last resort is the beginning of the visit, or of each recording."""
     places = [*_settled(visit, found)] if found.trial.reference else [*_cued(visit, found)]
     places += [
-        Place(choice.start_s, choice.recording, f"Candidate {n}, r = {choice.correlation:.2f}")
+        Place(choice.start_s, choice.recording, _candidate(n, choice))
         for n, choice in enumerate(found.choices, start=1)
     ]
     if places:
@@ -115,6 +116,11 @@ def _settled(visit: VisitResult, found: TrialResult) -> Iterator[Place]:
         deciding = (e.device for e in found.evidence if e.device in trial.alignments)
         alignment = trial.alignments[next(deciding, next(iter(trial.alignments)))]
         yield Place(alignment.clock.inverse().apply(0.0), alignment.recording, why, settled=True)
+
+
+def _candidate(number: int, choice: Choice) -> str:
+    within = f", {choice.start_s:.2f} s in {choice.recording}" if choice.recording else ""
+    return f"Candidate {number}, r = {choice.correlation:.2f}{within}"
 
 
 def _cued(visit: VisitResult, found: TrialResult) -> Iterator[Place]:

@@ -1,11 +1,11 @@
 """What a reviewer should look at, the worst first."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
-from syncsuite.features.results import by_reason
-from syncsuite.model import REFERENCE, Finding
+from syncsuite.model import ACTIVITIES, REFERENCE, Finding
 from syncsuite.model.correction import Correction, in_force
 from syncsuite.model.labels import label_key
 from syncsuite.report.doubts import labels_of
@@ -16,6 +16,13 @@ from syncsuite.study.studyfile import Study
 Kind = Literal[
     "skipped", "not run", "excluded", "check", "flagged", "no values", "doubt", "accepted", "ok"
 ]
+
+#: A flag tells what to type in the study file, and a reviewer has a key for that.
+_REMEDIES = {
+    r"If you know which is right, give .*": "Compare its candidates with Place.",
+    r"give its `start_s` in the study file": "drag it there with Place",
+    r"Give its `test` in the study file": "Name it",
+}
 
 
 @dataclass(frozen=True)
@@ -96,15 +103,16 @@ def with_corrections(items: Iterable[Item], corrections: Sequence[Correction]) -
 
 
 def label_of(study: Study, test: str | None) -> str:
-    known = study.protocol.tests.get(test or "")
-    return (known and known.label) or test or "Unknown test"
+    if test in study.protocol.tests:
+        return study.protocol.tests[test].label or test
+    return ACTIVITIES[test].title if test in ACTIVITIES else test or "Unknown test"
 
 
 def _trial_item(study: Study, visit: VisitResult, found: TrialResult) -> Item:
     trial = found.trial
     findings = [f for f in visit.findings if trial.reference and f.file == trial.reference]
     told = {finding.message for finding in visit.findings}  # a check is not repeated as a doubt
-    concerns = [Concern(trial.status, flag) for flag in trial.flags if trial.status != "ok"]
+    concerns = [Concern(trial.status, _here(flag)) for flag in trial.flags if trial.status != "ok"]
     concerns += [*map(_check, findings), *_of_values(study, found, told)]
     name = "" if trial.reference else _fileless(visit, found)
     title = f"{trial.name} {label_of(study, trial.test)}"
@@ -115,13 +123,22 @@ def _trial_item(study: Study, visit: VisitResult, found: TrialResult) -> Item:
 def _of_values(study: Study, found: TrialResult, told: set[str]) -> Iterator[Concern]:
     """Doubts on primary features only: among hundreds of others, some are always in doubt."""
     primary = study.primary(found.trial.test or "") if found.analyses else ()
+    doubted: dict[str, list[tuple[str, str]]] = {}
     for system, analysis in found.analyses.items():
         if system == REFERENCE and not analysis.valid:
             yield Concern("no values", f"The reference: {' '.join(analysis.problems)}")
-        doubts = {name: why for name, why in analysis.doubts.items() if name in primary}
-        for why, names in by_reason(doubts).items():
-            if why not in told:
-                yield Concern("doubt", f"{system}, {labels_of(names)}: {why}")
+        for name, why in analysis.doubts.items():
+            if name in primary and why not in told:
+                doubted.setdefault(why, []).append((system, name))
+    for why, values in doubted.items():
+        systems, names = zip(*values, strict=True)
+        yield Concern("doubt", f"{labels_of(names)} of {', '.join(dict.fromkeys(systems))}: {why}")
+
+
+def _here(flag: str) -> str:
+    for told, instead in _REMEDIES.items():
+        flag = re.sub(told, instead, flag)
+    return flag
 
 
 def _fileless(visit: VisitResult, found: TrialResult) -> str:

@@ -4,9 +4,10 @@ import math
 from dataclasses import asdict
 
 import numpy as np
-from django.http import HttpRequest, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from django.urls import path
 from django.views.decorators.http import require_safe
+from pydantic_core import to_json
 
 from syncsuite.model import Array, InputError, Kind, Span
 from syncsuite.model.correction import in_force
@@ -31,7 +32,7 @@ _MAX_S = 1e12
 
 
 @require_safe
-def opened(request: HttpRequest) -> JsonResponse:
+def opened(request: HttpRequest) -> HttpResponse:
     """With its visit's part of the queue, which a correction may have changed."""
     bench, key = bench_of(request), _key(request)
     study, desk = trusted_study(bench), desk_of(bench)
@@ -45,18 +46,18 @@ def opened(request: HttpRequest) -> JsonResponse:
             "corrections": _corrections(study, item),
             "trial": scene and _trial(scene),
         }
-    return JsonResponse(answer)
+    return _answer(answer)
 
 
 @require_safe
-def layout(request: HttpRequest) -> JsonResponse:
+def layout(request: HttpRequest) -> HttpResponse:
     """What lies around the trial if it is at one of its places."""
     scene = _scene(request)
-    return JsonResponse(_layout(scene, _place(request, scene)))
+    return _answer(_layout(scene, _place(request, scene)))
 
 
 @require_safe
-def signals(request: HttpRequest) -> JsonResponse:
+def signals(request: HttpRequest) -> HttpResponse:
     """The devices are asked for ``shift_s`` earlier, and the page moves them back."""
     scene, window_s = _scene(request), _window(request)
     place, shift_s = _place(request, scene), _number(request, "shift_s")
@@ -73,20 +74,20 @@ def signals(request: HttpRequest) -> JsonResponse:
     if request.GET.get("placing") and kind == "acc":
         expected = (scene.expected_of(device, window_s, column_s) for device in scene.devices)
         answer["expected"] = [each and _points(each) for each in expected]
-    return JsonResponse(answer)
+    return _answer(answer)
 
 
 @require_safe
-def poses(request: HttpRequest) -> JsonResponse:
+def poses(request: HttpRequest) -> HttpResponse:
     """Each frame is every marker's three coordinates in turn, in mm."""
     figure, (start_s, end_s) = _scene(request).figure, _window(request)
     if figure is None:
-        return JsonResponse({"time_s": [], "frames": []})
+        return _answer({"time_s": [], "frames": []})
     time_s, points_m = figure.during((start_s, min(end_s, start_s + MAX_POSES_S)))
-    return JsonResponse(
+    return _answer(
         {
             "labels": figure.labels,
-            "bones": [*map(asdict, figure.bones)],
+            "bones": figure.bones,
             "time_s": _numbers(time_s, 4),
             "frames": _numbers(1000 * points_m.reshape(len(time_s), -1), 0),
         }
@@ -94,11 +95,11 @@ def poses(request: HttpRequest) -> JsonResponse:
 
 
 @require_safe
-def refine(request: HttpRequest) -> JsonResponse:
+def refine(request: HttpRequest) -> HttpResponse:
     bench, (participant, visit, file, _) = bench_of(request), _key(request)
     where = _number(request, "start_s"), request.GET.get("recording") or None
     refined = refined_start(trusted_study(bench), bench.results, participant, visit, file, *where)
-    return JsonResponse(asdict(refined))
+    return _answer(asdict(refined))
 
 
 def _trial(scene: Scene) -> dict[str, object]:
@@ -118,9 +119,9 @@ def _trial(scene: Scene) -> dict[str, object]:
             for lane in scene.lanes
         ],
         "devices": scene.devices,
-        "events": [[name, [*map(asdict, own.events)]] for name, own in found.analyses.items()],
-        "values": asdict(values_of(study, found)),
-        "places": [*map(asdict, scene.places)],
+        "events": [[name, own.events] for name, own in found.analyses.items()],
+        "values": values_of(study, found),
+        "places": scene.places,
         "layout": _layout(scene, scene.places[0]),
     }
 
@@ -190,9 +191,12 @@ def _points(shown: Envelope) -> dict[str, object]:
 
 
 def _numbers(values: Array, decimals: int) -> object:
-    """JSON has no NaN."""
-    rounded = values.astype(float).round(decimals)
-    return np.where(np.isfinite(rounded), rounded.astype(object), np.array(None)).tolist()
+    return values.astype(float).round(decimals).tolist()
+
+
+def _answer(content: dict[str, object]) -> HttpResponse:
+    """Pydantic writes numbers several times as fast as `json`, and a NaN as null."""
+    return HttpResponse(to_json(content, inf_nan_mode="null"), content_type="application/json")
 
 
 def _key(request: HttpRequest) -> Key:

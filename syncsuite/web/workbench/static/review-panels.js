@@ -10,6 +10,7 @@ export function showItem(item) {
   const [participant, visit, file] = item.key;
   const cues = Object.entries(item.trial?.cues ?? {}).filter(([, test]) => test);
   const facts = [[participant, visit].filter(Boolean).join(" / "), file, ...cues.map((cue) => cue.join(": "))];
+  if (file && item.trial && !item.trial.places[0].settled) facts.push(`Not placed. Shown first: ${item.trial.places[0].why}`);
   $("title").textContent = item.title;
   $("about").textContent = facts.filter(Boolean).join(" · ");
   $("concerns").replaceChildren(

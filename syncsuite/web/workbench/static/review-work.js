@@ -92,25 +92,29 @@ export async function undoLast() {
   if (last.number) await undo(last.number, last.key);
 }
 
+/** Undoing an undo brings a correction back, and is then itself the last that was made. */
 export async function undo(number, key = view.item.key) {
   const index = made.findIndex((each) => each.number === number);
-  if ((await correct(key, { action: "undo", undoes: number, why: "" })) && index >= 0) made.splice(index, 1);
+  const redoes = view.item.corrections.some((row) => row.toggle === number && !row.holds);
+  const saved = await correct(key, { action: "undo", undoes: number, why: "" });
+  if (saved && index >= 0) made.splice(index, 1);
+  if (saved && redoes) made.push({ key, number: saved.number });
 }
 
 /** Store it, and show the item afresh. If it is refused, the draft stays. */
 async function correct(key, row) {
   const by = await reviewer();
-  if (!by || isBusy()) return false;
+  if (!by || isBusy()) return null;
   complain();
   $("item").ariaBusy = "true";
   const [participant, visit, file] = key;
   const saved = await ask("/review/correct", { participant, visit, file, by, ...row });
   $("item").ariaBusy = "false";
-  if (!saved) return false;
+  if (!saved) return null;
   if (row.action !== "undo") made.push({ key, number: saved.number });
   drop();
   await open(key);
-  return true;
+  return saved;
 }
 
 export async function run() {

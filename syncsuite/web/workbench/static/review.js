@@ -4,6 +4,7 @@ import { $ } from "./review-dom.js";
 import { begin, deletePicked, drop, nudge, pickNext, refine, setTimes } from "./review-draft.js";
 import { go, isBusy, keyInAddress, loadQueue, open, refreshValues, run, saveDraft, seen, undo, undoLast } from "./review-work.js";
 import { drawFigure } from "./trial-figure.js";
+import { widenNext } from "./trial-lanes.js";
 import { drawOverview, drawPlot } from "./trial-plot.js";
 import { listenToPointer } from "./trial-pointer.js";
 import { changed, fitStride, fitTrial, fitVisit, forget, moveCursor, trialSpan, view, zoom } from "./trial-view.js";
@@ -32,6 +33,7 @@ const ON_TRIAL = {
   i: () => setTimes({ start_s: view.cursor_s }), o: () => setTimes({ end_s: view.cursor_s }),
   Delete: deletePicked, Backspace: deletePicked,
   e: refine,
+  w: widenNext,
   " ": play,
   d() {
     view.blind = !view.blind;

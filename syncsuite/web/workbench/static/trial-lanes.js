@@ -1,7 +1,7 @@
 // The rows of the plot, from the top: where each lies, and what it holds.
 
 import { COLOURS } from "./review-dom.js";
-import { isPlacing, view, widthOf } from "./trial-view.js";
+import { changed, isPlacing, view, widthOf } from "./trial-view.js";
 
 export const GUTTER_PX = 118;
 export const AXIS_PX = 20;
@@ -24,7 +24,7 @@ export function scaleOf(canvas, window_s = view.window_s) {
 export function lanesOf(height) {
   const { trial, layout } = view;
   const events = new Map(view.blind ? trial.events.slice(0, 1) : trial.events);
-  const combined = [...events.keys()].filter((system) => system !== "reference" && !trial.devices.includes(system));
+  const combined = [...events.keys()].filter((system) => system !== "reference" && events.get(system).length && !trial.devices.includes(system));
   const lanes = [
     events.has("reference") && { title: "Reference's events", own: true, editable: true, events: events.get("reference"), height: EVENTS_PX },
     ...trial.lanes.map(referenceLane),
@@ -33,6 +33,8 @@ export function lanesOf(height) {
     ...combined.map((system) => ({ title: system, events: events.get(system), height: STRIP_PX })),
   ].filter(Boolean);
   const sum = (of) => lanes.reduce((total, lane) => total + (lane[of] ?? 0), 0);
+  const wide = lanes.find((lane) => lane.curves && lane.title === view.wide);
+  if (wide) wide.weight = Math.max(sum("weight") * 0.7, wide.weight * 2);
   const share = (height - AXIS_PX - sum("height")) / sum("weight");
   let top = 0;
   for (const lane of lanes) {
@@ -40,6 +42,13 @@ export function lanesOf(height) {
     top += lane.height;
   }
   return lanes;
+}
+
+/** Give the next lane of signals much of the height. After the last, they are all alike again. */
+export function widenNext(backwards) {
+  const titles = [undefined, ...lanesOf(0).filter((lane) => lane.curves).map((lane) => lane.title)];
+  view.wide = titles.at((Math.max(titles.indexOf(view.wide), 0) + (backwards ? -1 : 1)) % titles.length);
+  changed();
 }
 
 function referenceLane({ title, unit, curves: names }, index) {
@@ -56,7 +65,7 @@ function deviceLane(title, index) {
     return expected ? [...own, { points: expected, colour: COLOURS.left, shift_s: 0, overlay: true }] : own;
   };
   const legend = isPlacing() && view.detail?.expected?.[index] ? [["as the reference saw it", COLOURS.left]] : [];
-  return { title, unit: UNITS[view.kind], weight: 1, curves, legend };
+  return { title, unit: UNITS[view.kind], weight: legend.length ? 2 : 1, curves, legend };
 }
 
 /** The row of a lane of events in which one is drawn, as a share of its height: left, right, then phases. */

@@ -98,21 +98,22 @@ function drawLane(pen, scale, lane) {
   }
 }
 
-/** An initial contact points down, a final contact up, and a phase is a bar with its name. */
+/** An initial contact points down, a final contact up, and a phase is a bar. A device's has a `stem` of its lane's height. */
 function drawEvent(pen, { x, perSecond }, event, y, shift_s, stem, colour) {
   const at = x(event.start_s + shift_s);
   if (event.end_s !== null) {
     const [from, end] = [Math.max(at, GUTTER_PX), x(event.end_s + shift_s)];
     const tone = colour ?? PHASES[event.kind];
+    if (stem) return box(pen, at, end, y + 1, 4, tone ?? "#55616e44");
     box(pen, at, end, y - 5, 11, tone ? `${tone}77` : "#55616e22");
-    if (tone || !stem) write(pen, event.kind.replaceAll("_", " "), from + 3, y + 1, COLOURS.ink, "left", end - from - 4);
+    write(pen, event.kind.replaceAll("_", " "), from + 3, y + 1, COLOURS.ink, "left", end - from - 4);
     return;
   }
   if (at < 0 || at > pen.width + 5) return;
-  const size = clamp(perSecond / 5, 1.5, 5);
+  const size = clamp(perSecond / 5, 1.5, stem ? 3.5 : 5);
   const down = event.kind === "final_contact" ? -size : size;
   pen.fillStyle = pen.strokeStyle = colour ?? COLOURS[event.side] ?? COLOURS.ink;
-  if (stem && perSecond >= EVENT_LINES_PX) line(pen, at, y, at, y + stem, pen.fillStyle);
+  if (stem && perSecond >= 3 * EVENT_LINES_PX) line(pen, at, y, at, y + stem, pen.fillStyle);
   pen.lineWidth = 1;
   const shape = new Path2D(`M${at - size} ${y - down}h${2 * size}L${at} ${y + down}z`);
   if (down > 0) pen.fill(shape);

@@ -47,7 +47,8 @@ function wheel(event) {
 }
 
 function press({ button, offsetX, offsetY, pointerId }) {
-  if (button || offsetX < GUTTER_PX) return;
+  if (button) return;
+  if (offsetX < GUTTER_PX) return widen(laneAt(offsetY)?.title);
   const grip = gripAt(offsetX, offsetY);
   if (grip?.event) pick(grip.event);
   held = { grip, x: offsetX, moved: false };
@@ -58,7 +59,7 @@ function press({ button, offsetX, offsetY, pointerId }) {
 function move({ offsetX, offsetY }) {
   const scale = scaleOf(plot);
   if (!held) {
-    plot.style.cursor = gripAt(offsetX, offsetY) ? "ew-resize" : "crosshair";
+    plot.style.cursor = offsetX < GUTTER_PX ? "pointer" : gripAt(offsetX, offsetY) ? "ew-resize" : "crosshair";
     if (offsetX >= GUTTER_PX && !view.draft && !view.playing) view.cursor_s = scale.time(offsetX);
     return changed();
   }
@@ -70,10 +71,17 @@ function move({ offsetX, offsetY }) {
   else setTimes({ [held.grip.edge]: scale.time(offsetX) });
 }
 
+function widen(title) {
+  view.wide = view.wide === title ? undefined : title;
+  changed();
+}
+
+const laneAt = (y) => lanesOf(plot.clientHeight).find(({ top, height }) => y >= top && y < top + height);
+
 /** What a press here would take hold of: the devices, an edge of the draft, or an event. */
 function gripAt(x, y) {
   const scale = scaleOf(plot);
-  const lane = lanesOf(plot.clientHeight).find(({ top, height }) => y >= top && y < top + height);
+  const lane = laneAt(y);
   if (view.draft?.action === "start") return lane && !lane.own ? { devices: true } : null;
   const gripsOf = (timed, more) =>
     ["start_s", "end_s"].filter((edge) => Number.isFinite(timed?.[edge])).map((edge) => ({ edge, off: Math.abs(scale.x(timed[edge]) - x), ...more }));

@@ -11,7 +11,8 @@ const AHEAD = 0.3;
 /**
  * Times are on the reference's clock. The devices lie at the trial's `place`, moved by `shift_s`.
  * `detail` has the signals of about this window, and `whole` those of the visit, which fill in
- * until the next detail has come. `draft` is the correction that is being made.
+ * until the next detail has come. `draft` is the correction that is being made, and `wide`
+ * the title of the lane that has been given more height.
  */
 export const view = { item: null, trial: null, blind: true, kind: "acc", draft: null, window_s: [0, 1], cursor_s: 0 };
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from datetime import datetime
 
 from syncsuite.model.correction import EVENT_ACTIONS, Correction, in_force
+from syncsuite.protocol import Protocol
 from syncsuite.report.attention import Place, trial_anchor
 from syncsuite.report.document import Cell, Column, Paragraph, Phrase, Row, Section, Table
 from syncsuite.report.study.contents import Contents
@@ -45,7 +46,10 @@ def corrections_section(contents: Contents) -> Section:
             [
                 str(correction.number),
                 links(places.get(correction.number, [])) or _named(correction),
-                Cell(_what(correction, result), "no effect" if correction.number in idle else ""),
+                Cell(
+                    in_words(correction, result.protocol),
+                    "no effect" if correction.number in idle else "",
+                ),
                 correction.why or UNKNOWN,
                 Cell(correction.by, _when(correction.when)),
             ]
@@ -114,10 +118,11 @@ def _named(correction: Correction) -> str:
     return " / ".join(filter(None, names)) or "All"
 
 
-def _what(c: Correction, result: StudyResult) -> str:
+def in_words(c: Correction, protocol: Protocol) -> str:
+    """What any correction but an undo did."""
     name = " ".join(filter(None, (c.side, c.name.replace("_", " "))))
     span = " to ".join(number(time_s, 3) for time_s in (c.start_s, c.end_s) if time_s is not None)
-    test = result.protocol.tests.get(c.name)
+    test = protocol.tests.get(c.name)
     return {
         "test": f"Named the test {(test and test.label) or c.name}",
         "start": f"Set the start to {span} s{f' in {c.name}' if c.name else ''}",

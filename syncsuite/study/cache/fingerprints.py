@@ -57,5 +57,11 @@ class Stamp:
         """The file's stamp now, or None if its content differs. Only a touched file is read."""
         if self.sha256 is not None and signature(path) == self.signature:
             return self
-        now = Stamp.of(path)
+        now = _READ.get(path)
+        if now is None or now.sha256 is None or now.signature != signature(path):
+            now = _READ[path] = Stamp.of(path)
         return now if now.sha256 == self.sha256 else None
+
+
+#: The touched files that this process has read. A review asks with each trial that it opens.
+_READ: dict[Path, Stamp] = {}

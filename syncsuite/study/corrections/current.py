@@ -31,7 +31,17 @@ def last_run(
     folder = next((f for f in folders if (f.participant, f.visit) == (participant, visit)), None)
     if folder is None:
         return None
-    cache = VisitCache(study, folder, Output(out), prepare(study, folders).of_visit[folder.label])
+    algorithms = prepare(study, folders).of_visit[folder.label]
+    return _remembered(VisitCache(study, folder, Output(out), algorithms))
+
+
+def current_of(cache: VisitCache) -> VisitResult | None:
+    """As `current_visit`, for whoever has found the visits already."""
+    last = _remembered(cache)
+    return corrected(*last) if last else None
+
+
+def _remembered(cache: VisitCache) -> tuple[VisitCache, Origin, VisitResult] | None:
     origin = cache.remembered()
     result = origin and cache.result(origin)
     return (cache, origin, result) if origin and result else None

@@ -8,9 +8,11 @@ from threading import RLock
 from syncsuite.model import InputError
 from syncsuite.model.correction import in_force
 from syncsuite.results import VisitResult
+from syncsuite.study.algorithms.preparation import prepare
 from syncsuite.study.cache.outcome import last_gist
+from syncsuite.study.cache.visits import VisitCache
 from syncsuite.study.copies import counted_once
-from syncsuite.study.corrections import current_visit
+from syncsuite.study.corrections.current import current_of
 from syncsuite.study.folders import VisitFolder, find_visits
 from syncsuite.study.names import name_findings
 from syncsuite.study.output import Output
@@ -40,10 +42,11 @@ class Desk:
         """The queue, the worst first. With ``only`` a participant and a visit, that part of it."""
         folders = find_visits(study, self.output.folder)
         wanted = [f for f in folders if only in (None, (f.participant, f.visit))]
+        algorithms = prepare(study, folders).of_visit
         for folder in wanted:
+            cache = VisitCache(study, folder, self.output, algorithms[folder.label])
             with self._lock:
-                name = folder.participant, folder.visit
-                self._visits[name] = current_visit(study, self.output.folder, *name)
+                self._visits[folder.participant, folder.visit] = current_of(cache)
         known = [self._visits.get((folder.participant, folder.visit)) for folder in folders]
         visits = {(v.participant, v.visit): v for v in counted_once([*filter(None, known)])}
         items = [item for item in _misnamed(study, folders) if only in (None, item.key[:2])]

@@ -103,9 +103,11 @@ def with_corrections(items: Iterable[Item], corrections: Sequence[Correction]) -
 
 
 def label_of(study: Study, test: str | None) -> str:
+    if test is None:
+        return "Unknown test"
     if test in study.protocol.tests:
         return study.protocol.tests[test].label or test
-    return ACTIVITIES[test].title if test in ACTIVITIES else test or "Unknown test"
+    return ACTIVITIES[test].title if test in ACTIVITIES else test
 
 
 def _trial_item(study: Study, visit: VisitResult, found: TrialResult) -> Item:
@@ -152,7 +154,7 @@ def _fileless(visit: VisitResult, found: TrialResult) -> str:
 
 def _check(finding: Finding) -> Concern:
     if finding.accepted:
-        return Concern("accepted", f"{finding.message} Accepted: {finding.accepted}", finding)
+        return Concern("accepted", f"{finding.message} The reason: {finding.accepted}", finding)
     return Concern("check", finding.message, finding)
 
 

@@ -86,7 +86,7 @@ class Scene:
         if cluster not in self._expected:
             self._expected[cluster] = expected_acceleration(self.reference, cluster)
         curve = self._expected[cluster]
-        return curve and _shown(curve, window_s, column_s)
+        return _shown(curve, window_s, column_s) if curve else None
 
     @property
     def _waist_cluster(self) -> Sequence[str]:

@@ -12,6 +12,7 @@ from pydantic_core import to_json
 from syncsuite.model import Array, InputError, Kind, Span
 from syncsuite.model.correction import in_force
 from syncsuite.protocol.codes import pace_of
+from syncsuite.report.study.corrections import in_words
 from syncsuite.study.corrections import refined_start
 from syncsuite.study.review.desk import Key
 from syncsuite.study.review.envelope import Envelope
@@ -19,7 +20,6 @@ from syncsuite.study.review.places import Place, others_of
 from syncsuite.study.review.queue import Concern, Item, label_of
 from syncsuite.study.review.scene import Scene
 from syncsuite.study.review.values import values_of
-from syncsuite.study.review.wording import in_words
 from syncsuite.study.studyfile import Study
 from syncsuite.web.workbench.bench import bench_of
 from syncsuite.web.workbench.review import desk_of, listed, trusted_study
@@ -166,7 +166,7 @@ def _corrections(study: Study, item: Item) -> list[dict[str, object]]:
     return [
         asdict(row)
         | {
-            "words": in_words(study, row),
+            "words": in_words(row, study.protocol),
             "holds": row.number in holding,
             "toggle": _last(row.number, undos),
             "idle": item.found.idle.get(row.number, "") if item.found else "",

@@ -193,7 +193,7 @@ function reword() {
     exclude: "Exclude this trial from every statistic.",
     test: "Name the test.",
     accept: "Accept the check, and use the values as they are.",
-    start: `Place the devices${view.shift_s ? ` ${signed(view.shift_s, 3)} s from there` : ""}.`,
+    start: `Place the devices${Math.abs(view.shift_s) >= 0.0005 ? ` ${signed(view.shift_s, 3)} s from there` : ""}.`,
     trim: `Keep only ${time}.`,
     leave_out: `Leave out ${time}.`,
     add_event: `Add the ${event} at ${time}.`,

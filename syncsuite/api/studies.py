@@ -130,11 +130,13 @@ def simulate(
 
 
 def demo(folder: FilePath = "syncsuite-demo") -> Results:
-    """Simulate a small study with a few planted faults, and run it."""
+    """Simulate a small study with a few planted faults and acceptance limits, and run it."""
     from syncsuite import simulation
 
     plans = simulation.demo_plans()
     _log.info("Simulating %d participants", len(plans))
     jobs = min(os.cpu_count() or 1, 3)
-    study = simulation.write_study(folder, plans, seed=1, name="syncsuite demo", jobs=jobs)
+    study = simulation.write_study(
+        folder, plans, seed=1, name="syncsuite demo", jobs=jobs, limits=simulation.DEMO_LIMITS
+    )
     return run(study, jobs=jobs)

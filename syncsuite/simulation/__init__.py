@@ -1,6 +1,6 @@
 """Lab visits with known truth: one body's motion, seen by every device."""
 
-from syncsuite.simulation.cohort import demo_plans, plan_study
+from syncsuite.simulation.cohort import DEMO_LIMITS, demo_plans, plan_study
 from syncsuite.simulation.folder import write_study
 from syncsuite.simulation.manner import Manner
 from syncsuite.simulation.mistakes import MISTAKES, plant
@@ -12,6 +12,7 @@ from syncsuite.simulation.visit import simulate_visit
 
 __all__ = [
     "BATTERY",
+    "DEMO_LIMITS",
     "FAULTS",
     "IMUS",
     "MISTAKES",

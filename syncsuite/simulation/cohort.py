@@ -27,6 +27,21 @@ _WORN: dict[str, tuple[Site, ...]] = {
 }
 #: A severe limp or shuffle takes this share off a person's pace.
 IMPAIRED_SLOWER = 0.55
+#: The demo's acceptance limits, for its study file. They are an example, and no recommendation.
+DEMO_LIMITS = """
+# The largest errors that the demo accepts. For a real study, choose your own beforehand.
+[tests.2mwt_self.acceptance]
+cadence_spm = 3
+speed_mps = 0.1
+
+[tests.utt.acceptance]
+cadence_spm = 3
+turn_duration_s = 0.3
+
+[tests.tug.acceptance]
+total_duration_s = 1
+sit_to_stand_s = 0.3
+"""
 
 
 def plan_study(
@@ -68,20 +83,20 @@ def plan_study(
 
 
 def demo_plans() -> list[VisitPlan]:
-    """Four people with six short trials each, two worn phones, three faults and one mistake.
+    """Eight people with four short trials each, two worn phones, three faults and one mistake.
 
     The second limps and the fourth shuffles, and the latter's mass is listed in pounds.
     """
     plans = plan_study(
-        4,
+        8,
         seed=1,
-        tests=("2mwt_self", "sbt_eyes_open", "utt", "sbt_eyes_closed", "tug", "chair_stand_30s"),
-        duration_s=20.0,
+        tests=("2mwt_self", "sbt_eyes_open", "utt", "tug"),
+        duration_s=15.0,
         faults=("wrong_log", "motor_silent", "not_logged", "pounds"),
     )
     phones: tuple[Site, ...] = ("lower_back", "front_pocket_left")
     usual = Manner(soft_tissue=True, still_s=2.0)
-    manners = usual, replace(usual, limp=0.6), usual, replace(usual, shuffle=0.6)
+    manners = usual, replace(usual, limp=0.6), usual, replace(usual, shuffle=0.6), *[usual] * 4
     return [
         replace(plan, devices=phones, pause_s=3.0, manner=way, pace_mps=_slowed(plan.pace_mps, way))
         for plan, way in zip(plans, manners, strict=True)

@@ -53,11 +53,12 @@ def write_study(
     seed: int,
     name: str = "Simulated study",
     jobs: int = 1,
+    limits: str = "",
 ) -> Path:
     """Write each plan's `simulate_visit` with this seed, and return the path of study.toml.
 
     An earlier simulation in the folder is replaced only if none of its files has been changed.
-    ``jobs`` visits are simulated at once.
+    ``jobs`` visits are simulated at once. The study file ends with the TOML of the ``limits``.
     """
     folder = Path(folder)
     _check_plans(plans)
@@ -65,7 +66,7 @@ def write_study(
     try:
         _clear(folder, earlier)
         try:
-            _write(folder, plans, seed, name, jobs)
+            _write(folder, plans, seed, study_file(name, plans) + limits, jobs)
         finally:  # so that an interrupted simulation can be replaced too
             if files := _files(folder):
                 earlier.record(files)
@@ -75,7 +76,7 @@ def write_study(
     return folder / "study.toml"
 
 
-def _write(folder: Path, plans: Sequence[VisitPlan], seed: int, name: str, jobs: int) -> None:
+def _write(folder: Path, plans: Sequence[VisitPlan], seed: int, study: str, jobs: int) -> None:
     work = (delayed(_write_visit)(folder.absolute(), plan, seed) for plan in plans)
     listed, truths = zip(*Parallel(min(jobs, len(plans)))(work), strict=True)
     people = {plan.participant.name: p for plan, p in zip(plans, listed, strict=True)}
@@ -94,7 +95,7 @@ def _write(folder: Path, plans: Sequence[VisitPlan], seed: int, name: str, jobs:
             for row in truth[table]
         )
         write_rows(folder / f"truth/{table}.csv", (*columns, "participant", "visit"), rows)
-    (folder / "study.toml").write_text(study_file(name, plans), encoding="utf-8")
+    (folder / "study.toml").write_text(study, encoding="utf-8")
 
 
 def _write_visit(folder: Path, plan: VisitPlan, seed: int) -> tuple[Participant, Truth]:

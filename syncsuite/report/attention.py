@@ -5,6 +5,7 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from typing import Literal, get_args
 
+from syncsuite.report.comparisons import flags_of
 from syncsuite.results import REFERENCE, StudyResult, TrialResult, VisitResult
 
 Kind = Literal[
@@ -38,7 +39,7 @@ def concerns_of(result: StudyResult) -> list[Concern]:
             places[kind, text].append(Place(visit.label, visit_anchor(number)))
         for count, found in enumerate(visit.trials, start=1):
             place = Place(f"{visit.label} / {found.trial.name}", trial_anchor(number, count))
-            for kind, text in _of_trial(found, analysed):
+            for kind, text in _of_trial(result, found, analysed):
                 places[kind, text].append(place)
     concerns = [Concern("study", note, ()) for note in result.notes]
     concerns += [Concern(kind, text, tuple(where)) for (kind, text), where in places.items()]
@@ -65,10 +66,12 @@ def _of_visit(visit: VisitResult) -> Iterator[tuple[Kind, str]]:
         yield "file" if note in visit.bad_files else "note", note
 
 
-def _of_trial(found: TrialResult, analysed: Container[object]) -> Iterator[tuple[Kind, str]]:
+def _of_trial(
+    result: StudyResult, found: TrialResult, analysed: Container[object]
+) -> Iterator[tuple[Kind, str]]:
     trial = found.trial
     if trial.status != "ok":
-        yield trial.status, " ".join(trial.flags)
+        yield trial.status, flags_of(result, trial)
     if trial.overruled:
         yield "overruled", "The study file overrules what the recordings show."
     for system, analysis in found.analyses.items():

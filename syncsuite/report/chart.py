@@ -77,12 +77,14 @@ class Band:
 
 @dataclass(frozen=True)
 class Text:
-    """A few characters centred on a point."""
+    """A few characters at a point, which is their start, middle or end."""
 
     x: float
     y: float
     text: str
     pen: Pen = Pen(INK)
+    align: Literal["start", "middle", "end"] = "middle"
+    strong: bool = False
 
 
 Mark = Line | Dots | Box | Band | Text
@@ -130,7 +132,8 @@ class Axis:
 class Chart:
     """One panel, with its ``size`` in pixels.
 
-    Charts with the same ``left`` margin and width line up when they are stacked.
+    Charts with the same ``left`` margin and width line up when they are stacked. A ``bare``
+    one has no margins and draws no axes.
     """
 
     title: str
@@ -140,6 +143,7 @@ class Chart:
     size: tuple[int, int] = (330, 190)
     caption: str = ""
     left: int = 58
+    bare: bool = False
 
     @property
     def legend(self) -> list[Mark]:

@@ -7,6 +7,7 @@ from itertools import product
 
 from syncsuite.features import ADVANCED, CATALOGUE, METHODS, Feature
 from syncsuite.features.sway.relations import relation
+from syncsuite.model import ACTIVITIES, Trial
 from syncsuite.report.wording import counted
 from syncsuite.results import REFERENCE, Comparison, StudyResult, TrialResult
 
@@ -42,6 +43,25 @@ def tests_of(result: StudyResult) -> list[str]:
     seen = [found.trial.test for _, found in result.each_trial() if found.trial.test]
     seen += [comparison.test for comparison in result.comparisons]
     return [test for test in dict.fromkeys([*result.protocol.names, *seen]) if test in seen]
+
+
+def label_of(result: StudyResult, test: str | None) -> str:
+    """What a person calls a test. Its name is added only if another test has the same label."""
+    if not (test and (activity := result.protocol.activity_of(test))):
+        return test or "unknown test"
+    label = result.protocol.test_named(test).label
+    if not label:
+        return ACTIVITIES[activity].title if test == activity else test
+    twins = sum(other.label == label for other in result.protocol.tests.values())
+    return f"{label} ({test})" if twins > 1 else label
+
+
+def flags_of(result: StudyResult, trial: Trial) -> str:
+    """A trial's flags, with the label of each of its tests that they quote by name."""
+    words = " ".join(trial.flags)
+    for test in dict.fromkeys(filter(None, (trial.test, trial.logged_test, trial.decoded_test))):
+        words = words.replace(f"'{test}'", f"'{label_of(result, test)}'")
+    return words
 
 
 def findings_of(result: StudyResult) -> list[Finding]:

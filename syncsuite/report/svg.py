@@ -76,17 +76,18 @@ class _Frame:
 def draw(chart: Chart) -> str:
     """The axes and marks. The title, legend and caption are left to HTML, which can wrap them."""
     width, height = chart.size
-    frame = _Frame(chart, *plot_area(chart.size, chart.left))
+    frame = _Frame(chart, *(chart.size if chart.bare else plot_area(chart.size, chart.left)))
+    top_px, axes = (0, "") if chart.bare else (TOP_PX, _axes(frame))
     shapes = "".join(_shape(mark, frame) for mark in chart.marks if not isinstance(mark, Text))
     words = "".join(
-        _text(frame.x(mark.x), frame.y(mark.y) + 4, mark.text, f' fill="{mark.pen.colour}"')
+        _text(frame.x(mark.x), frame.y(mark.y) + 4, mark.text, _lettering(mark))
         for mark in chart.marks
         if isinstance(mark, Text)
     )
     # The inner <svg> clips whatever reaches beyond the axes.
     return (
-        f'<svg class="chart" viewBox="{-chart.left} {-TOP_PX} {width} {height}" role="img" '
-        f'aria-label="{escape(chart.title)}">{_axes(frame)}'
+        f'<svg class="chart" viewBox="{-chart.left} {-top_px} {width} {height}" role="img" '
+        f'aria-label="{escape(chart.title)}">{axes}'
         f'<svg width="{frame.width}" height="{frame.height}">'
         f'<g transform="scale({1 / FINE})">{shapes}</g></svg>{words}</svg>'
     )
@@ -168,6 +169,11 @@ def _across(frame: _Frame) -> Mapping[float, str]:
 
 def _fitted(label: str, room_px: float, character_px: float = CHARACTER_PX) -> str:
     return shortened(label, max(int(room_px / character_px), 3))
+
+
+def _lettering(mark: Text) -> str:
+    align = "" if mark.align == "middle" else f' text-anchor="{mark.align}"'
+    return f' fill="{mark.pen.colour}"{align}' + ' font-weight="bold"' * mark.strong
 
 
 def _text(x: float, y: float, text: str, attributes: str = "") -> str:

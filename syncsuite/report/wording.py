@@ -2,12 +2,16 @@
 
 import math
 import re
+from datetime import UTC, datetime
 
 UNKNOWN = "\N{EN DASH}"
 MINUS = "\N{MINUS SIGN}"
 NO_BREAK = "\N{NO-BREAK SPACE}"
 #: No feature is measured more finely than this many decimals of its unit.
 MAX_DECIMALS = 5
+#: A clock between these times, the years 2001 and 2096, counts from 1970.
+UNIX_TIMES_S = (1e9, 4e9)
+DAY_S, YEAR_S = 86_400, 31_557_600
 
 
 def number(value: float | None, decimals: int = 2, signed: bool = False) -> str:
@@ -65,6 +69,37 @@ def margin_ms(ci95_s: float | None) -> str:
     ('0.030', '2.4')
     """
     return significant(None if ci95_s is None else ci95_s * 1e3)
+
+
+def duration(length_s: float | None, decimals: int = 0, signed: bool = False) -> str:
+    """In the units that suit its length. The ``decimals`` are those of less than a minute.
+
+    >>> duration(1.23456, 3, signed=True), duration(119.7), duration(3725), duration(1.7e9)
+    ('+1.235 s', '2 min 0 s', '1 h 2 min', '53.9 years')
+    """
+    if length_s is None:
+        return UNKNOWN
+    if abs(length_s) < 60:
+        return f"{number(length_s, decimals, signed)} s"
+    if abs(length_s) >= DAY_S:
+        size_s, name = (YEAR_S, "years") if abs(length_s) >= YEAR_S else (DAY_S, "days")
+        return f"{number(length_s / size_s, 1, signed)} {name}"
+    sign = MINUS if length_s < 0 else "+" * signed
+    if (whole_s := round(abs(length_s))) < 3600:
+        return f"{sign}{whole_s // 60} min {whole_s % 60} s"
+    hours, minutes = divmod(round(whole_s / 60), 60)
+    return f"{sign}{hours} h {minutes} min"
+
+
+def clock_time(time_s: float | None) -> str:
+    """What a clock reads: the time of day if it knows the date, and else how long it has run.
+
+    >>> clock_time(1_700_000_000.2), clock_time(75.0)
+    ('22:13:20 UTC', '1 min 15 s')
+    """
+    if time_s is None or not UNIX_TIMES_S[0] < time_s < UNIX_TIMES_S[1]:
+        return duration(time_s, 1)
+    return f"{datetime.fromtimestamp(time_s, UTC):%H:%M:%S} UTC"
 
 
 def percent(share: float | None) -> str:

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import pandas as pd
+import pypdfium2
 import pytest
 
 import syncsuite
@@ -176,7 +177,10 @@ def test_the_demo_flags_exactly_its_planted_faults(tmp_path):
     command = [sys.executable, "-W", "error::RuntimeWarning", "-m", "syncsuite", "demo", "."]
     said = subprocess.check_output(command, cwd=tmp_path, env=os.environ | checkout, text=True)
     assert str(tmp_path / "results/report.html") in said
-    assert (tmp_path / "results/report.pdf").read_bytes().startswith(b"%PDF")
+    assert 7 <= len(pypdfium2.PdfDocument((tmp_path / "results/report.pdf").read_bytes())) <= 9
+    verdicts = pd.read_csv(tmp_path / "results/agreement.csv").query("n > 0").verdict
+    assert set(verdicts.dropna()) == {"met", "inconclusive", "not met"}
+    assert pd.read_csv(tmp_path / "results/checks.csv").kind.tolist() == ["body_size"]
     truth = pd.read_csv(tmp_path / "truth/trials.csv")
     found = pd.read_csv(tmp_path / "results/trials.csv")
     assert found.test.tolist() == truth.test.tolist()

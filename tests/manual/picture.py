@@ -14,7 +14,7 @@ import syncsuite
 from tests.browser import browsing, find_chromium
 
 PICTURE = Path(__file__).parents[2] / "docs/report.png"
-HEIGHT_PX = 835
+HEIGHT_PX = 825
 #: A palette keeps the file small, and the report has few colours.
 COLOURS = 64
 

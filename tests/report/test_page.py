@@ -15,7 +15,7 @@ from syncsuite.features.sway.standing import MARKERS, PRESSURE
 from syncsuite.model import Acceptance, DeviceClock, Train, Trial
 from syncsuite.report import figure_files, write_report
 from syncsuite.report.comparisons import SAME_METHOD
-from syncsuite.report.study import contents, provenance, trials
+from syncsuite.report.study import contents, errors, provenance, trials
 from syncsuite.results import REFERENCE, Retest, Stratum, TrialResult, VisitResult
 from tests.report.made_up import NO_LENGTHS, agreement_of, evidence, four_people, study, visit, walk
 
@@ -64,12 +64,14 @@ def render(tmp_path):
 
 def test_the_report_gives_the_figures(render):
     page = render(four_people())
-    assert "1.5 steps/min 1.3 %, n = 4" in page["summary"]
+    assert "Errors: device minus reference" in page["summary"]
+    assert "Two-minute walk, own pace Cadence (steps/min) back (lower back)" in page["summary"]
+    assert "off by 1.5 steps/min 1.3 %, n = 4" in page["overview"]
     assert "Cadence steps/min 4 / 4 +1.0 \N{MINUS SIGN}1.9 to 3.9" in page["agreement"]
     scores = re.sub(r" \S+ to \S+", "", page["events"])
     assert "back 4 12 4 8 75.0 60.0 66.7 +20.0 20.0" in scores
     assert f"back Stride length 4 {NO_LENGTHS}" in page["agreement"]
-    assert "Train 1: 0010, 2mwt_self" in page["sync"]
+    assert "Train 1: 0010, Two-minute walk, own pace" in page["sync"]
     assert "ab" * 32 in page["methods"]
     assert "a research tool, not a medical device" in page["methods"]
 
@@ -183,8 +185,8 @@ def test_settings_do_not_give_away_the_machines_folders(render):
     assert 'reference.files [".../walk.c3d", "vicon/*.c3d"]' in methods
 
 
-def printed(result, path):
-    write_report(result, path)
+def printed(result, path, **how):
+    write_report(result, path, **how)
     pages = pypdfium2.PdfDocument(path.read_bytes())
     return [" ".join(page.get_textpage().get_text_range().split()) for page in pages]
 
@@ -192,7 +194,7 @@ def printed(result, path):
 def test_without_limits_it_gives_no_verdict_and_says_how_to_get_one(render):
     page = render(four_people())
     assert "No verdict" in page["summary"]
-    assert "[acceptance] cadence_spm = LIMIT" in page["checks"]
+    assert "[acceptance] cadence_spm = LIMIT" in page["verdicts"]
     assert f"Python {platform.python_version()}, numpy {np.__version__}" in page["methods"]
 
 
@@ -202,25 +204,29 @@ def test_without_limits_it_gives_no_verdict_and_says_how_to_get_one(render):
 def test_limits_give_a_verdict_on_the_first_screen(render, span, verdict):
     page = render(four_people(cadence_spm=Acceptance(bias=span)))
     assert f"Acceptance limits: 1 {verdict}." in page["summary"]
-    assert f"{verdict}: 1.5" in page["summary"]
-    assert f"{verdict} The bias, 1," in page["checks"]
+    assert f"{verdict}: off by 1.5" in page["overview"]
+    assert f"{verdict} The bias, 1," in page["verdicts"]
 
 
 def test_an_activity_has_the_worst_verdict_of_its_tests(render):
     good, bad = (four_people(cadence_spm=Acceptance(bias=span)) for span in ((-5, 5), (5, 6)))
     fast = tuple(replace(comparison, test="2mwt_fast") for comparison in bad.comparisons)
-    summary = render(replace(good, comparisons=good.comparisons + fast))["summary"]
-    assert "1 met, 1 not met" in summary
-    assert "not met: 1.5" in summary
+    page = render(replace(good, comparisons=good.comparisons + fast))
+    assert "1 met, 1 not met" in page["summary"]
+    assert "not met: off by 1.5" in page["overview"]
 
 
 def test_a_failure_that_the_first_screen_has_no_row_for_is_still_named(render, monkeypatch):
-    monkeypatch.setattr(contents, "HEADLINES", 1)
+    monkeypatch.setattr(errors, "MAX_LEAD_PX", 0)
     result = four_people(cadence_spm=Acceptance(bias=(5, 6)), step_count=Acceptance(icc=0.5))
     steps = result.comparisons[0]
     failed = replace(steps, agreement=result.comparisons[1].agreement)
     page = render(replace(result, comparisons=(failed, result.comparisons[1])))
-    assert re.search(r"at least one device: Step\w*( count)? \(2mwt_self\)", page["summary"])
+    assert re.search(
+        r"at least one device: Step\w*( count)? \(Two-minute walk, own pace\)", page["summary"]
+    )
+    assert "The overview has 1 more panel" in page["summary"]
+    assert "Steps" in page["overview"].partition("Mean absolute error")[0]
 
 
 def test_the_counts_flow_from_recorded_to_compared(render):
@@ -247,30 +253,63 @@ def test_groups_strides_and_retests_are_shown(render):
     assert re.search(r"back 3 2 0\.9\d\d .* 0\.71 ", page["reliability"])
 
 
-def test_the_pdf_is_reproducible_keeps_text_and_draws_only_doubtful_trials(tmp_path):
+def test_the_full_pdf_is_reproducible_keeps_text_and_draws_only_doubtful_trials(tmp_path):
     found = walk(110, 2, name="T2")
     found = replace(found, trial=replace(found.trial, status="flagged", flags=("#panic()",)))
     result = study(visit("=1+1", walk(100, 1)), visit("<script>", found))
-    pages = printed(result, tmp_path / "a.pdf")
-    for words in ("No verdict", "1.5 steps/min", "<script> / V1 / T2: #panic()"):
+    pages = printed(result, tmp_path / "a.pdf", full_pdf=True)
+    for words in ("No verdict", "Cadence (steps/min)", "<script> / V1 / T2: #panic()"):
         assert words in pages[0]
     whole = " ".join(pages)
     assert "=1+1 / V1" in whole
     assert whole.count("Aligned signals") == 1
     assert "other feature" not in whole
-    write_report(result, tmp_path / "b.pdf")
+    write_report(result, tmp_path / "b.pdf", full_pdf=True)
     assert (tmp_path / "a.pdf").read_bytes() == (tmp_path / "b.pdf").read_bytes()
 
 
-def test_a_large_studys_pdf_is_brief_but_accounts_for_everything(tmp_path, monkeypatch):
+def test_a_large_studys_full_pdf_is_shortened_but_accounts_for_everything(tmp_path, monkeypatch):
     monkeypatch.setattr(contents, "MAX_SMALL_STUDY", 0)
     monkeypatch.setattr(trials, "MAX_PRINTED_TRIALS", 0)
     monkeypatch.setattr(provenance, "MAX_PRINTED_FILES", 0)
-    whole = " ".join(printed(four_people(), tmp_path / "a.pdf"))
+    whole = " ".join(printed(four_people(), tmp_path / "a.pdf", full_pdf=True))
     assert "4 / 4 +1.0" in whole
     assert len(re.findall(r"1 trial \S ok T1", whole)) == 4
     assert "ab" * 32 not in whole
     assert hashlib.sha256(f"{'ab' * 32}  back.csv\n".encode()).hexdigest() in whole
+
+
+def test_the_short_pdf_is_reproducible_and_hardly_grows_with_the_study(tmp_path):
+    def flagged(n):
+        found = walk(100 + n, n % 3)
+        return replace(found, trial=replace(found.trial, status="flagged", flags=(f"Odd {n}.",)))
+
+    few, many = (study(*(visit(f"P{n}", flagged(n)) for n in range(size))) for size in (5, 60))
+    pages = printed(many, tmp_path / "a.pdf")
+    assert len(pages) <= len(printed(few, tmp_path / "b.pdf")) + 1
+    for words in ("60 / 60 +1.0", "first 14 of 54 rows", "Mean of both", "run --full-pdf"):
+        assert words in " ".join(pages)
+    write_report(many, tmp_path / "b.pdf")
+    assert (tmp_path / "a.pdf").read_bytes() == (tmp_path / "b.pdf").read_bytes()
+
+
+def test_tables_have_titles_tests_their_labels_and_times_no_epoch(render):
+    found = walk(100, 1)
+    flags = ("The log says 'sbt_tandem', but the pulse code says '2mwt_self'.",)
+    trial = replace(found.trial, status="flagged", flags=flags, logged_test="sbt_tandem")
+    result = four_people(cadence_spm=Acceptance(bias=(-5, 5)))
+    page = render(
+        replace(result, visits=(*result.visits, visit("P5", replace(found, trial=trial))))
+    )
+    headed = [table for table in page.source.split("<table>")[1:] if "<thead>" in table]
+    assert len(headed) > 10
+    assert all(table.lstrip().startswith("<caption>") for table in headed)
+    assert "The log says 'Standing, tandem', but the pulse code says 'Two-" in page["summary"]
+    words = " ".join(map(page.__getitem__, page.words))
+    assert words.count("2mwt_self") == 1  # beside its label, for the study file
+    assert not re.search(r"\d{9}", words)
+    assert "force 20.0 s 1.0" in page["trials"]
+    assert "Time after 22:13:20 UTC (s)" in page["sync"]
 
 
 def test_figure_files_have_safe_and_distinct_names():

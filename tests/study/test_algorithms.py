@@ -121,7 +121,7 @@ def test_the_manuals_example_is_one_more_system(lab):
     assert scores.query("device == 'peaks'").f1.item() > 0.9
     report = (run.folder / "report.html").read_text(encoding="utf-8")
     assert Function("my_gait.py:analyse", lab).code.sha256 in report
-    assert "my_gait.py:analyse, for the device back (lower back), in walk" in report
+    assert "my_gait.py:analyse, for the device back (lower back), in Walk" in report
     assert not run.problems
 
 

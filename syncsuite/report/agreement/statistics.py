@@ -28,7 +28,7 @@ def statistics_blocks(agreement: Agreement, unit: str = "") -> list[Block]:
     return [
         Paragraph(f"{counts(agreement)}. Differences are device minus reference."),
         Table([Column(weight=1), Column(weight=4.5)], list(_judgements(agreement))),
-        Table(columns, rows),
+        Table(columns, rows, title="Statistics of the errors, and of how the systems correlate"),
         *(Paragraph(wording.typeset(problem), small=True) for problem in dict.fromkeys(problems)),
     ]
 

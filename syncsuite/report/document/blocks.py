@@ -98,7 +98,9 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """Its columns' titles, if any, are repeated on each page. Without rows it is unseen.
+    """Its ``title`` says what its numbers are. Without rows it is unseen.
+
+    Its columns' titles, if any, are repeated on each page.
 
     In HTML an ``interactive`` one can be sorted and filtered, and is shown a page at a time. It may
     have tens of thousands of rows, all of them plain ones. A PDF has every row, so fold a long one
@@ -108,6 +110,7 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[Row]
     interactive: bool = False
+    title: str = ""
 
 
 @dataclass(frozen=True)

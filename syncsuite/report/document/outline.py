@@ -96,6 +96,7 @@ def _phrases(words: Words) -> list[Node]:
 def _table(table: Table, interactive: bool) -> Node:
     return {
         "columns": [asdict(column) for column in table.columns],
+        "title": table.title,
         "headed": any(column.title for column in table.columns),
         "rows": [
             _row(row, table) for row in table.rows[: UNSCRIPTED_ROWS if interactive else None]

@@ -192,7 +192,7 @@ def _at(offset_s: float, evidence: Evidence) -> float:
 def _time_axis(window_s: Span) -> tuple[Axis, float]:
     """The axis, and the time that its zero stands for."""
     zero_s = float(np.floor(window_s[0])) if abs(window_s[0]) > MAX_PLAIN_TIME_S else 0.0
-    label = f"Time after {zero_s:.0f} (s)" if zero_s else "Time (s)"
+    label = f"Time after {wording.clock_time(zero_s)} (s)" if zero_s else "Time (s)"
     return Axis.around(label, np.array(window_s) - zero_s, margin=0.0), zero_s
 
 

@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from syncsuite.report.chart import BLUE, GREY, INK, Axis, Box, Chart, Mark, Pen, dots, segments
-from syncsuite.report.comparisons import tests_of
+from syncsuite.report.comparisons import label_of, tests_of
 from syncsuite.report.figures import HALF_PX, NAMES_PX
+from syncsuite.report.svg import CHARACTER_PX
 from syncsuite.results import StudyResult
 
 #: Quartiles of fewer values than this say nothing that the dots do not.
@@ -19,9 +20,13 @@ def residual_charts(result: StudyResult) -> list[Chart]:
     lags_ms: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     for _, found in result.each_trial():
         for method, residual_s in found.trial.residuals_s.items():
-            lags_ms[method][found.trial.test or "unknown test"].append(residual_s * 1e3)
+            lags_ms[method][label_of(result, found.trial.test)].append(residual_s * 1e3)
     seen = [test for by_test in lags_ms.values() for test in by_test]
-    tests = [test for test in dict.fromkeys([*tests_of(result), *seen]) if test in seen]
+    tests = [
+        test
+        for test in dict.fromkeys([*(label_of(result, t) for t in tests_of(result)), *seen])
+        if test in seen
+    ]
     everything = [lags for by_test in lags_ms.values() for lags in by_test.values()]
     x = Axis.around("Pulse onset after the reference's start (ms)", 0.0, *everything)
     return [
@@ -53,4 +58,5 @@ def _strips(title: str, x: Axis, rows: Mapping[str, Sequence[float]], each: str)
             quartiles = Pen(GREY, "quartiles", opacity=0.3)
             marks.insert(0, Box((low, high), (row - 0.36, row + 0.36), quartiles))
             marks.append(segments(median, row - 0.36, median, row + 0.36, Pen(INK, "median", 1.8)))
-    return Chart(title, x, y, marks, (HALF_PX, 50 + 30 * len(rows)), left=NAMES_PX)
+    left = min(max(NAMES_PX, round(CHARACTER_PX * max(map(len, rows))) + 14), HALF_PX // 2)
+    return Chart(title, x, y, marks, (HALF_PX, 50 + 24 * len(rows)), left=left)

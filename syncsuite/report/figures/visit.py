@@ -1,6 +1,6 @@
 """One visit: its timeline, its pulse trains and its rockings."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -52,10 +52,9 @@ class _Item:
 def timeline_chart(visit: VisitResult) -> Chart | None:
     """Everything that is known on the master's clock; None if the visit has no such clock."""
     items = [*_devices(visit), *_cues(visit), *_trials(visit)]
-    if visit.master is None or not items:
+    if (zero_s := beginning_s(visit)) is None:
         return None
     spans_s = np.array([item.span_s for item in items])
-    zero_s = spans_s.min()
     unit, per_s = ("min", 1 / 60) if np.ptp(spans_s) > MAX_IN_SECONDS_S else ("s", 1.0)
     lanes = list(dict.fromkeys(item.lane for item in items))
     marks: list[Mark] = []
@@ -71,10 +70,19 @@ def timeline_chart(visit: VisitResult) -> Chart | None:
     return Chart("Timeline", x, Axis.lanes(lanes), marks, size, _unplaced(visit), NAMES_PX)
 
 
-def train_charts(visit: VisitResult) -> list[Chart]:
+def beginning_s(visit: VisitResult) -> float | None:
+    """The timeline's zero: the first that is known on the master's clock, if there is one."""
+    items = (*_devices(visit), *_cues(visit), *_trials(visit)) if visit.master else ()
+    return min((item.span_s[0] for item in items), default=None)
+
+
+def train_charts(visit: VisitResult, label: Callable[[str | None], str]) -> list[Chart]:
     """Each train's vibration under the bits that were read from it."""
     pairs = zip(visit.trains, visit.vibrations, strict=False)
-    return [_train_chart(count, *pair) for count, pair in enumerate(pairs, start=1)]
+    return [
+        _train_chart(count, train, vibration, label(train.test))
+        for count, (train, vibration) in enumerate(pairs, start=1)
+    ]
 
 
 def rocking_charts(visit: VisitResult) -> list[Chart]:
@@ -131,7 +139,7 @@ def _unplaced(visit: VisitResult) -> str:
     return f"With no place on this clock: {', '.join(dict.fromkeys(names))}." if names else ""
 
 
-def _train_chart(count: int, train: Train, vibration: Signal) -> Chart:
+def _train_chart(count: int, train: Train, vibration: Signal, test: str) -> Chart:
     time_s, values = vibration.time_s - train.onset_s, vibration.values
     known = vibration.valid
     rest = np.median(values[known], axis=0) if known.any() else 0.0
@@ -147,6 +155,6 @@ def _train_chart(count: int, train: Train, vibration: Signal) -> Chart:
             marks.append(Box((start_s, start_s + pace.pulse_s), y.span, Pen(BLUE, opacity=0.14)))
         marks.append(Text(start_s + pace.pulse_s / 2, 1.16 * top, bit))
     marks.append(Line(time_s, size, Pen(BLUE, width=0.9)))
-    meaning = f"{train.code}, {train.test or 'no known test'}" if train.code else "damaged"
+    meaning = f"{train.code}, {test}" if train.code else "damaged"
     meaning += f", trial {train.trial}" if train.trial else ""
     return Chart(f"Train {count}: {meaning}", x, y, marks, (QUARTER_PX, 130), train.problem or "")

@@ -14,9 +14,7 @@ from syncsuite.report.document import check_document_path
 from syncsuite.report.sheet.layout import write_sheet
 from syncsuite.report.sheet.record import InputFile, Sheet, check_profile
 from syncsuite.report.sheet.values import check_values_path, write_values
-
-#: A clock between these times, the years 2001 and 2096, counts from 1970.
-UNIX_TIMES_S = (1e9, 4e9)
+from syncsuite.report.wording import UNIX_TIMES_S
 
 
 class SheetRequest:

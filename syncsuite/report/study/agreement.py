@@ -22,6 +22,7 @@ from syncsuite.report.document import (
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import (
     DAGGER,
+    ERRORS,
     agreement_columns,
     agreement_rows,
     feature_cell,
@@ -30,6 +31,7 @@ from syncsuite.report.study.parts import (
     notes,
 )
 from syncsuite.report.study.plots import pair_charts
+from syncsuite.report.study.supplement import supplement_blocks
 from syncsuite.report.wording import counted
 from syncsuite.results import REFERENCE
 
@@ -45,14 +47,28 @@ def agreement_section(contents: Contents) -> Section:
     nothing = "There is nothing to compare, because no trial has a known test."
     by_test = grouped(contents.compared, lambda finding: finding.comparison.test)
     blocks: list[Block] = [Paragraph(_READING if contents.tests else nothing)]
+    if contents.brief:
+        return Section(
+            "Agreement",
+            [*blocks, *(supplement_blocks(contents) if contents.primary else _nothing(contents))],
+            "agreement",
+        )
     if contents.paper and not contents.small:
         words = "The HTML report has each test's plots. Here they are drawn "
         blocks.append(Paragraph([words, Phrase("by activity", link="strata"), "."]))
     for test in contents.tests:
-        label = contents.label(test)
-        title: Words = label if label == test else [f"{label} ", Phrase(test, "code")]
-        blocks.append(Section(title, list(_test(contents, test, by_test.get(test, [])))))
+        blocks.append(
+            Section(contents.label(test), list(_test(contents, test, by_test.get(test, []))))
+        )
     return Section("Agreement", blocks, "agreement")
+
+
+def _nothing(contents: Contents) -> list[Block]:
+    """Where nothing could be compared, the reasons are all that there is to print."""
+    return [
+        Section(contents.label(test), contents.fitted(_refusals(contents, test)))
+        for test in contents.tests
+    ]
 
 
 def _test(contents: Contents, test: str, findings: Sequence[Finding]) -> Iterator[Block]:
@@ -76,7 +92,7 @@ def _test(contents: Contents, test: str, findings: Sequence[Finding]) -> Iterato
         if count := sum(bool(found.contacts_s(REFERENCE)) for found in trials_of_test):
             words = f"No device gave initial contacts, though the reference did in {count}"
             yield Paragraph(f"{words} of the trials.", small=True)
-    yield Section("Values that were refused", [_refusals(contents, test)])
+    yield _refusals(contents, test)
 
 
 def _device(contents: Contents, findings: Sequence[Finding]) -> Iterator[Block]:
@@ -109,7 +125,7 @@ def _statistics(findings: Sequence[Finding], by_device: bool = False) -> list[Bl
             caveat = finding.caveat and f"{DAGGER} {finding.caveat}"
             name = f"{label} ({device})" if by_device else label
             remarks.append((name, [evidence, caveat, *comparison.agreement.problems]))
-    return [Table(agreement_columns("Feature"), rows), *notes(remarks)]
+    return [Table(agreement_columns("Feature"), rows, title=ERRORS), *notes(remarks)]
 
 
 def _evidence(findings: Sequence[Finding]) -> str:
@@ -140,4 +156,8 @@ def _refusals(contents: Contents, test: str) -> Table:
         for (features, reason, count), own in alike.items()
     ]
     columns = [Column("System", weight=0.5), Column("Features"), Column("Trials", numeric=True)]
-    return Table([*columns, Column("Reason", weight=1.3)], rows)
+    return Table(
+        [*columns, Column("Reason", weight=1.3)],
+        rows,
+        title="Number of trials whose values were refused, and why",
+    )

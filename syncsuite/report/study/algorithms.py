@@ -2,6 +2,7 @@
 
 from pathlib import PureWindowsPath
 
+from syncsuite.report.comparisons import label_of
 from syncsuite.report.document import Block, Column, Paragraph, Phrase, Row, Section, Table
 from syncsuite.results import StudyResult
 
@@ -18,7 +19,9 @@ def algorithm_blocks(result: StudyResult) -> list[Block]:
     for name, own in result.algorithms.items():
         origin = f"the function {PureWindowsPath(own.function).name}" if own.function else "a table"
         site = result.sites[name].replace("_", " ")
-        tests = ", ".join(own.tests) if own.tests else "all tests"
+        tests = (
+            "; ".join(label_of(result, test) for test in own.tests) if own.tests else "all tests"
+        )
         rows.append(Row([name, f"{origin}, for the device {own.device} ({site}), in {tests}"]))
         rows += [
             Row([Phrase(file, "code"), Phrase(f"SHA-256 {checksum}", "code")])

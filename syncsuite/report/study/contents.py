@@ -8,18 +8,21 @@ from statistics import fmean
 
 from syncsuite.features.systems import PAIRS
 from syncsuite.model import Activity
-from syncsuite.report.comparisons import Finding, findings_of, tests_of
-from syncsuite.report.document import Block, Paragraph
+from syncsuite.report.comparisons import Finding, findings_of, label_of, tests_of
+from syncsuite.report.document import Block, Paragraph, Table
 from syncsuite.report.study.parts import grouped
 from syncsuite.results import Stratum, StudyResult
 
 #: A feature of an activity, over all the protocol's tests of it.
 Topic = tuple[Activity, str]
 
-#: The rows that leave room on the first screen for what needs attention.
+#: The topics whose details are printed even of a large study.
 HEADLINES = 6
-#: Up to this many primary comparisons, about eight pages of plots, a PDF shows each in full.
+#: Up to this many primary comparisons, about eight pages of plots, the full PDF shows each.
 MAX_SMALL_STUDY = 60
+#: In the short PDF, a table that grows with the study ends after this many rows.
+MAX_BRIEF_ROWS = 14
+ELSEWHERE = "The HTML report and the full PDF (run --full-pdf)"
 
 
 @dataclass(frozen=True)
@@ -91,8 +94,8 @@ class Contents:
         return [t for t, own in self.topics.items() if any(f.comparison.acceptance for f in own)]
 
     @cached_property
-    def headlines(self) -> list[Topic]:
-        """The first screen's topics: those with limits, and then the activities' in turn.
+    def ranked(self) -> list[Topic]:
+        """The topics by their claim to room: those with limits, and then the activities' in turn.
 
         An activity's first feature is followed by those with the largest errors, so that the
         choice cannot flatter a device.
@@ -101,8 +104,12 @@ class Contents:
         for own in grouped(self.topics, lambda topic: topic[0]).values():
             ranked = [own[0], *sorted(own[1:], key=self._relative_error, reverse=True)]
             turns |= {topic: turn for turn, topic in enumerate(ranked)}
-        chosen = sorted(turns, key=lambda topic: (topic not in self.judged, turns[topic]))
-        return [topic for topic in self.topics if topic in chosen[:HEADLINES]]
+        return sorted(turns, key=lambda topic: (topic not in self.judged, turns[topic]))
+
+    @cached_property
+    def headlines(self) -> list[Topic]:
+        """The first of the `ranked`, in reading order."""
+        return [topic for topic in self.topics if topic in self.ranked[:HEADLINES]]
 
     @cached_property
     def headline_devices(self) -> list[str]:
@@ -120,7 +127,8 @@ class Contents:
     @cached_property
     def featured(self) -> set[Topic]:
         """The topics that are printed in full: in a large study, the headlines and the judged."""
-        return set(self.topics) if self.small else {*self.headlines, *self.judged}
+        everything = self.small and not self.brief
+        return set(self.topics) if everything else {*self.headlines, *self.judged}
 
     def shows(self, topic: Topic) -> bool:
         """Whether this format has room for a topic's details."""
@@ -131,8 +139,19 @@ class Contents:
         """A note for each section that leaves out what this format has no room for."""
         if all(map(self.shows, self.topics)):
             return []
-        words = "Only the first page's features and those with limits are printed here. "
+        words = "Only the leading features and those with limits are printed here. "
         return [Paragraph(f"{words}The HTML report has the others.", small=True)]
+
+    def fitted(self, table: Table, most: int = MAX_BRIEF_ROWS) -> list[Block]:
+        """The table or, in the short PDF, its first rows and a count of the others."""
+        starts = [at for at, row in enumerate(table.rows) if row.kind == "plain"]
+        if not self.brief or len(starts) <= most:
+            return [table]
+        rows = list(table.rows[: starts[most]])
+        while rows[-1].kind == "group":
+            rows.pop()
+        words = f"These are the first {most} of {len(starts)} rows. {ELSEWHERE} have all."
+        return [replace(table, rows=rows), Paragraph(words, small=True)]
 
     def topic(self, finding: Finding) -> Topic:
         """The activity and the feature of a comparison."""
@@ -162,9 +181,15 @@ class Contents:
             return f"own algorithm, {site.replace('_', ' ')}"
         return "" if site == device else site.replace("_", " ")
 
-    def label(self, test: str) -> str:
+    def worn(self, device: str) -> str:
+        """A device by its name, with its site if that adds to it."""
+        site = self.result.sites.get(device, device)
+        name = device.replace("_", " ") if site == device else device
+        return name if site == device else f"{name} ({site.replace('_', ' ')})"
+
+    def label(self, test: str | None) -> str:
         """What the protocol calls a test."""
-        return self.result.protocol.test_named(test).label or test
+        return label_of(self.result, test)
 
     def _relative_error(self, topic: Topic) -> float:
         error = Error.of(f for f in self.topics[topic] if f.comparison.device in self.result.sites)

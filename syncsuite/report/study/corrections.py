@@ -11,7 +11,7 @@ from syncsuite.report.attention import Place, trial_anchor
 from syncsuite.report.document import Cell, Column, Paragraph, Phrase, Row, Section, Table
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import grouped, links
-from syncsuite.report.wording import UNKNOWN, counted, number
+from syncsuite.report.wording import UNIX_TIMES_S, UNKNOWN, clock_time, counted, number
 from syncsuite.results import StudyResult
 
 _COLUMNS = (
@@ -61,7 +61,8 @@ def corrections_section(contents: Contents) -> Section:
         "reference's clock. Every row, with those undone, is in "
     )
     table = Phrase(str(result.settings.get("corrections", "")), "code")
-    blocks = Table(_COLUMNS, rows), Paragraph([note, table, "."], small=bool(rows))
+    listed = Table(_COLUMNS, rows, title="Corrections in force")
+    blocks = listed, Paragraph([note, table, "."], small=bool(rows))
     return Section("Corrections", blocks, "corrections")
 
 
@@ -123,9 +124,11 @@ def in_words(c: Correction, protocol: Protocol) -> str:
     name = " ".join(filter(None, (c.side, c.name.replace("_", " "))))
     span = " to ".join(number(time_s, 3) for time_s in (c.start_s, c.end_s) if time_s is not None)
     test = protocol.tests.get(c.name)
+    dated = c.start_s is not None and c.start_s > UNIX_TIMES_S[0]
+    start = clock_time(c.start_s) if dated else f"{span} s"
     return {
         "test": f"Named the test {(test and test.label) or c.name}",
-        "start": f"Set the start to {span} s{f' in {c.name}' if c.name else ''}",
+        "start": f"Set the start to {start}{f' in {c.name}' if c.name else ''}",
         "exclude": "Excluded it",
         "trim": f"Kept only {span} s",
         "leave_out": f"Left out {span} s",

@@ -1,27 +1,29 @@
 """The values that may be wrong: how many there are, where, and why."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from syncsuite.features import CATALOGUE
 from syncsuite.features.results import by_reason
 from syncsuite.report.attention import Place, trial_anchor
 from syncsuite.report.document import (
-    Block,
     Cell,
     Column,
-    Notice,
     Paragraph,
     Phrase,
     Row,
     Section,
     Table,
+    Words,
 )
 from syncsuite.report.doubts import labels_of
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import MAX_NAMED, badge, grouped, links
 from syncsuite.report.wording import counted, significant, unit
 from syncsuite.results import TrialResult
+
+#: The short PDF has the commonest reasons, in half a page.
+MAX_BRIEF_REASONS = 6
 
 _READING = (
     "A value is doubted where its recording contradicts something that its method assumes. It "
@@ -31,28 +33,25 @@ _READING = (
 )
 
 
-def doubts_notice(contents: Contents) -> Iterator[Block]:
+def doubts_counted(contents: Contents) -> Words:
     """For the first screen, if anything is doubted."""
     counts = [
         sum(len(analysis.doubts) for analysis in found.analyses.values())
         for _, found in contents.result.each_trial()
     ]
     if not any(counts):
-        return
+        return []
     pairs = [pair for finding in contents.primary for pair in finding.comparison.pairs]
     trials = counted(sum(map(bool, counts)), "trial")
-    yield Notice(
-        [
-            Phrase(f"Doubted: {counted(sum(counts), 'value')} in {trials}.", "strong"),
-            f" They stay in the statistics, in {sum(pair.doubted for pair in pairs)} of "
-            f"{len(pairs)} primary pairs. See ",
-            Phrase("why", link="doubts"),
-            ", and the ",
-            Phrase("agreement", link="agreement"),
-            " without them.",
-        ],
-        "doubtful",
-    )
+    return [
+        Phrase(f"Doubted: {counted(sum(counts), 'value')} in {trials}.", "strong"),
+        f" They stay in the statistics, in {sum(pair.doubted for pair in pairs)} of "
+        f"{len(pairs)} primary pairs. See ",
+        Phrase("why", link="doubts"),
+        ", and the ",
+        Phrase("agreement", link="agreement"),
+        " without them.",
+    ]
 
 
 def doubts_section(contents: Contents) -> Section:
@@ -70,16 +69,20 @@ def doubts_section(contents: Contents) -> Section:
         for reason, names in by_reason(analysis.doubts).items()
     ]
     rows = []
-    for own in grouped(doubts, lambda d: (d[0], re.sub(r"\d+(\.\d+)?", "", d[1]))).values():
+    alike = grouped(doubts, lambda d: (d[0], re.sub(r"\d+(\.\d+)?", "", d[1]))).values()
+    for own in sorted(alike, key=len, reverse=True):
         system, reason, *_ = own[0]
         places = list(dict.fromkeys(place for *_, place in own))
         more = f" and {len(places) - MAX_NAMED} more" if len(places) > MAX_NAMED else ""
         labels = labels_of(name for _, _, names, _ in own for name in names)
-        rows.append(Row([system, labels, Cell(str(len(places))), reason]))
-        rows.append(Row(["", [*links(places[:MAX_NAMED]), more]], "remark"))
-    columns = [Column("System", weight=0.5), Column("Features"), Column("Trials", numeric=True)]
-    table = Table([*columns, Column("Reason", weight=1.3)], rows)
-    return Section("Doubts", [Paragraph(_READING), table] if rows else [], "doubts")
+        where: Words = [f"{reason} In ", *links(places[:MAX_NAMED]), f"{more}."]
+        rows.append(Row([system, labels, Cell(str(len(places))), where]))
+    columns = [Column("System", weight=0.7), Column("Features"), Column("Trials", numeric=True)]
+    title = "Number of trials with doubted values, by system and reason"
+    table = contents.fitted(
+        Table([*columns, Column("Reason", weight=2.2)], rows, title=title), MAX_BRIEF_REASONS
+    )
+    return Section("Doubts", [Paragraph(_READING), *table] if rows else [], "doubts")
 
 
 def doubted_words(found: TrialResult) -> Sequence[str | Phrase]:
@@ -99,7 +102,11 @@ def doubted_table(found: TrialResult) -> Table:
         for reason, names in by_reason(analysis.doubts).items():
             values = {name: _shown(name, analysis.features[name].value) for name in names}
             rows.append(Row([system, labels_of(names, values), reason]))
-    return Table([Column("System", weight=0), Column("Doubted values"), Column("Reason")], rows)
+    return Table(
+        [Column("System", weight=0), Column("Doubted values"), Column("Reason")],
+        rows,
+        title="Doubted values, as measured",
+    )
 
 
 def _shown(name: str, value: float) -> str:

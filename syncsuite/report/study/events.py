@@ -1,9 +1,9 @@
 """How well each device finds the reference's events."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from syncsuite.report.document import Block, Cell, Column, Paragraph, Phrase, Row, Section, Table
-from syncsuite.report.study.contents import Contents
+from syncsuite.report.study.contents import ELSEWHERE, Contents
 from syncsuite.report.study.parts import estimate_cell, grouped, notes, numeric
 from syncsuite.report.wording import counted
 from syncsuite.results import Detection
@@ -14,31 +14,34 @@ _READING = (
     "trial that a device did not record, or refused to analyse, is counted apart from the scores. "
     "A sensor on one leg is scored against that leg's contacts."
 )
+#: The rows for each kind of event in the short PDF.
+MAX_BRIEF_SCORES = 8
 _TITLES = ("Recall (%)", "Precision (%)", "F1 (%)", "Timing bias (ms)", "MAE (ms)")
 
 
 def events_section(contents: Contents) -> Section:
     """A table for each kind of event."""
     kinds = grouped(contents.result.detections, lambda detection: detection.kind)
-    blocks: list[Block] = [
-        Section(kind.replace("_", " ").capitalize(), _scores(own, contents.result.sites))
-        for kind, own in kinds.items()
-    ]
+    blocks = [block for kind, own in kinds.items() for block in _scores(contents, kind, own)]
+    if contents.brief and any(each.score.problems for each in contents.result.detections):
+        blocks.append(Paragraph(f"{ELSEWHERE} say why a score has no interval.", small=True))
     return Section("Events", [Paragraph(_READING), *blocks] if blocks else [], "events")
 
 
-def _scores(detections: Sequence[Detection], worn: Collection[str]) -> list[Block]:
-    rows = []
+def _scores(contents: Contents, kind: str, detections: Sequence[Detection]) -> list[Block]:
+    rows, worn = [], contents.result.sites
     for test, own in grouped(detections, lambda detection: detection.test).items():
-        rows.append(Row([test], "group"))
+        rows.append(Row([contents.label(test)], "group"))
         rows += map(_row, own)
         scored = {detection.device for detection in own}
         if silent := ", ".join(device for device in worn if device not in scored):
             trials = counted(own[0].trials + own[0].unscored, "trial")
             rows.append(Row([Phrase(f"{silent}: no such events in {trials}.", "small")]))
     columns = [Column("Device"), *numeric("Trials", "Matched", "Missed", "Extra", *_TITLES)]
-    remarks = [(f"{d.test}, {d.device}", d.score.problems) for d in detections]
-    return [Table(columns, rows), *notes(remarks)]
+    noted = () if contents.brief else detections
+    remarks = [(f"{contents.label(d.test)}, {d.device}", d.score.problems) for d in noted]
+    title = f"{kind.replace('_', ' ').capitalize()}: events found, and their timing errors"
+    return [*contents.fitted(Table(columns, rows, title=title), MAX_BRIEF_SCORES), *notes(remarks)]
 
 
 def _row(detection: Detection) -> Row:

@@ -48,7 +48,7 @@ def _by_test(contents: Contents) -> Named:
             {pair.participant for pair in comparison.pairs}
         ):
             name = f"visits-{test}-{comparison.device}-{comparison.feature}"
-            yield from ((name, chart) for chart in course_charts(finding))
+            yield from ((name, chart) for chart in course_charts(finding, contents.label(test)))
 
 
 def _by_activity(contents: Contents) -> Named:

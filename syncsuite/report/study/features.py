@@ -3,7 +3,7 @@
 from syncsuite.report.comparisons import Finding
 from syncsuite.report.document import Block, Cell, Column, Details, Paragraph, Row, Section, Table
 from syncsuite.report.study.contents import Contents
-from syncsuite.report.study.parts import DAGGER, numeric
+from syncsuite.report.study.parts import DAGGER, ERRORS, numeric
 from syncsuite.report.wording import UNKNOWN, counted, decimals_for, number, unit
 
 
@@ -16,7 +16,8 @@ def features_section(contents: Contents) -> Section:
     columns = [
         Column("Feature", weight=2),
         Column("Unit", weight=0),
-        *(Column(title, weight=0, facet=True) for title in ("Test", "Device", "Kind")),
+        Column("Test", weight=1.6, facet=True),
+        *(Column(title, weight=0, facet=True) for title in ("Device", "Kind")),
         *numeric(
             "Trials",
             *(["Doubted"] if doubts else []),
@@ -31,14 +32,20 @@ def features_section(contents: Contents) -> Section:
     findings = sorted(contents.compared, key=lambda finding: (not finding.primary, finding.in_bank))
     note = f"The intervals are in agreement.csv. {DAGGER} Not plainly the device's error."
     table = Table(
-        columns, [_row(finding, verdicts, doubts) for finding in findings], interactive=True
+        columns,
+        [
+            _row(finding, contents.label(finding.comparison.test), verdicts, doubts)
+            for finding in findings
+        ],
+        interactive=True,
+        title=ERRORS,
     )
     blocks: list[Block] = [table, Paragraph(note, small=True)]
     summary = counted(len(findings), "comparison")
     return Section("All features", [Details(summary, blocks, printed=False)], "features")
 
 
-def _row(finding: Finding, verdicts: bool, doubts: bool) -> Row:
+def _row(finding: Finding, test: str, verdicts: bool, doubts: bool) -> Row:
     comparison, feature = finding.comparison, finding.feature
     agreement = comparison.agreement
     decimals = decimals_for(agreement.rmse)
@@ -47,7 +54,7 @@ def _row(finding: Finding, verdicts: bool, doubts: bool) -> Row:
         [
             f"{feature.label} {DAGGER}" if finding.caveat else feature.label,
             unit(feature.unit),
-            comparison.test,
+            test,
             comparison.device,
             "primary" if finding.primary else "advanced" if finding.in_bank else "other",
             _sortable(agreement.n, 0),

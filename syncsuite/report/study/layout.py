@@ -6,7 +6,6 @@ from pathlib import Path
 from syncsuite._version import __version__
 from syncsuite.report.document import Document, check_document_path, write_document
 from syncsuite.report.study.agreement import agreement_section
-from syncsuite.report.study.checks import checks_section
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.corrections import corrections_section
 from syncsuite.report.study.doubts import doubts_section
@@ -19,6 +18,7 @@ from syncsuite.report.study.strata import strata_section
 from syncsuite.report.study.summary import summary_blocks
 from syncsuite.report.study.sync import sync_section
 from syncsuite.report.study.trials import trials_section
+from syncsuite.report.study.verdicts import verdicts_section
 from syncsuite.results import StudyResult
 
 SECTIONS = (
@@ -28,7 +28,7 @@ SECTIONS = (
     agreement_section,
     doubts_section,
     strata_section,
-    checks_section,
+    verdicts_section,
     events_section,
     reliability_section,
     participants_section,
@@ -39,7 +39,10 @@ SECTIONS = (
 
 
 def write_report(result: StudyResult, path: str | PathLike[str], *, full_pdf: bool = False) -> None:
-    """Write the study's report as HTML or PDF, by the suffix. Equal results give equal bytes."""
+    """Write the study's report as HTML or PDF, by the suffix. Equal results give equal bytes.
+
+    The PDF is a paper's supplement of a few pages, unless ``full_pdf``.
+    """
     check_document_path(path)
     paper = Path(path).suffix.lower() == ".pdf"
     write_document(document_of(result, paper=paper, brief=paper and not full_pdf), path)

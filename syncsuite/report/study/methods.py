@@ -14,7 +14,7 @@ from syncsuite.report.study.corrections import corrections_method
 from syncsuite.report.study.mistakes import mistakes_method
 from syncsuite.report.study.parts import feature_cell, grouped, numeric
 from syncsuite.report.study.provenance import provenance_blocks
-from syncsuite.report.study.sway import sway_section
+from syncsuite.report.study.sway import sway_blocks
 from syncsuite.report.wording import MINUS, UNKNOWN, counted
 from syncsuite.results import REFERENCE, StudyResult
 
@@ -51,9 +51,9 @@ def methods_section(contents: Contents) -> Section:
             blocks.append(Paragraph([Phrase(f"{title}. ", "strong"), text]))
     blocks += [
         *algorithm_blocks(result),
-        Section("Acceptance limits", [_acceptance(contents)]),
-        Section("Features", [_definitions(contents)]),
-        sway_section(contents),
+        _acceptance(contents),
+        _definitions(contents),
+        *sway_blocks(contents),
         *provenance_blocks(contents),
     ]
     return Section("Methods", blocks, "methods")
@@ -142,11 +142,15 @@ def _acceptance(contents: Contents) -> Table:
         assert wanted is not None
         spans = (wanted.loa, wanted.loa_pct, wanted.bias)
         cells = [UNKNOWN if span is None else _as_given(span) for span in spans]
-        tests = ", ".join(dict.fromkeys(finding.comparison.test for finding in own))
+        tests = "; ".join(dict.fromkeys(contents.label(f.comparison.test) for f in own))
         least = UNKNOWN if wanted.icc is None else f"{wanted.icc:g}"
         rows.append(Row([feature_cell(feature), tests, *cells, least]))
     titles = "Limits within", "Limits within (%)", "Bias within", "ICC at least"
-    return Table([Column("Feature"), Column("Tests", weight=2), *numeric(*titles)], rows)
+    return Table(
+        [Column("Feature"), Column("Tests", weight=2), *numeric(*titles)],
+        rows,
+        title="Acceptance limits: the largest errors allowed",
+    )
 
 
 def _as_given(span: Span) -> str:
@@ -157,6 +161,10 @@ def _definitions(contents: Contents) -> Table:
     findings = contents.primary if contents.paper else contents.compared
     features = {f.feature.name: f.feature for f in findings if not f.in_bank}
     return Table(
-        [Column("Feature"), Column("Definition", weight=3), Column("Source", weight=1.2)],
-        [Row([f.label, f.definition, f.citation or ""]) for f in features.values()],
+        [Column("Feature"), Column("Definition", weight=3.5), Column("Source", weight=2)],
+        [
+            Row([f.label, f.definition, Phrase(f.citation or "", "small")])
+            for f in features.values()
+        ],
+        title="Definitions of the features",
     )

@@ -20,10 +20,7 @@ from syncsuite.report.study.parts import grouped, links
 from syncsuite.report.wording import counted
 from syncsuite.results import Check, StudyResult
 
-_READING = (
-    "Values that these make meaningless are absent, and those that they put in question are "
-    "doubted. Nothing was repaired. "
-)
+_READING = "Nothing was repaired: the values that these touch are absent or doubted. "
 _COLUMNS = (Column(weight=0), Column())
 
 

@@ -9,23 +9,25 @@ from syncsuite.model import ACTIVITIES
 from syncsuite.report.comparisons import Finding
 from syncsuite.report.document import Block, Cell, Column, Paragraph, Phrase, Row, Section, Table
 from syncsuite.report.study.contents import Contents, Error, Topic
+from syncsuite.report.study.errors import errors_blocks, errors_of, leading
 from syncsuite.report.study.parts import DAGGER, TONES, grouped
-from syncsuite.report.wording import UNKNOWN, counted, percent, significant, unit
+from syncsuite.report.wording import UNKNOWN, percent, significant, unit
 
 #: With more devices than this, a cell has room for no verdict's word, unit or count.
 MAX_WORDY = 4
 
 
 def overview_section(contents: Contents) -> Section:
-    """Every primary feature, unless the first screen had room for them all."""
-    whole = list(contents.topics), contents.devices
-    seen = not contents.topics or whole == (contents.headlines, contents.headline_devices)
-    return Section("Overview", [] if seen else grid_blocks(contents, *whole), "overview")
-
-
-def grid_blocks(contents: Contents, topics: Sequence[Topic], devices: Sequence[str]) -> list[Block]:
-    """A row for each topic and a column for each device, and how to read them."""
-    return [_grid(contents, topics, devices), _key(contents, topics, devices)]
+    """The whole figure, unless the first screen had room for it, and the errors' mean sizes."""
+    if contents.brief or not contents.topics:
+        return Section("Overview", [])
+    errors, topics, devices = errors_of(contents), list(contents.topics), contents.devices
+    seen = (leading(contents, errors), contents.headline_devices) == (errors, devices)
+    blocks: list[Block] = []
+    for own in () if seen else grouped(errors, lambda each: each.panel.scope).values():
+        blocks += errors_blocks(contents, own, devices)
+    blocks += [_grid(contents, topics, devices), _key(contents, topics, devices)]
+    return Section("Overview", blocks, "overview")
 
 
 def _grid(contents: Contents, topics: Sequence[Topic], devices: Sequence[str]) -> Table:
@@ -39,7 +41,11 @@ def _grid(contents: Contents, topics: Sequence[Topic], devices: Sequence[str]) -
         )
         rows.append(Row([label, *(_cell(own.get(device, []), wordy) for device in devices)]))
     columns = [Column(device.replace("_", " "), note=contents.site(device)) for device in devices]
-    return Table([Column("Feature", weight=1 if wordy else 2), *columns], rows)
+    return Table(
+        [Column("Feature", weight=1 if wordy else 2), *columns],
+        rows,
+        title="Mean absolute error of each device",
+    )
 
 
 def _key(contents: Contents, topics: Sequence[Topic], devices: Sequence[str]) -> Block:
@@ -56,22 +62,19 @@ def _key(contents: Contents, topics: Sequence[Topic], devices: Sequence[str]) ->
     if len(devices) > MAX_WORDY and any(c.undoubted and c.device in devices for c in shown):
         words.append(f"2{DOUBT_MARK} means that two of the trials are doubted. ")
     words += [Phrase("Agreement", link="agreement"), " has the limits, and explains the gaps."]
-    if more := len(contents.topics) - len(topics):
-        words += [
-            " The ",
-            Phrase("overview", link="overview"),
-            f" has {counted(more, 'more feature')}.",
-        ]
     return Paragraph(words, small=True)
 
 
 def _cell(findings: Sequence[Finding], wordy: bool) -> Cell:
     if not (error := Error.of(findings)):
         return Cell(UNKNOWN, "no values" if findings else "")
-    verdict = overall(filter(None, (f.comparison.agreement.verdict for f in findings)))
+    verdict = overall(
+        filter(None, (f.comparison.agreement.verdict for f in findings if f.comparison.pairs))
+    )
     words, note = significant(error.mae), percent(error.share)
     if wordy:
-        words = f"{verdict}: {words}" if verdict else f"{words} {unit(findings[0].feature.unit)}"
+        words = f"off by {words} {unit(findings[0].feature.unit)}".strip()
+        words = f"{verdict}: {words}" if verdict else words
         note += f", n = {error.trials}"
     if any(finding.caveat for finding in findings):
         words += f" {DAGGER}"

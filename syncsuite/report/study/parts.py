@@ -18,6 +18,8 @@ T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
 
 DAGGER = "\N{DAGGER}"
+#: The title of a table of `agreement_rows`.
+ERRORS = "Errors (device minus reference), and the ICC"
 TONES: dict[str, Tone] = {
     "ok": "good",
     "flagged": "doubtful",

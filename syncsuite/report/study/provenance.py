@@ -9,7 +9,7 @@ from pathlib import PureWindowsPath
 
 from syncsuite._version import __version__
 from syncsuite.report.document import Block, Column, Details, Paragraph, Phrase, Row, Section, Table
-from syncsuite.report.study.contents import Contents
+from syncsuite.report.study.contents import ELSEWHERE, Contents
 
 #: The libraries that read or compute what is reported.
 LIBRARIES = ("numpy", "scipy", "pandas", "numba", "PyWavelets", "vqf", "ezc3d")
@@ -26,20 +26,23 @@ def provenance_blocks(contents: Contents) -> list[Block]:
     """None of it holds a folder of the machine."""
     versions = {"syncsuite": __version__, "Python": platform.python_version()}
     versions |= {library: version(library) for library in LIBRARIES}
+    software = ", ".join(map(" ".join, versions.items())) + "."
+    software += f" {ELSEWHERE} have the study file's settings." if contents.brief else ""
     settings = [
         Row([Phrase(key, "code"), Phrase(value, "code")])
         for key, value in _flattened(contents.result.settings)
     ]
     return [
-        Section("Software", [Paragraph(", ".join(map(" ".join, versions.items())) + ".")]),
-        Details("Settings", [Table([Column(), Column(weight=2)], settings)]),
+        Section("Software", [Paragraph(software)]),
+        Details("Settings", [Table([Column(), Column(weight=2)], settings)], not contents.brief),
         Details("Input files and their SHA-256 checksums", _checksums(contents)),
     ]
 
 
 def _checksums(contents: Contents) -> list[Block]:
     visits = [visit for visit in contents.result.visits if visit.checksums]
-    brief = contents.paper and sum(len(visit.checksums) for visit in visits) > MAX_PRINTED_FILES
+    many = sum(len(visit.checksums) for visit in visits) > MAX_PRINTED_FILES
+    brief = contents.brief or (contents.paper and many)
     rows = []
     for visit in visits:
         files = sorted((_portable_path(name), own) for name, own in visit.checksums.items())
@@ -49,7 +52,11 @@ def _checksums(contents: Contents) -> list[Block]:
         if not brief:
             rows += [Row([name, Phrase(checksum, "code")]) for name, checksum in files]
     note = f"{_DIGEST} The HTML report has the lists." if brief else _DIGEST
-    return [Table([Column(), Column(weight=1.6)], rows), Paragraph(note, True)] if rows else []
+    return (
+        [*contents.fitted(Table([Column(), Column(weight=1.6)], rows)), Paragraph(note, True)]
+        if rows
+        else []
+    )
 
 
 def _flattened(settings: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, str]]:

@@ -26,21 +26,22 @@ _RETESTS = (
     "coefficient of variation, and MDC the least change in one person that exceeds the error with "
     "95 % confidence. Change is the last occasion minus the first."
 )
-_OVER = {"trials": "Over the trials of a visit", "visits": "Over visits"}
+_OVER = {"trials": "over the trials of a visit", "visits": "over visits"}
 #: The most comparisons drawn by participant: in HTML; and in a PDF, or if nobody came twice.
 MAX_COURSES, MAX_BRIEF_COURSES = 96, 6
 
 
 def reliability_section(contents: Contents) -> Section:
-    """Over trials and over visits, as far as the study repeats them."""
+    """over trials and over visits, as far as the study repeats them."""
     retests = [
         retest
         for retest in contents.result.retests
         if contents.shows((contents.activity(retest.test), retest.feature))
     ]
-    blocks: list[Block] = [
-        Section(_OVER[over], _retests(own))
+    blocks = [
+        block
         for over, own in grouped(retests, lambda retest: retest.over).items()
+        for block in _retests(contents, own, f"Repeatability of each system {_OVER[over]}")
     ]
     if blocks:
         blocks[:0] = [Paragraph(_RETESTS), *contents.omissions]
@@ -51,6 +52,8 @@ def reliability_section(contents: Contents) -> Section:
 
 def participants_section(contents: Contents) -> Section:
     """Each person's values at each visit, for the headlines and the features with limits."""
+    if contents.brief:
+        return Section("Participants", [])
     topics = [
         [finding for finding in contents.topics[topic] if len(finding.comparison.pairs) > 1]
         for topic in dict.fromkeys([*contents.judged, *contents.headlines])
@@ -62,7 +65,9 @@ def participants_section(contents: Contents) -> Section:
     blocks: list[Block] = []
     count, findings = len(findings), findings[:most]
     for test, own in grouped(findings, lambda finding: finding.comparison.test).items():
-        charts = [chart for finding in own for chart in course_charts(finding)]
+        charts = [
+            chart for finding in own for chart in course_charts(finding, contents.label(test))
+        ]
         blocks.append(
             Details(
                 contents.label(test), figures(charts, True), open=len(findings) <= MAX_BRIEF_COURSES
@@ -74,7 +79,7 @@ def participants_section(contents: Contents) -> Section:
     return Section("Participants", blocks, "participants")
 
 
-def course_charts(finding: Finding) -> list[Chart]:
+def course_charts(finding: Finding, test: str) -> list[Chart]:
     """One comparison's participants across their visits."""
     comparison, pairs = finding.comparison, finding.comparison.pairs
     return visits_charts(
@@ -82,23 +87,27 @@ def course_charts(finding: Finding) -> list[Chart]:
         [pair.reference for pair in pairs],
         [pair.participant for pair in pairs],
         [pair.visit for pair in pairs],
-        title=f"{finding.feature.label}: {comparison.device}, {comparison.test}",
+        title=f"{finding.feature.label}: {comparison.device}, {test}",
         unit=finding.feature.unit,
         size=(FULL_PX, 170),
     )
 
 
-def _retests(retests: Sequence[Retest]) -> list[Block]:
+def _retests(contents: Contents, retests: Sequence[Retest], title: str) -> list[Block]:
     rows = []
     known = [retest for retest in retests if retest.reliability.sem.value is not None]
     for test, own in grouped(known, lambda retest: retest.test).items():
-        rows += [Row([test], "group"), *map(_row, own)]
+        rows += [Row([contents.label(test)], "group"), *map(_row, own)]
     titles = "People", "Repeats", "ICC", "SEM", "CV (%)", "MDC", "Change"
     remarks = [
-        (f"{r.test}, {r.system}, {CATALOGUE[r.feature].label}", r.reliability.problems)
+        (
+            f"{contents.label(r.test)}, {r.system}, {CATALOGUE[r.feature].label}",
+            r.reliability.problems,
+        )
         for r in retests
     ]
-    return [Table([Column("Feature and system"), *numeric(*titles)], rows), *notes(remarks)]
+    table = Table([Column("Feature and system"), *numeric(*titles)], rows, title=title)
+    return [*contents.fitted(table), *notes(remarks)]
 
 
 def _row(retest: Retest) -> Row:

@@ -8,6 +8,7 @@ from syncsuite.report.document import Block, Cell, Details, Paragraph, Row, Sect
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import (
     DAGGER,
+    ERRORS,
     agreement_columns,
     agreement_rows,
     figures,
@@ -17,6 +18,9 @@ from syncsuite.report.study.parts import (
 )
 from syncsuite.report.study.plots import is_whole, pair_charts, site_charts
 from syncsuite.results import Stratum
+
+#: The rows of the short PDF, which fill a third of a page.
+MAX_BRIEF_STRATA = 8
 
 _READING = (
     "Here the conditions of an activity are taken together, and then split by group. Limits of "
@@ -28,6 +32,8 @@ _READING = (
 def strata_section(contents: Contents) -> Section:
     """Whatever adds to the results by test."""
     strata = [stratum for stratum in contents.result.strata if stratum.pairs]
+    if contents.brief:
+        return Section("Groups and strides", _briefly(contents, strata), "strata")
     sections = [
         Section(ACTIVITIES[activity].title, blocks)
         for activity, own in grouped(strata, lambda stratum: stratum.activity).items()
@@ -35,6 +41,13 @@ def strata_section(contents: Contents) -> Section:
     ]
     blocks = [Paragraph(_READING), *contents.omissions, *sections] if sections else []
     return Section("Sites and groups", blocks, "strata")
+
+
+def _briefly(contents: Contents, strata: Sequence[Stratum]) -> list[Block]:
+    """One table, with the groups before the single strides and turns."""
+    parts = [s for s in strata if not is_whole(s) and contents.shows((s.activity, s.feature))]
+    parts.sort(key=lambda stratum: stratum.level != "trial")
+    return [Paragraph(_READING), *contents.omissions, *_table(contents, parts)] if parts else []
 
 
 def _activity(contents: Contents, strata: Sequence[Stratum]) -> Iterator[Block]:
@@ -48,7 +61,7 @@ def _activity(contents: Contents, strata: Sequence[Stratum]) -> Iterator[Block]:
     replot = not repeated or (contents.paper and not contents.small)
     rows = [s for own in topics.values() for s in own if not (repeated and is_whole(s))]
     if rows:
-        yield Paragraph(f"Tests: {', '.join(tests)}.", small=True)
+        yield Paragraph(f"Tests: {'; '.join(map(contents.label, tests))}.", small=True)
         yield from _table(contents, rows)
     yield from figures([c for own in topics.values() for c in site_charts(own)], True)
     for name, own in topics.items():
@@ -70,16 +83,19 @@ def _activity(contents: Contents, strata: Sequence[Stratum]) -> Iterator[Block]:
 
 def _table(contents: Contents, strata: Sequence[Stratum]) -> list[Block]:
     rows, remarks = [], []
-    for name, own in grouped(strata, lambda stratum: stratum.feature).items():
+    for (activity, name), own in grouped(strata, lambda s: (s.activity, s.feature)).items():
         feature = CATALOGUE[name]
-        rows.append(Row([with_unit(feature)], "group"))
+        rows.append(Row([f"{ACTIVITIES[activity].title}: {with_unit(feature)}"], "group"))
         for stratum in sorted(own, key=lambda s: contents.devices.index(s.device)):
             first = Cell(_device(contents, stratum), _part(stratum))
             rows += agreement_rows(first, stratum)
             label = f"{feature.label}, {stratum.device}, {_part(stratum)}"
             caveats = [f"{DAGGER} {caveat}" for caveat in contents.caveats(stratum)]
             remarks.append((label, [*caveats, *stratum.agreement.problems]))
-    return [Table(agreement_columns("Device"), rows), *notes(remarks)]
+    return [
+        *contents.fitted(Table(agreement_columns("Device"), rows, title=ERRORS), MAX_BRIEF_STRATA),
+        *notes(remarks),
+    ]
 
 
 def _device(contents: Contents, stratum: Stratum) -> str:

@@ -22,12 +22,12 @@ from syncsuite.report.document import (
     Table,
     Words,
 )
-from syncsuite.report.study.checks import failed_checks
 from syncsuite.report.study.contents import Contents
-from syncsuite.report.study.doubts import doubts_notice
+from syncsuite.report.study.doubts import doubts_counted
+from syncsuite.report.study.errors import Errors, errors_blocks, errors_of, leading
 from syncsuite.report.study.mistakes import mistakes_blocks
-from syncsuite.report.study.overview import grid_blocks
 from syncsuite.report.study.parts import TONES, badge, links
+from syncsuite.report.study.verdicts import failed_checks
 from syncsuite.report.wording import counted, margin_ms
 from syncsuite.results import Stratum
 
@@ -51,12 +51,13 @@ def summary_blocks(contents: Contents) -> Iterator[Block]:
         yield Notice([Phrase("Simulated data.", "strong"), _SIMULATED], "doubtful")
     yield _tiles(contents)
     yield _answer(contents)
-    yield from doubts_notice(contents)
+    errors = errors_of(contents)
+    shown = leading(contents, errors)
+    yield from errors_blocks(contents, shown, contents.headline_devices, len(errors) - len(shown))
     yield from mistakes_blocks(contents.result)
-    if topics := contents.headlines:
-        grid = grid_blocks(contents, topics, contents.headline_devices)
-        yield from [Section("The devices' errors", grid)] if contents.result.checks else grid
-    yield Section("What needs your attention", _attention(contents))
+    yield Section(
+        "What needs your attention", _attention(contents, [e for e in errors if e not in shown])
+    )
 
 
 def _tiles(contents: Contents) -> Fields:
@@ -92,7 +93,7 @@ def _answer(contents: Contents) -> Notice:
     if not outcomes:
         how: list[str | Phrase] = [
             " To have the errors below judged, ",
-            Phrase("set limits", link="checks"),
+            Phrase("set limits", link="verdicts"),
         ]
         lead = "No verdict: no acceptance limits apply."
         return Notice([Phrase(lead, "strong"), *how, " in the study file.", rest])
@@ -101,7 +102,7 @@ def _answer(contents: Contents) -> Notice:
         [
             Phrase(f"Acceptance limits: {counts}.", "strong"),
             " Each ",
-            Phrase("verdict", link="checks"),
+            Phrase("verdict", link="verdicts"),
             " is on one feature of one device in one test.",
             rest,
         ],
@@ -114,11 +115,14 @@ def _too_few(people: int) -> str:
     return words if people < MIN_PEOPLE else ""
 
 
-def _attention(contents: Contents) -> list[Block]:
+def _attention(contents: Contents, undrawn: Sequence[Errors]) -> list[Block]:
     concerns = concerns_of(contents.result)
     news, echoes = _without_echoes(concerns)
-    rows = [*_statistical_concerns(contents), *map(_entry, news)]
+    rows = [*_study_concerns(contents, undrawn), *map(_entry, news)]
     rows.sort(key=lambda row: row[0] not in _GRAVE)
+    if doubts := doubts_counted(contents):
+        grave = sum(kind in _GRAVE for kind, _ in rows)
+        rows.insert(min(grave, SHOWN_CONCERNS - 1), ("doubted", doubts))
     if not rows:
         if not any(visit.trials for visit in contents.result.visits):
             return [Paragraph("The study has no trials.")]
@@ -129,6 +133,7 @@ def _attention(contents: Contents) -> list[Block]:
     if contents.paper and (count := sum(kind == "note" for kind, _ in folded)) > MAX_PRINTED_NOTES:
         folded = [entry for entry in folded if entry[0] != "note"]
         unprinted.append(Paragraph(f"The HTML report has {count} more notes.", small=True))
+    more, *cut = contents.fitted(_listed(folded))
     kinds = dict.fromkeys(kind for kind, _ in folded)
     places: list[Entry] = [
         (concern.kind, [f"{concern.text} ", *links(concern.places)])
@@ -137,7 +142,7 @@ def _attention(contents: Contents) -> list[Block]:
     ]
     return [
         _listed(shown),
-        Details(f"{len(folded)} more ({', '.join(kinds)})", [_listed(folded)]),
+        Details(f"{len(folded)} more ({', '.join(kinds)})", [more, *cut]),
         *unprinted,
         Details("Every place of those that recur", [_listed(places)], printed=False),
     ]
@@ -162,15 +167,17 @@ def _listed(entries: Sequence[Entry]) -> Table:
     return Table([Column(weight=0), Column()], rows)
 
 
-def _statistical_concerns(contents: Contents) -> Iterator[Entry]:
+def _study_concerns(contents: Contents, undrawn: Sequence[Errors]) -> Iterator[Entry]:
     if unseen := [
-        f"{finding.feature.label} ({finding.comparison.test})"
-        for finding in contents.primary
-        if finding.comparison.agreement.verdict == "not met"
-        and contents.topic(finding) not in contents.headlines
+        f"{errors.panel.feature.label} ({errors.panel.scope})"
+        for errors in undrawn
+        if any(each.agreement.verdict == "not met" for each in errors.compared.values())
     ]:
         words = f"Also, by at least one device: {', '.join(dict.fromkeys(unseen))}."
         yield "not met", words
+    if corrected := sum(found.corrected for _, found in contents.result.each_trial()):
+        words = f"A reviewer changed {counted(corrected, 'trial')}. See the "
+        yield "corrected", [words, Phrase("corrections", link="corrections"), "."]
     if groups := _failing_groups(contents.result.strata):
         yield "not met", f"Within a group, though not over everybody: {', '.join(groups)}."
     judged = (finding for topic in contents.judged for finding in contents.topics[topic])
@@ -181,7 +188,7 @@ def _statistical_concerns(contents: Contents) -> Iterator[Entry]:
     if failed := len(failed_checks(contents)):
         words = f"In {failed} of {len(contents.primary)} primary comparisons the error changes "
         words += "with the size of the value, so constant limits mislead. See the "
-        yield "check", [words, Phrase("advice", link="checks"), "."]
+        yield "trend", [words, Phrase("advice", link="verdicts"), "."]
 
 
 def _failing_groups(strata: Sequence[Stratum]) -> list[str]:

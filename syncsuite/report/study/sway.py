@@ -3,7 +3,7 @@
 from itertools import product
 
 from syncsuite.features.sway.relations import relation
-from syncsuite.report.document import Block, Cell, Column, Phrase, Row, Section, Table
+from syncsuite.report.document import Block, Cell, Column, Phrase, Row, Table
 from syncsuite.report.study.contents import Contents
 from syncsuite.report.study.parts import grouped
 
@@ -13,7 +13,7 @@ _KINDS = {
 }
 
 
-def sway_section(contents: Contents) -> Section:
+def sway_blocks(contents: Contents) -> list[Block]:
     """The primary features of the stands, by the evidence that each side used."""
     cases = [
         (sources, relation(finding.feature.name, *sources), finding)
@@ -28,5 +28,5 @@ def sway_section(contents: Contents) -> Section:
         worn = Cell(", ".join(devices), device)
         rows.append(Row([worn, reference, ", ".join(features), _KINDS[kind], why]))
     columns = [Column("Device"), Column("Reference", weight=0.7), Column("Features")]
-    blocks: list[Block] = [Table([*columns, Column("Relation", weight=0), Column("Why")], rows)]
-    return Section("What the sway values compare", blocks)
+    columns += [Column("Relation", weight=0), Column("Why", weight=2)]
+    return contents.fitted(Table(columns, rows, title="What the sway values compare"))

@@ -5,15 +5,19 @@ from collections.abc import Iterator, Sequence
 
 from syncsuite.model import Trial
 from syncsuite.report.attention import trial_anchor, visit_anchor
+from syncsuite.report.comparisons import flags_of, label_of
 from syncsuite.report.document import Block, Cell, Column, Paragraph, Phrase, Row, Section, Table
-from syncsuite.report.study.contents import Contents
+from syncsuite.report.figures.visit import beginning_s
+from syncsuite.report.study.contents import ELSEWHERE, Contents
 from syncsuite.report.study.doubts import doubted_words
 from syncsuite.report.study.parts import badge, numeric
-from syncsuite.report.wording import UNKNOWN, counted, margin_ms, number
+from syncsuite.report.wording import UNKNOWN, clock_time, counted, margin_ms, number
 from syncsuite.results import REFERENCE, StudyResult, TrialResult, VisitResult
 
-#: About two pages. The PDF of a longer study only names the trials that are ok.
+#: About two pages. The full PDF of a longer study only names the trials that are ok.
 MAX_PRINTED_TRIALS = 100
+#: The short PDF gives the commonest reasons for a loss, and counts the others together.
+MAX_BRIEF_REASONS = 5
 
 _STATUSES = (
     "A status is about identity and alignment alone. In an ok trial all sources agree. In a "
@@ -26,25 +30,25 @@ def trials_section(contents: Contents) -> Section:
     """The flow of counts, and then each trial."""
     result = contents.result
     trials = [found for _, found in result.each_trial()]
-    brief = contents.paper and len(trials) > MAX_PRINTED_TRIALS
     return Section(
         "Trials",
         [
             Paragraph(_STATUSES),
-            _flow(result, trials),
-            Section("By test", [_by_test(contents.tests, trials)]),
-            Section("By system", [_by_system(result, trials)]),
-            Section("Every trial", _account(result, brief)),
+            _flow(contents, trials),
+            _by_test(contents, trials),
+            _by_system(result, trials),
+            *([] if contents.brief else _account(contents, len(trials))),
         ],
         "trials",
     )
 
 
-def _flow(result: StudyResult, trials: Sequence[TrialResult]) -> Table:
+def _flow(contents: Contents, trials: Sequence[TrialResult]) -> Table:
     """Each stage's count, with what left before the next."""
+    result = contents.result
     statuses = Counter(found.trial.status for found in trials)
     skipped = Counter(visit.error for visit in result.visits if visit.error)
-    reasons = Counter(" ".join(f.trial.flags) for f in trials if f.trial.status == "excluded")
+    reasons = Counter(flags_of(result, f.trial) for f in trials if f.trial.status == "excluded")
     paired = {(p.participant, p.visit, p.trial) for c in result.comparisons for p in c.pairs}
     used = len(trials) - statuses["excluded"]
 
@@ -54,30 +58,44 @@ def _flow(result: StudyResult, trials: Sequence[TrialResult]) -> Table:
     def lost(kind: str, count: int, reason: str) -> Row:
         return Row([badge(kind), number(-count, 0), reason])
 
+    def losses(kind: str, reasons: Counter[str]) -> list[Row]:
+        named = reasons.most_common(MAX_BRIEF_REASONS if contents.brief else None)
+        if others := reasons.total() - sum(count for _, count in named):
+            named.append((f"For other reasons. {ELSEWHERE} give each.", others))
+        return [lost(kind, count, reason) for reason, count in named]
+
     unpaired = "No feature has a value from both a device and the reference."
     rows = [
         stage("Visits found", len(result.visits)),
-        *(lost("skipped", count, reason) for reason, count in skipped.most_common()),
+        *losses("skipped", skipped),
         stage("Trials recorded", len(trials)),
-        *(lost("excluded", count, reason) for reason, count in reasons.most_common()),
+        *losses("excluded", reasons),
         stage("Trials used", used, f"{statuses['ok']} ok and {statuses['flagged']} flagged."),
         *([lost("unpaired", used - len(paired), unpaired)] if used > len(paired) else []),
         stage("Trials compared", len(paired)),
     ]
-    return Table([Column(weight=0.2), Column(numeric=True), Column()], rows)
+    return Table(
+        [Column(weight=0.2), Column(numeric=True), Column()],
+        rows,
+        title="Number of visits and trials, from found to compared",
+    )
 
 
-def _by_test(tests: Sequence[str], trials: Sequence[TrialResult]) -> Table:
+def _by_test(contents: Contents, trials: Sequence[TrialResult]) -> Table:
     rows = []
-    for test in (*tests, None):
+    for test in (*contents.tests, None):
         own = [found.trial for found in trials if found.trial.test == test]
         statuses = Counter(trial.status for trial in own)
         counts = [len(own), statuses["ok"], statuses["flagged"], statuses["excluded"]]
         counts.append(sum(trial.overruled for trial in own))
         if own:
-            rows.append(Row([test or "unknown test", *map(str, counts)]))
+            rows.append(Row([contents.label(test), Phrase(test or "", "code"), *map(str, counts)]))
     titles = "Recorded", "Ok", "Flagged", "Excluded", "Overruled"
-    return Table([Column("Test"), *numeric(*titles)], rows)
+    return Table(
+        [Column("Test"), Column("Its name in files"), *numeric(*titles)],
+        rows,
+        title="Number of trials of each test",
+    )
 
 
 def _by_system(result: StudyResult, trials: Sequence[TrialResult]) -> Table:
@@ -89,10 +107,13 @@ def _by_system(result: StudyResult, trials: Sequence[TrialResult]) -> Table:
         counts = len(own), len(own) - len(valid), valid.count(False), valid.count(True)
         rows.append(Row([system, *map(str, counts)]))
     titles = "Trials used", "No aligned recording", "Analysis refused", "Analysed"
-    return Table([Column("System"), *numeric(*titles)], rows)
+    return Table(
+        [Column("System"), *numeric(*titles)], rows, title="Number of trials of each system"
+    )
 
 
-def _account(result: StudyResult, brief: bool) -> list[Block]:
+def _account(contents: Contents, trials: int) -> list[Block]:
+    result, brief = contents.result, contents.paper and trials > MAX_PRINTED_TRIALS
     if not result.visits:
         return []
     columns = [
@@ -107,49 +128,53 @@ def _account(result: StudyResult, brief: bool) -> list[Block]:
     rows = [
         row
         for place, visit in enumerate(result.visits, start=1)
-        for row in _visit_rows(visit, place, brief)
+        for row in _visit_rows(result, visit, place, brief)
     ]
-    note = "Start is the master's clock at the reference's time 0, with the half-width of its "
-    note += "95 % interval."
+    note = "Start is how far into the visit the reference's time 0 lies, and ± the half-width of "
+    note += "that alignment's 95 % interval. trials.csv has every digit."
     if any(visit.trials and not visit.master for visit in result.visits):
-        note += " In a visit with no master, it is the clock of the device's file."
-    return [Table([*columns, *numeric("Start (s)", "± (ms)")], rows), Paragraph(note, small=True)]
+        note += " In a visit with no master, it is by the clock of the device's file."
+    title = "Every trial: what it is, when it began, and how closely it is aligned"
+    return [
+        Table([*columns, *numeric("Start", "± (ms)")], rows, title=title),
+        Paragraph(note, small=True),
+    ]
 
 
-def _visit_rows(visit: VisitResult, place: int, brief: bool) -> Iterator[Row]:
+def _visit_rows(result: StudyResult, visit: VisitResult, place: int, brief: bool) -> Iterator[Row]:
     yield Row([Phrase(visit.label, link=visit_anchor(place))], "group")
     if visit.error:
         yield Row(["", badge("skipped"), visit.error])
     elif not visit.trials:
         yield Row(["No trial was found."])
-    plain = []
+    plain, zero_s = [], beginning_s(visit) or 0.0
     for count, found in enumerate(visit.trials, start=1):
         trial = found.trial
         doubted = doubted_words(found)
         if brief and trial.status == "ok" and not trial.overruled:
             plain.append(f"{trial.name} (doubted values)" if doubted else trial.name)
             continue
-        yield _trial_row(trial, trial_anchor(place, count))
+        yield _trial_row(result, trial, trial_anchor(place, count), zero_s)
         if trial.flags:
-            yield Row(["", " ".join(trial.flags)], "remark")
+            yield Row(["", flags_of(result, trial)], "remark")
         if doubted:
             yield Row(["", doubted], "remark")
     if plain:
         yield Row([counted(len(plain), "trial"), badge("ok"), ", ".join(plain)])
 
 
-def _trial_row(trial: Trial, anchor: str) -> Row:
+def _trial_row(result: StudyResult, trial: Trial, anchor: str, zero_s: float) -> Row:
     cues = (
-        "same" if cue and cue == trial.test else cue
+        "same" if cue and cue == trial.test else cue and label_of(result, cue)
         for cue in (trial.logged_test, trial.decoded_test)
     )
-    texts = trial.reference, trial.test, *cues, trial.method
+    texts = trial.reference, trial.test and label_of(result, trial.test), *cues, trial.method
     return Row(
         [
             Phrase(trial.name, link=anchor),
             Cell(badge(trial.status), "overruled" if trial.overruled else ""),
             *(text or UNKNOWN for text in texts),
-            number(trial.start_s, 3),
+            clock_time(None if trial.start_s is None else trial.start_s - zero_s),
             margin_ms(trial.ci95_s),
         ]
     )

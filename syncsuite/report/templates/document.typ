@@ -78,6 +78,7 @@
     let cells = row.cells.map(each => cell(each, row.kind))
     if row.kind == "group" { table.header(level: 2, ..cells) } else { cells }
   })
+  if it.title != "" { block(sticky: true, above: 11pt, below: 5pt, strong(plain(it.title))) }
   table(
     columns: if widths.all(width => width == auto) { widths.map(_ => 1fr) } else { widths },
     inset: (x: 5pt, y: 3.5pt),

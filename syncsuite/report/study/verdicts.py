@@ -22,15 +22,18 @@ _RULE = (
     "A criterion is met if its whole 95 % interval lies within the acceptance limits, not met if "
     "it lies outside them, and inconclusive otherwise. A verdict is the worst of its criteria."
 )
-_COLUMNS = (Column("Device", weight=0.3), Column("Feature", weight=0.3))
+_WORST_FIRST = ("not met", "inconclusive", "met")
+#: The short PDF advises on this many comparisons, in a third of a page.
+MAX_BRIEF_ADVICE = 3
+_COLUMNS = (Column("Device and test", weight=0.4), Column("Feature", weight=0.3))
 
 
-def checks_section(contents: Contents) -> Section:
+def verdicts_section(contents: Contents) -> Section:
     """For the primary features, test by test."""
     if not contents.primary:
-        return Section("Checks", [])
-    blocks = [Section("Verdicts", _verdicts(contents)), Section("Advice", _advice(contents))]
-    return Section("Checks", blocks, "checks")
+        return Section("Verdicts", [])
+    blocks = [*_verdicts(contents), Section("Which limits to quote", _advice(contents))]
+    return Section("Verdicts", blocks, "verdicts")
 
 
 def failed_checks(contents: Contents) -> list[Finding]:
@@ -40,15 +43,17 @@ def failed_checks(contents: Contents) -> list[Finding]:
 
 def _verdicts(contents: Contents) -> list[Block]:
     rows = [
-        Row([*_names(finding), badge(agreement.verdict), typeset(*agreement.reasons)])
+        Row([*_names(contents, finding), badge(verdict), typeset(*agreement.reasons)])
+        for verdict in _WORST_FIRST
         for finding in contents.primary
-        if (agreement := finding.comparison.agreement).verdict
+        if (agreement := finding.comparison.agreement).verdict == verdict
     ]
     if rows:
         columns = [*_COLUMNS, Column("Verdict", weight=0), Column("Why")]
         caveat = f" {DAGGER} Not plainly the device's error."
         marked = any(f.caveat and f.comparison.agreement.verdict for f in contents.primary)
-        return [Paragraph(_RULE + (caveat if marked else "")), Table(columns, rows)]
+        table = Table(columns, rows, title="Errors against the acceptance limits, the worst first")
+        return [Paragraph(_RULE + (caveat if marked else "")), *contents.fitted(table)]
     example = f"[acceptance]\n{contents.primary[0].feature.name} = LIMIT"
     return [
         Paragraph(
@@ -66,27 +71,31 @@ def _advice(contents: Contents) -> list[Block]:
     others = [f for f in contents.primary if not any(f is each for each in failed)]
     advice = Counter(filter(None, (finding.comparison.agreement.advice for finding in others)))
     shown = [f for f in failed if contents.shows(contents.topic(f))]
-    columns = [*_COLUMNS, Column("Checks and advice")]
+    columns = [*_COLUMNS, Column("Advice")]
+    rows = [Row([*_names(contents, finding), _failure(finding)]) for finding in shown]
     sizes = [
-        Row([*_names(finding), typeset(size.sentence)])
+        Row([*_names(contents, finding), typeset(size.sentence)])
         for finding in contents.primary
         if (size := finding.comparison.agreement.sample_size) and size.participants
     ]
     return [
         *(Paragraph(f"{counted(n, 'comparison')}: {words}") for words, n in advice.most_common()),
-        Table(columns, [Row([*_names(finding), _failure(finding)]) for finding in shown]),
+        *contents.fitted(
+            Table(columns, rows, title="Errors that change with the size of the value"),
+            MAX_BRIEF_ADVICE,
+        ),
         *(contents.omissions if len(shown) < len(failed) else ()),
         Details(
             "How many participants the limits need",
-            [Table([*_COLUMNS, Column("Sample size")], sizes)],
+            [Table([*_COLUMNS, Column("Sample size")], sizes, title="Participants needed")],
             printed=False,
         ),
     ]
 
 
-def _names(finding: Finding) -> list[Cell]:
+def _names(contents: Contents, finding: Finding) -> list[Cell]:
     comparison = finding.comparison
-    device = Cell(comparison.device, comparison.test)
+    device = Cell(comparison.device, contents.label(comparison.test))
     return [device, feature_cell(finding.feature, bool(finding.caveat))]
 
 

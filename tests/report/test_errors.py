@@ -66,12 +66,14 @@ def test_limits_in_per_cent_are_drawn_in_per_cent():
 
 @pytest.mark.parametrize("errors", [[4], [2, 6]])
 def test_one_or_two_people_have_their_trials_and_no_limits(errors):
-    _, places = drawn({"back": lane(errors)})
+    words, places = drawn({"back": lane(errors)})
+    assert "off by +4.0" in words
     assert places == {"trial": pytest.approx(errors, abs=0.1), "bias": pytest.approx([4], abs=0.1)}
 
 
 def test_a_trial_far_beyond_the_limits_is_marked_at_the_edge():
     _, places = drawn({"back": lane([0.1, -0.1] * 30 + [50])})
+    assert "trial" not in places  # the many within the limits would hide them
     assert max(places["95 % limits of agreement"]) < places["beyond the axis"][0] < 50
 
 

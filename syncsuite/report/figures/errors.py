@@ -31,6 +31,7 @@ from syncsuite.report.chart import (
     Mark,
     Pen,
     Text,
+    dots,
     segments,
     shortened,
 )
@@ -45,6 +46,8 @@ FOOT_PX = 22
 ABREAST = range(3, 7)
 #: A trial further out than this many times the limits would flatten them, and stands at the edge.
 MAX_REACH = 2.0
+#: More trials than this would hide the limits, so only those outside them are drawn.
+MAX_TRIALS = 25
 
 PANEL, ZERO, SOFT = Pen(GREY, opacity=0.1), Pen(GREY, width=0.8), Pen("#55616e")
 BIAS = Pen(BLUE, "bias")
@@ -257,21 +260,41 @@ def _lane_marks(panel: Panel, lane: Lane | None, scale: _Scale, y_px: float) -> 
     if limits.loa_ci95:
         low_px, high_px = scale([limits.loa_ci95[0][0], limits.loa_ci95[1][1]])
         yield segments(low_px, y_px, high_px, y_px, REACH)
-
-    def at(values: Array, inset_px: int = 0) -> tuple[Array, Array]:
-        """Of the values that fall on one pixel, one is drawn."""
-        left_px, right_px = scale.span_px
-        x_px = np.unique(np.rint(scale(values)).clip(left_px + inset_px, right_px - inset_px))
-        return x_px, np.full(len(x_px), y_px)
-
-    beyond, doubted = np.abs(errors) > scale.reach, np.array([p.doubted for p in lane.pairs])
-    points = [
-        Dots(*at(errors[~beyond]), TRIAL, scale=0.5),
-        Dots(*at(errors[beyond], 4), BEYOND, "cross", scale=0.7),
-        Dots(*at(errors[doubted], 4), DOUBTED, "ring", scale=1.3),
-        Dots(*at(np.array([] if limits.bias is None else [limits.bias])), BIAS, "diamond"),
-    ]
-    yield from (each for each in points if len(each.x))
+    yield from _trials(errors, np.array([pair.doubted for pair in lane.pairs]), limits, scale, y_px)
+    if limits.bias is not None:
+        yield dots(scale([limits.bias]), y_px, BIAS, "diamond")
+    if not limits.loa:
+        yield from _in_words(errors, scale, y_px)
     sign, colour = SIGNS.get(lane.agreement.verdict or "", ("", INK))
     if words := sign + "\N{DAGGER}" * lane.caveat:
         yield Text(scale.span_px[1] + 3, y_px, words, Pen(colour), "start", strong=True)
+
+
+def _trials(
+    errors: Array, doubted: Array, limits: Limits | Agreement, scale: _Scale, y_px: float
+) -> Iterator[Dots]:
+    def spaced(values: Array, apart_px: int, inset_px: int = 0) -> tuple[Array, Array]:
+        """Of the values that would lie on one another, one is drawn."""
+        x_px = scale(values).clip(scale.span_px[0] + inset_px, scale.span_px[1] - inset_px)
+        _, kept = np.unique(x_px // apart_px, return_index=True)
+        return x_px[kept], np.full(len(kept), y_px)
+
+    beyond = np.abs(errors) > scale.reach
+    shown = ~beyond
+    if limits.loa and len(errors) > MAX_TRIALS:
+        shown &= (errors < limits.loa[0]) | (errors > limits.loa[1])
+    points = [
+        Dots(*spaced(errors[shown], 1), TRIAL, scale=0.5),
+        Dots(*spaced(errors[beyond], 1, 4), BEYOND, "cross", scale=0.7),
+        Dots(*spaced(errors[doubted], 10, 4), DOUBTED, "ring", scale=1.3),
+    ]
+    return (each for each in points if len(each.x))
+
+
+def _in_words(errors: Array, scale: _Scale, y_px: float) -> Iterator[Text]:
+    """A lone point sets its own scale and so looks large. Its size stands in the empty half."""
+    mean, (left_px, right_px) = float(errors.mean()), scale.span_px
+    words = f"off by {wording.number(mean, wording.decimals_for(mean), signed=True)}"
+    if (errors * mean > 0).all() and len(words) * svg.PROSE_PX < (right_px - left_px) / 2:
+        x_px = (left_px + right_px) / 2 + (-4 if mean > 0 else 4)
+        yield Text(x_px, y_px, words, SOFT, "end" if mean > 0 else "start")

@@ -8,7 +8,14 @@ from syncsuite.agreement.verdict import overall
 from syncsuite.model import ACTIVITIES
 from syncsuite.report.comparisons import Finding
 from syncsuite.report.document import Block, Figures, Paragraph, Phrase
-from syncsuite.report.figures.errors import Lane, Panel, errors_chart, has_limits, height_px
+from syncsuite.report.figures.errors import (
+    MAX_TRIALS,
+    Lane,
+    Panel,
+    errors_chart,
+    has_limits,
+    height_px,
+)
 from syncsuite.report.study.contents import Contents, Topic
 from syncsuite.report.study.parts import DAGGER, grouped
 from syncsuite.report.study.plots import is_whole
@@ -90,6 +97,8 @@ def _key(errors: Sequence[Errors], lanes: Sequence[Lane]) -> Iterator[str]:
         yield f"An activity's tests are pooled{', and have their worst verdict' * judged}. "
     if not all(map(has_limits, lanes)):
         yield f"Limits are drawn only with {MIN_PEOPLE} people or more. "
+    if any(has_limits(lane) and len(lane.pairs) > MAX_TRIALS for lane in lanes):
+        yield "Of many trials, only those outside the limits are drawn. "
     if any(lane.caveat for lane in lanes):
         yield f"{DAGGER} Not plainly the device's error. "
 

@@ -13,7 +13,7 @@ from syncsuite.report.study.contents import ELSEWHERE, Contents
 
 #: The libraries that read or compute what is reported.
 LIBRARIES = ("numpy", "scipy", "pandas", "numba", "PyWavelets", "vqf", "ezc3d")
-#: About two pages. The PDF of a study with more has one checksum for each visit.
+#: About two pages. The full PDF of a study with more has one checksum for each visit.
 MAX_PRINTED_FILES = 100
 
 _DIGEST = (
@@ -26,23 +26,24 @@ def provenance_blocks(contents: Contents) -> list[Block]:
     """None of it holds a folder of the machine."""
     versions = {"syncsuite": __version__, "Python": platform.python_version()}
     versions |= {library: version(library) for library in LIBRARIES}
-    software = ", ".join(map(" ".join, versions.items())) + "."
-    software += f" {ELSEWHERE} have the study file's settings." if contents.brief else ""
+    software = Section("Software", [Paragraph(", ".join(map(" ".join, versions.items())) + ".")])
+    if contents.brief:
+        words = f"{ELSEWHERE} have the study file's settings and the input files' checksums."
+        return [software, Paragraph(words, small=True)]
     settings = [
         Row([Phrase(key, "code"), Phrase(value, "code")])
         for key, value in _flattened(contents.result.settings)
     ]
     return [
-        Section("Software", [Paragraph(software)]),
-        Details("Settings", [Table([Column(), Column(weight=2)], settings)], not contents.brief),
+        software,
+        Details("Settings", [Table([Column(), Column(weight=2)], settings)]),
         Details("Input files and their SHA-256 checksums", _checksums(contents)),
     ]
 
 
 def _checksums(contents: Contents) -> list[Block]:
     visits = [visit for visit in contents.result.visits if visit.checksums]
-    many = sum(len(visit.checksums) for visit in visits) > MAX_PRINTED_FILES
-    brief = contents.brief or (contents.paper and many)
+    brief = contents.paper and sum(len(visit.checksums) for visit in visits) > MAX_PRINTED_FILES
     rows = []
     for visit in visits:
         files = sorted((_portable_path(name), own) for name, own in visit.checksums.items())
@@ -52,11 +53,7 @@ def _checksums(contents: Contents) -> list[Block]:
         if not brief:
             rows += [Row([name, Phrase(checksum, "code")]) for name, checksum in files]
     note = f"{_DIGEST} The HTML report has the lists." if brief else _DIGEST
-    return (
-        [*contents.fitted(Table([Column(), Column(weight=1.6)], rows)), Paragraph(note, True)]
-        if rows
-        else []
-    )
+    return [Table([Column(), Column(weight=1.6)], rows), Paragraph(note, True)] if rows else []
 
 
 def _flattened(settings: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, str]]:

@@ -36,7 +36,7 @@ def reliability_section(contents: Contents) -> Section:
     retests = [
         retest
         for retest in contents.result.retests
-        if contents.shows((contents.activity(retest.test), retest.feature))
+        if contents.brief or contents.shows((contents.activity(retest.test), retest.feature))
     ]
     blocks = [
         block
@@ -44,7 +44,7 @@ def reliability_section(contents: Contents) -> Section:
         for block in _retests(contents, own, f"Repeatability of each system {_OVER[over]}")
     ]
     if blocks:
-        blocks[:0] = [Paragraph(_RETESTS), *contents.omissions]
+        blocks[:0] = [Paragraph(_RETESTS), *([] if contents.brief else contents.omissions)]
     elif contents.primary and not contents.result.retests:
         blocks.append(Paragraph("No test was repeated, so its reliability is unknown."))
     return Section("Reliability", blocks, "reliability")

@@ -31,6 +31,8 @@ def supplement_blocks(contents: Contents) -> list[Block]:
         Table(agreement_columns("Feature and device"), _rows(contents, shown), title=ERRORS),
         *notes([remark for errors in shown for remark in _remarks(contents, errors)]),
     ]
+    if any(each.pooled and each.panel.acceptance for each in shown):
+        blocks.append(Paragraph("Pooled tests have the worst of their verdicts.", small=True))
     left_out = ["each test's own statistics and plots", "the reason for each refused value"]
     if more := len(paired) - len(shown):
         left_out.insert(0, counted(more, "more primary feature"))

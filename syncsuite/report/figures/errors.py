@@ -42,8 +42,8 @@ from syncsuite.results import Pair
 NAMES_PX, LINE_PX, LANE_PX, SIGN_PX = 186, 13, 14, 28
 #: Under the lanes stand the axis's numbers, and a gap.
 FOOT_PX = 22
-#: How many panels may stand side by side.
-ABREAST = range(3, 7)
+#: How many panels may stand side by side, and a height that is not worth saving.
+ABREAST, LOW_PX = range(3, 7), 240
 #: A trial further out than this many times the limits would flatten them, and stands at the edge.
 MAX_REACH = 2.0
 #: More trials than this would hide the limits, so only those outside them are drawn.
@@ -142,9 +142,9 @@ def has_limits(lane: Lane) -> bool:
 
 
 def _rows(panels: Sequence[Panel], names: Sequence[str]) -> list[_Row]:
-    """With as many panels side by side as make the figure lowest."""
+    """With the widest panels that keep the figure low, or else those that make it lowest."""
     layouts = (list(_laid_out(panels, names, abreast)) for abreast in ABREAST)
-    return min(layouts, key=lambda rows: sum(row.height_px for row in rows))
+    return min(layouts, key=lambda rows: max(sum(row.height_px for row in rows), LOW_PX))
 
 
 def _laid_out(panels: Sequence[Panel], names: Sequence[str], abreast: int) -> Iterator[_Row]:

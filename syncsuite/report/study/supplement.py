@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from syncsuite.agreement import Agreement
 from syncsuite.report.chart import Chart
 from syncsuite.report.document import Block, Cell, Paragraph, Row, Table
 from syncsuite.report.study.contents import ELSEWHERE, Contents
@@ -20,6 +21,8 @@ from syncsuite.report.wording import counted, unit
 
 #: Two pages of rows, and half a page of plots, so many side by side.
 MAX_ROWS, MAX_PLOTS, ABREAST = 52, 12, 4
+#: Fewer trials than this show no pattern in a Bland-Altman plot.
+MIN_PLOTTED = 5
 
 
 def supplement_blocks(contents: Contents) -> list[Block]:
@@ -68,8 +71,13 @@ def _remarks(contents: Contents, errors: Errors) -> list[tuple[str, list[str]]]:
     return remarks
 
 
+def _worth_a_plot(agreement: Agreement) -> bool:
+    """Of a few trials, or of errors that are all equal, the first figure has shown all."""
+    return agreement.n >= MIN_PLOTTED and bool(agreement.sd or agreement.loa is None)
+
+
 def _plot_count(errors: Sequence[Errors]) -> int:
-    return sum(len(compared.pairs) > 1 for each in errors for compared in each.compared.values())
+    return sum(_worth_a_plot(own.agreement) for each in errors for own in each.compared.values())
 
 
 def _plots(contents: Contents, errors: Errors) -> list[Chart]:
@@ -77,6 +85,7 @@ def _plots(contents: Contents, errors: Errors) -> list[Chart]:
     return [
         chart
         for device, compared in errors.compared.items()
+        if _worth_a_plot(compared.agreement)
         for chart in pair_charts(
             contents.result,
             compared,

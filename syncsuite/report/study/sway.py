@@ -27,6 +27,6 @@ def sway_blocks(contents: Contents) -> list[Block]:
         features = dict.fromkeys(finding.feature.label for *_, finding in own)
         worn = Cell(", ".join(devices), device)
         rows.append(Row([worn, reference, ", ".join(features), _KINDS[kind], why]))
-    columns = [Column("Device"), Column("Reference", weight=0.7), Column("Features")]
+    columns = [Column("Device"), Column("Reference", weight=0.7), Column("Features", weight=1.6)]
     columns += [Column("Relation", weight=0), Column("Why", weight=2)]
     return contents.fitted(Table(columns, rows, title="What the sway values compare"))

@@ -14,9 +14,9 @@ _LENGTH = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254}
 
 #: For each quantity, the SI value of one of each unit.
 UNITS: dict[str, dict[str, float]] = {
-    "time": {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0},
+    "time": {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "days": 86_400.0},
     "acc": {"m/s^2": 1.0, "g": GRAVITY_MPS2, "mg": GRAVITY_MPS2 / 1000, "mm/s^2": 1e-3},
-    "gyr": {"rad/s": 1.0, "deg/s": DEGREE_RAD},
+    "gyr": {"rad/s": 1.0, "deg/s": DEGREE_RAD, "mdeg/s": DEGREE_RAD / 1000},
     "marker": _LENGTH,
     "length": _LENGTH,
     "force": {"N": 1.0, "kN": 1000.0, "lbf": 4.4482216152605},
@@ -38,7 +38,7 @@ _SPELLINGS = {
     r"inch(es)?": "in",
     r"degrees?|\N{DEGREE SIGN}": "deg",
     r"radians?": "rad",
-    r"^dps$": "deg/s",
+    r"^(m?)dps$": r"\1deg/s",
     r"/s/s|s-2": "/s2",
     r"s-1": "/s",
 }

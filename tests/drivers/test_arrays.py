@@ -103,3 +103,18 @@ def test_the_refusals_line_reads_the_file(write):
 def test_what_is_not_settled_is_asked(write, variables, message):
     with pytest.raises(InputError, match=message):
         syncsuite.read(write(matlab(**variables)))
+
+
+def test_the_line_for_one_matrix_finds_its_time_and_its_acceleration(write):
+    path = write(matlab(data=np.column_stack([FRAMES / 100, WOBBLE, ACC_MPS2])))
+    with pytest.raises(Question) as asked:
+        syncsuite.read(path)
+    (acc,) = syncsuite.read(path, columns=asked.value.proposal.columns).signals
+    np.testing.assert_allclose(acc.values, ACC_MPS2)
+    np.testing.assert_allclose(acc.time_s, FRAMES / 100)
+
+
+def test_one_rate_for_arrays_of_two_lengths_is_doubted(write):
+    path = write(matlab(acc=STILL_G, gyr=WOBBLE[::2], fs=100))
+    warnings = syncsuite.read(path, units={"gyr": "rad/s"}).warnings
+    assert any("lasts 2.0 s and 'gyr' 1.0 s" in warning for warning in warnings)

@@ -239,3 +239,61 @@ def test_the_blank_cells_of_sensors_that_take_turns_hide_no_unit(write):
     acc[::2] = gyr[1::2] = np.nan
     found, turning = read(write(table(a=acc / G, g=np.degrees(gyr)).to_csv(index=False))).signals
     np.testing.assert_allclose([found.values, turning.values], [acc, gyr])
+
+
+MILLIS = np.rint(TIME_S * 1000).astype(int)
+
+
+@pytest.mark.parametrize(
+    "clock",
+    [
+        {"secs": 1_600_000_000 + MILLIS // 1000, "nsecs": MILLIS % 1000 * 10**6},
+        {"time": 45_000 + TIME_S / 86_400},
+        {"time": [f"2024-03-01 14:30:{ms // 1000:02}:{ms % 1000:03}" for ms in MILLIS]},
+    ],
+)
+def test_other_ways_to_write_the_time(write, clock):
+    frame = table(a=MOVEMENTS["walking"][0]).drop(columns="time [s]").assign(**clock)
+    time_s = read(write(frame.to_csv(index=False))).first("acc").time_s
+    assert np.allclose(time_s - time_s[0], TIME_S, atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("acc", "gyr", "size"),
+    [
+        ("a_RS_S_{} [m s^-2]", "w_RS_S_{} [rad s^-1]", 1),
+        ("Ac{}", "Gy{} [mdps]", 180_000 / np.pi),
+    ],
+)
+def test_other_names_are_of_one_sensor(write, acc, gyr, size):
+    values, _, turning = MOVEMENTS["walking"]
+    frame = table(a=values, g=turning * size)
+    frame.columns = ["time [s]", *(name.format(x) for name in (acc, gyr) for x in "XYZ")]
+    recording = read(write(frame.to_csv(index=False)))
+    assert [signal.name for signal in recording.signals] == ["acc", "gyr"]
+    assert np.allclose(recording.first("gyr").values, turning)
+
+
+@pytest.mark.parametrize("per_m", [1, 1000])
+def test_markers_show_their_unit_and_none_passes_for_a_sensor(write, per_m):
+    sacrum = [0, 0, 1.0] + 0.03 * np.sin(TIME_S[:, None] * [3, 6, 12])
+    points = {"SACC_": sacrum, "RASI_": sacrum + 0.1, "RHEE_": sacrum * [8, 1, 0.05]}
+    text = table(**{name: per_m * point for name, point in points.items()}).to_csv(index=False)
+    recording = read(write(text))
+    assert [signal.kind for signal in recording.signals] == ["marker"] * 3
+    assert np.allclose(recording.signals[0].values, sacrum)
+
+
+def test_joint_angles_do_not_pass_for_markers_in_metres(write):
+    angles = {
+        f"{name}_": np.sin(TIME_S[:, None] * [6, 5, 4] + n) * 0.6
+        for n, name in enumerate(("Hip", "Knee", "Ankle"))
+    }
+    with pytest.raises(Question, match="marker=UNIT"):
+        read(write(table(**angles).to_csv(index=False)))
+
+
+def test_a_filters_gravity_with_no_name_is_asked_about(write):
+    gravity = G * np.column_stack([np.sin(TIME_S), 0 * TIME_S, np.cos(TIME_S)])
+    with pytest.raises(Question, match="what x, y and z are"):
+        read(write(table(**{"": gravity}).to_csv(index=False)))

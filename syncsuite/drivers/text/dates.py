@@ -11,6 +11,8 @@ from syncsuite.model import Array, InputError
 
 _EPOCH = pd.Timestamp(0, tz="UTC")
 _TIME_OF_DAY = r"\d{1,2}:\d\d:\d\d(?:\.\d+)?"
+#: A comma before the fraction of a second, or a third colon before the milliseconds.
+_BEFORE_FRACTION = r"(:\d\d)(?:,(?=\d)|(?<=\d:\d\d:\d\d):(?=\d{3}$))"
 _YEAR_LAST = r"^(\d{1,2})([./-])(\d{1,2})[./-]\d{2,4}\b"
 _WHOLE_DATE = r"\d{4}|\d+[./-]\w+[./-]\d+"
 _WRITE_ISO = "Write it as seconds, or as in 2024-03-01 14:30:05."
@@ -30,7 +32,7 @@ def to_seconds(cells: "pd.Series[str]", file: str, day_first: bool | None) -> Ar
     """Dates as Unix seconds, in UTC unless they name a zone; bare times as seconds of the day."""
     cells = cells.fillna("").astype(str).str.strip()
     present = ~cells.str.casefold().isin(MISSING)
-    filled = cells[present].str.replace(r"(:\d\d),(\d)", r"\1.\2", regex=True)
+    filled = cells[present].str.replace(_BEFORE_FRACTION, r"\1.", regex=True)
     if filled.str.fullmatch(_TIME_OF_DAY).all():
         elapsed = pd.to_timedelta(filled, errors="coerce")
     elif filled.str.fullmatch(rf"{_TIME_OF_DAY} ?[AP]M", case=False).all():

@@ -12,11 +12,14 @@ from syncsuite.drivers.formats.arrays.times import in_seconds, times_s
 from syncsuite.drivers.formats.imus import apdm_hdf5
 from syncsuite.drivers.formats.references import mobilised
 from syncsuite.drivers.formats.table.names import PLATE, TIME, parse
+from syncsuite.drivers.formats.table.times import is_counter, pace
+from syncsuite.drivers.formats.table.unnamed import is_accelerometer
 from syncsuite.drivers.mapping.channels import AXES, Channel, channels_called
 from syncsuite.drivers.mapping.columns import target_of, with_columns
 from syncsuite.drivers.mapping.sensors import WORN, sensors_in, with_sensors
 from syncsuite.drivers.options import ReadOptions
 from syncsuite.drivers.question import Proposal, Question
+from syncsuite.drivers.sanity import RATE_TOLERANCE
 from syncsuite.drivers.source import Source
 from syncsuite.model import Array, Recording, Signal
 
@@ -67,7 +70,21 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
         part = with_columns(source, options, part, found)
     if has_sensors and not is_worn:
         part = with_sensors(source, options, part, sensors_in(part), ask=True)
-    yield replace(part, signals=tuple(s for s in part.signals if s.kind != "analog"))
+    part = replace(part, signals=tuple(s for s in part.signals if s.kind != "analog"))
+    _compare_lengths(source, part)
+    yield part
+
+
+def _compare_lengths(source: Source, part: Recording) -> None:
+    """One number called a rate may not be that of every array."""
+    for acc in part.all("acc"):
+        for gyr in (gyr for gyr in part.all("gyr") if gyr.sensor == acc.sensor):
+            acc_s, gyr_s = np.ptp(acc.time_s), np.ptp(gyr.time_s)
+            if abs(acc_s - gyr_s) > RATE_TOLERANCE * acc_s:
+                source.warn(
+                    f"'{acc.name}' lasts {acc_s:.1f} s and '{gyr.name}' {gyr_s:.1f} s. If their "
+                    "rates differ, save each with its own, as fs_acc and fs_gyr."
+                )
 
 
 def _recording(
@@ -130,11 +147,7 @@ def _which_arrays(source: Source, arrays: Sequence[Stored]) -> Exception:
     shapes = [f"{a.path} ({len(a.values)} x {a.values.shape[1]})" for a in arrays]
     listing = ", ".join(shapes[:MAX_LISTED]) + (", ..." * (len(shapes) > MAX_LISTED))
     example = min(arrays, key=lambda a: (a.values.shape[1] < len(AXES), a.values.shape[1]))
-    columns = {f"acc_{a}": f"{example.path}[{k}]" for k, a in enumerate(AXES, 1)}
-    if example.values.shape[1] == len(AXES):
-        columns = {"acc": example.path}
-    elif example.values.shape[1] < len(AXES):
-        columns = {}
+    columns = _likely_columns(example)
     unknown = tuple(f"columns.{ours}" for ours in columns or ("acc_x", "acc_y", "acc_z"))
     return Question(
         source.file,
@@ -142,3 +155,15 @@ def _which_arrays(source: Source, arrays: Sequence[Stored]) -> Exception:
         "Put the right ones into this line.",
         Proposal(columns=columns, unknown=unknown),
     )
+
+
+def _likely_columns(array: Stored) -> dict[str, str]:
+    """A first column that advances, and the first three of the others that show gravity."""
+    values, width = array.values, array.values.shape[1]
+    if width <= len(AXES):
+        return {"acc": array.path} if width == len(AXES) else {}
+    advances = bool(pace(values[:, 0]) > 0)
+    starts = range(advances, width - len(AXES) + 1)
+    first = next((k for k in starts if is_accelerometer(values[:, k : k + len(AXES)])), starts[0])
+    clock = {TIME: f"{array.path}[1]"} if advances and not is_counter(values[:, 0]) else {}
+    return clock | {f"acc_{axis}": f"{array.path}[{k}]" for k, axis in enumerate(AXES, first + 1)}

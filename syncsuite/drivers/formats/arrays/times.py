@@ -46,7 +46,7 @@ def in_seconds(source: Source, options: ReadOptions, clock: Stored) -> Array:
         return times * to_si(source, options, TIME, unit, f"'{clock.path}'")
     steps = np.diff(times)
     step = np.median(steps[steps > 0]) if (steps > 0).any() else np.inf
-    for unit in ("s", "ms", "us", "ns"):
+    for unit in ("s", "ms", "us", "ns", "days"):
         rate_hz = 1 / (step * (size := factor(TIME, unit) or 1.0))
         if USUAL_RATES_HZ[0] < rate_hz < USUAL_RATES_HZ[1] and not _counts(times):
             source.warn(f"'{clock.path}' has no unit. In {unit}, it gives {rate_hz:.4g} Hz.")

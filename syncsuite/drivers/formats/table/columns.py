@@ -79,10 +79,8 @@ def name_columns(source: Source, header: Sequence[str], options: ReadOptions) ->
     """What each column holds, by the user's word or else by its header."""
     theirs = _users_names(source, header, options)
     found = [parse(cell, markers="marker" in options.units) for cell in header]
-    if not theirs and not any(name and name.quantity != TIME for name in found):
-        markers = [parse(cell, markers=True) for cell in header]
-        if sum(1 for n in markers if n and n.quantity == "marker") >= MIN_MARKERS * len(AXES):
-            found = markers
+    if not theirs and _is_of_markers(found, markers := [parse(c, markers=True) for c in header]):
+        found = markers
     # Who maps what the table is for has chosen its signals, and gets no others by their likeness.
     has_chosen = any(name.quantity in ("acc", "force", "marker") for name in theirs.values())
     taken = {_role(name) for name in theirs.values()}
@@ -128,6 +126,13 @@ def group_columns(source: Source, header: Sequence[str], names: Mapping[int, Nam
 
 def listed(cells: Sequence[str], most: int = 12) -> str:
     return ", ".join(f"'{cell[:40]}'" for cell in cells[:most]) + " and more" * (len(cells) > most)
+
+
+def _is_of_markers(found: Sequence[Name | None], as_markers: Sequence[Name | None]) -> bool:
+    """Among many markers, `SACC_x` and `A_x` are markers too, though they look like a sensor's."""
+    quantities = [name.quantity for name in as_markers if name and name.quantity != TIME]
+    alike = sum(1 for name in found if name and name.quantity != TIME)
+    return set(quantities) == {"marker"} and len(quantities) >= MIN_MARKERS * max(alike, len(AXES))
 
 
 def _role(name: Name) -> tuple[str, int, str]:

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from syncsuite.drivers.formats.table.physics import Guess, force_unit, lever_unit
+from syncsuite.drivers.formats.table.physics import Guess, force_unit, lever_unit, marker_unit
 from syncsuite.drivers.formats.table.reading import Block, Reading
 from syncsuite.drivers.source import Source
 from syncsuite.dsp.plates import LOADED_N, plate_signals, pressure_of
@@ -20,8 +20,11 @@ _SUM = re.compile(r"net|sum|res(ultant)?|combined|both|all", re.IGNORECASE)
 def lab_signals(reading: Reading, blocks: Sequence[Block]) -> list[Signal]:
     """The plates come with the sign and the axes that they were written in."""
     signals = []
-    for block in (block for block in blocks if block.group.quantity == "marker"):
-        values = reading.in_si(block, "marker", Guess)
+    markers = [block for block in blocks if block.group.quantity == "marker"]
+    bare = [block.values for block in markers if not any(block.group.units.values())]
+    spanned = marker_unit(bare) if bare else Guess()
+    for block in markers:
+        values = reading.in_si(block, "marker", lambda: spanned)
         if values is not None and block.time_s is not None:
             signals.append(Signal(block.group.sensor, "marker", block.time_s, values))
     plates = _numbered(reading, [block for block in blocks if block.group.quantity != "marker"])

@@ -34,6 +34,8 @@ _PHRASES = {
     r"cent(er|re) ?of ?pressure|\bco p\b": "cop",
     r"ground ?reaction ?force": "force",
     r"time stamp": "timestamp",
+    r"(?-i:^Ac (?=[XYZ]$))": "acc",  # as in sketches for the MPU-6050
+    r"(?-i:^(Gy|As) (?=[XYZ]$))": "gyr",  # and in WitMotion's exports
 }
 _WITHOUT_GRAVITY = {"user": USER} | dict.fromkeys(("lin", "linear", "free", "dynamic"), LINEAR)
 #: Words that tell no sensor from another.
@@ -136,8 +138,11 @@ def _vector(words: list[str], unit: str) -> Name | None:
     if len(axes) != 1 or any(map(_DERIVED.fullmatch, lower)):
         return None
     found = {w: q for w in lower for q, pattern in _WORDS.items() if re.fullmatch(pattern, w)}
-    if not found and (before := lower[: lower.index(axes[0])][-1:]) and before[0] in _LETTERS:
-        found = {before[0]: _LETTERS[before[0]]}
+    # A letter names it just before the axis, or with a unit at the start: w_RS_S_x [rad/s].
+    letters = [*lower[: lower.index(axes[0])][-1:], *lower[: bool(unit)]]
+    if not found and (letter := next(filter(_LETTERS.__contains__, letters), None)):
+        is_borne_out = letter == letters[0] or factor(_LETTERS[letter], unit)
+        found = {letter: _LETTERS[letter]} if is_borne_out else {}
     quantities = set(found.values())
     if GRAVITY in quantities:  # as in tGravityAcc
         quantities.discard("acc")

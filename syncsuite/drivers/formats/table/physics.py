@@ -1,6 +1,7 @@
 """The units that a table does not state, where the numbers leave only one."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -41,8 +42,13 @@ BODY_LOAD_N = (350.0, 3000.0)
 STANDING_SD_M, WALKING_SD_M = (0.0005, 0.04), (0.02, 0.6)
 #: The load of a person who stands varies by less than this share.
 STEADY_SHARE = 0.1
+#: The markers of one frame span this much, from two feet to a tall body. No span in cm fits either.
+BODY_SPAN_M = (0.3, 2.5)
+#: The distance of two markers on one segment varies by less than this share.
+RIGID_SHARE = 0.03
 #: Enough to find gravity in, at any length of table.
 _ENOUGH_ROWS = 200_000
+_ENOUGH_FRAMES, _ENOUGH_MARKERS = 100, 100
 
 
 class Guess(NamedTuple):
@@ -141,6 +147,24 @@ def lever_unit(lever: Array, force_n: Array) -> Guess:
     sizes = {"m": 1.0, "mm": 0.001, "cm": 0.01}
     fitting = [unit for unit, size in sizes.items() if low_m < spread * size < high_m]
     return Guess(fitting[0], sure=len(fitting) == 1) if fitting else Guess()
+
+
+def marker_unit(markers: Sequence[Array]) -> Guess:
+    """The unit in which markers span a body. Unlike angles or forces, some keep their distance."""
+    every = max(len(markers[0]) // _ENOUGH_FRAMES, 1)
+    points = np.stack([marker[::every] for marker in markers[:_ENOUGH_MARKERS]])
+    points[~points.any(axis=2)] = np.nan  # hidden
+    first, second = np.triu_indices(len(points), 1)
+    with np.errstate(all="ignore"):  # a damaged file's numbers can be of any size
+        apart = np.linalg.norm(points[first] - points[second], axis=2)
+        apart = apart[(apart > 0).mean(axis=1) > 0.5]
+        if not (np.nanstd(apart, axis=1) < RIGID_SHARE * np.nanmean(apart, axis=1)).any():
+            return Guess()
+    span = np.nanmedian(apart, axis=1).max()
+    for unit, size in (("m", 1.0), ("mm", 0.001)):
+        if BODY_SPAN_M[0] < span * size < BODY_SPAN_M[1]:
+            return Guess(unit, sure=True)
+    return Guess()
 
 
 def swings_about_zero(values: Array) -> bool:

@@ -24,7 +24,7 @@ _WORDS = {
     "force": ("force", "a body's weight"),
     "moment": ("moment", "its lever"),
     "cop": ("centre of pressure", "its range"),
-    "marker": ("markers", ""),
+    "marker": ("markers' position", "a body's size"),
 }
 
 

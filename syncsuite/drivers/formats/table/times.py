@@ -31,7 +31,8 @@ UNIX_S = (0.946e9, 2.21e9)
 DAY_S = 86_400
 #: A clock's pace is measured over this many rows, which is longer than any batch.
 PACE_ROWS = 200
-_UNITS = ("s", "ms", "us", "ns")
+#: Excel and MATLAB count their dates in days.
+_UNITS = ("s", "ms", "us", "ns", "days")
 _UNNAMED = ("", "unnamed0")
 
 
@@ -89,7 +90,7 @@ def _column_times(reading: Reading, names: Mapping[int, Name], rows: Mask | slic
         if options.rate_hz is None:
             reading.ask("rate_hz", "It has no time column, so its rate in Hz is needed.")
         return None
-    time_s = _seconds(reading, clock, rows)
+    time_s = _seconds(reading, _with_fraction(reading, names, clock), rows)
     reading.used.add(clock.column)
     if time_s is not None and options.rate_hz is not None:
         found_hz = rate_of(time_s[rows])
@@ -185,6 +186,20 @@ def _best(reading: Reading, names: Mapping[int, Name], rows: Mask | slice) -> _C
     return best
 
 
+def _with_fraction(reading: Reading, names: Mapping[int, Name], clock: _Clock) -> _Clock:
+    """Whole seconds, with the rest from a column such as ROS's `nsecs`."""
+    others = [c for c, name in names.items() if name.quantity == TIME and c != clock.column]
+    repeats = bool(others) and np.mean(np.diff(clock.values) == 0) > 0.5
+    for column in others if repeats else ():
+        size = factor(TIME, names[column].unit)
+        if size and reading.grid.frame[column].dtype.kind != "O":
+            fraction_s = reading.grid.numbers(column) * size
+            if (fraction_s < 1).all() and (np.diff(time_s := clock.values + fraction_s) > 0).all():
+                reading.used.add(column)
+                return clock._replace(values=time_s, name=clock.name._replace(unit="s"))
+    return clock
+
+
 def _gives_way_to_rate(reading: Reading, clock: _Clock, rows: Mask | slice) -> bool:
     """The user's rate counts the rows from zero, unless a clock shows that this would be wrong."""
     if (rate_hz := reading.options.rate_hz) is None or TIME in reading.options.units:
@@ -202,10 +217,12 @@ def _seconds(reading: Reading, clock: _Clock, rows: Mask | slice) -> Array | Non
     if np.isnan(clock.values).all():
         raise reading.source.error(f"Its column '{header}' is empty.", f"Remove it. {GIVE_RATE}")
     if is_rounded(clock.values[rows]):
-        raise reading.source.error(
-            f"The times in '{header}' hardly change. A spreadsheet has probably rounded them.",
-            f"Use the file as it was exported, or remove that column. {GIVE_RATE}",
-        )
+        cause = f"The times in '{header}' hardly change, as when a spreadsheet has rounded them"
+        if options.rate_hz is None:
+            reading.ask("rate_hz", f"{cause}. Use the file as it was exported, or give its rate.")
+        else:
+            reading.source.warn(f"{cause}. Its rows were counted instead, so a gap goes unseen.")
+        return None
     if clock.is_dates:
         return clock.values
     if factor(TIME, clock.name.unit) or TIME in options.units:

@@ -67,7 +67,7 @@ def is_accelerometer(values: Array) -> bool:
     unit = acceleration_unit(values, None)
     if not unit.sure or unit.unit in ("mg", "mm/s^2"):  # as likely a position in mm, or a force
         return False
-    return unit.unit == "m/s^2" or _is_rough(values)
+    return _is_rough(values)
 
 
 def _is_rough(values: Array) -> bool:

@@ -160,6 +160,20 @@ def test_files_are_paired_by_their_lengths_or_by_all_their_names(others, expecte
     assert all(clock.apply(file.span_s[0]) == 0 for file, clock in filter(None, pairs))
 
 
+def test_lengths_that_meet_by_chance_do_not_outweigh_the_names():
+    """One trigger started the two systems, and each was stopped by hand."""
+    own = files([f"Trial{n}.c3d" for n in range(1, 6)], [5.0, 5.3, 5.6, 6.5, 7.0])
+    others = files([f"imu_{n}" for n in range(1, 6)], [5.62, 6.52, 5.02, 5.9, 6.8])
+    assert [partner(file, file.span_s, own, others)[0] for file in own] == others
+
+
+def test_lengths_outweigh_names_that_count_from_another_number():
+    own = files([f"Trial{n}.c3d" for n in range(1, 5)], [5, 9, 7, 6])
+    others = files([f"MT-00{n}" for n in range(1, 4)], [9, 7, 6])
+    pairs = [partner(file, file.span_s, own, others) for file in own]
+    assert [pair and pair[0] for pair in pairs] == [None, *others]
+
+
 @pytest.fixture(scope="module")
 def whole(tmp_path_factory):
     [plan] = plan_study(1, seed=5, tests=("2mwt_self", "2mwt_fast"), duration_s=10)

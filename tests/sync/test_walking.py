@@ -9,10 +9,12 @@ import pytest
 
 import syncsuite
 from datasets import rantalainen, stroke, voisard
+from datasets.scorecard.sync.visits import as_visit
 from datasets.signals import imu, only, remounted
 from syncsuite.model import Clock
 from syncsuite.model.recording import joined
 from syncsuite.simulation import VisitPlan, simulate_visit
+from syncsuite.sync import synchronise
 from syncsuite.sync.methods.walking import contradiction, shared_walking
 
 SHIFT = Clock(1_700_000_000.317, 0.0)
@@ -141,3 +143,36 @@ def test_the_command_prints_a_lag_by_walking(cli):
     folder = stroke.trials()[2].folder
     result = cli("lag", folder / "lower_back.csv.gz", folder / "foot_left.csv.gz")
     assert "Method: walking." in result.out
+
+
+@cache
+def walk_and_stand():
+    tests, devices = ("2mwt_self", "sbt_eyes_closed"), ("lower_back", "foot_left")
+    return simulate_visit(VisitPlan(tests=tests, duration_s=30, devices=devices, pause_s=3), seed=5)
+
+
+@pytest.mark.parametrize(
+    ("clock", "late_s"), [("master", 0.3), ("reference", 0.3), ("reference", 0)]
+)
+def test_the_waist_checks_the_declared_clock_of_a_foot_that_was_not_rocked(clock, late_s):
+    truth = walk_and_stand()
+    visit = as_visit(truth)
+    master, back, foot = (
+        next(d for d in visit.devices if d.name == name)
+        for name in ("master", "lower_back", "foot_left")
+    )
+    whole = foot.recordings[0].on(truth.clocks["foot_left"]).on(Clock(late_s, 0.0))
+    if clock == "master":
+        master = replace(master, clock=clock)
+        files = [whole.between(truth.trials[0].start_s - 3, truth.trials[1].start_s + 32)]
+    else:
+        files = [
+            replace(
+                whole.on(Clock(-t.start_s, 0.0)).between(0, 33), file=f"foot_{t.reference_file}"
+            )
+            for t in truth.trials
+        ]
+    foot = replace(foot, recordings=tuple(files), clock=clock)
+    walk, stand = synchronise(replace(visit, devices=(master, back, foot))).trials
+    assert [walk.status, stand.status] == ["flagged" if late_s else "ok"] * 2
+    assert any("The same steps come" in flag for flag in walk.flags) == bool(late_s)

@@ -49,6 +49,11 @@ def align(placement: Placement, timeline: Timeline, onto_master: Clock | None) -
                 f"The clock of '{unit.name}' is at least {off_s:.2f} s from where "
                 + ("the clock that it is said to share puts it." if declared else _BY_ROCKING)
             )
+        unchecked = placement.capture.movement == "sway" and not seen(placement, unit)
+        if unit.refuted and unchecked and route.method == "same clock":
+            aligned.flags.append(
+                f"Only its `clock` places '{unit.name}' here, and another trial contradicts that."
+            )
         own_s = route.on_device(span_s)
         file = unit.file_at(route.source, sum(own_s) / 2).name
         aligned.alignments[unit.name] = Alignment(file, route.stretch, route.clock)
@@ -69,6 +74,12 @@ def route_of(
         return Route(unit.source_of(unit.file_named(name)), 0, Clock.identity(), "same clock")
     routes = _routes(placement, timeline, unit, onto_master)
     return min(routes, key=lambda route: route.clock.ci95_s, default=None)
+
+
+def seen(placement: Placement, unit: Unit) -> bool:
+    """Whether markers or plates found the capture in the device's own signals."""
+    fix = placement.fix(unit)
+    return bool(fix and fix.route)
 
 
 def not_worn(unit: Unit, absent: Placement, trials: Mapping[Placement, Aligned]) -> bool:
@@ -145,8 +156,8 @@ def _why_absent(unit: Unit, placement: Placement, *, on_master: bool) -> str:
         return f"The device '{unit.name}' has no recording."
     if unit.device.clock:
         return (
-            f"The device '{unit.name}' has no file of this time, length or name on the clock that "
-            "it shares."
+            f"The device '{unit.name}' has no file that fits this trial on the clock that it "
+            "shares. Files are paired by their times, lengths or names."
         )
     if not placement.capture.recording.signals and not unit.linked:
         return f"The device '{unit.name}' has no file that the table names for it."

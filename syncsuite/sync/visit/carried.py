@@ -1,17 +1,36 @@
-"""Devices that nothing else places, by the walking that they share with a sensor that is placed."""
+"""The walking that a device shares with a placed sensor: it places it, or checks its clock."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from syncsuite.model import Recording
+from syncsuite.model import REFERENCE, Recording
 from syncsuite.sync.clocks.fit import fit_clocks
-from syncsuite.sync.methods.walking import shared_walking
-from syncsuite.sync.visit.alignment import route_of
+from syncsuite.sync.methods.walking import contradiction, shared_walking
+from syncsuite.sync.visit.alignment import route_of, seen
+from syncsuite.sync.visit.declared import refute
 from syncsuite.sync.visit.locate import Placement
 from syncsuite.sync.visit.timeline import Route, Timeline, Unit
 
 SHARED_WALKING = "shared walking"
 _NOTE = "It shares no rocking, so its clock rests on the walking that another sensor felt too."
+
+
+def check_by_walking(timeline: Timeline, placements: Sequence[Placement]) -> None:
+    """Hold each device that only a declared clock places against a sensor that is not on it."""
+    for placement in placements:
+        if placement.capture.movement == "sway" or placement.capture.recording.first("acc"):
+            continue
+        for unit in timeline.units:
+            if not (cause := _out_of_step(placement, timeline, unit)):
+                continue
+            if unit.device.clock == REFERENCE:
+                placement.flags.append(refute(unit, cause))
+                for each in (unit, *timeline.mates(unit)):
+                    placement.given.pop(each, None)
+            else:
+                unit.flags.append(refute(unit, cause))
+                unit.device = replace(unit.device, clock=None)
+                unit.links = [[replace(k, clock=None) for k in links] for links in unit.links]
 
 
 def place_by_walking(timeline: Timeline, placements: Sequence[Placement]) -> None:
@@ -30,6 +49,28 @@ def _placed(placement: Placement, timeline: Timeline, unit: Unit) -> Route | Non
     return route_of(placement, timeline, unit, placement.onto_master)
 
 
+def _out_of_step(placement: Placement, timeline: Timeline, unit: Unit) -> str | None:
+    if not (unit.device.site and unit.device.clock) or any(unit.events) or seen(placement, unit):
+        return None
+    route = _placed(placement, timeline, unit)
+    if route is None or placement.capture.ruling.start_s is not None:
+        return None
+    for witness in timeline.units:
+        if witness.device.site and witness.device.clock != unit.device.clock:
+            theirs = _placed(placement, timeline, witness)
+            if theirs and theirs.method != "same clock":
+                return contradiction(
+                    _part(placement, unit, route), _part(placement, witness, theirs)
+                )
+    return None
+
+
+def _part(placement: Placement, unit: Unit, route: Route) -> Recording:
+    """What a device recorded of the trial, on the reference's clock."""
+    stretch = unit.sources[route.source].stretches[route.stretch]
+    return stretch.between(*route.on_device(placement.capture.recording.span_s)).on(route.clock)
+
+
 def _felt(placement: Placement, timeline: Timeline) -> Iterator[tuple[Recording, float]]:
     """What placed sensors felt of the trial, on the reference's clock, and that clock's doubt.
 
@@ -40,9 +81,7 @@ def _felt(placement: Placement, timeline: Timeline) -> Iterator[tuple[Recording,
         yield reference.of_sensor(acc.sensor), 0.0
     for unit in (unit for unit in timeline.units if unit.device.site):
         if route := _placed(placement, timeline, unit):
-            stretch = unit.sources[route.source].stretches[route.stretch]
-            part = stretch.between(*route.on_device(reference.span_s))
-            yield part.on(route.clock), route.clock.ci95_s
+            yield _part(placement, unit, route), route.clock.ci95_s
             return
 
 

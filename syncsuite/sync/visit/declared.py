@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from syncsuite.model import REFERENCE, Clock, Device, DeviceClock, Recording, Span
 from syncsuite.sync.methods.walking import contradiction
@@ -11,21 +12,32 @@ from syncsuite.sync.visit.timeline import SLIP_S, Route, Timeline, Unit, slip_s
 
 #: A device at the waist and the pelvis or the plates correlate better than this when they move.
 OUT_OF_STEP_R = 0.5
-_REMEDY = "Check its `clock` in the study file."
 
 
 def verify_clocks(timeline: Timeline) -> None:
     """Take each device off a clock that its rocking or its walking contradicts."""
-    for unit in timeline.units:
-        first = next(iter(timeline.mates(unit)), None)
-        if first and timeline.units.index(first) < timeline.units.index(unit):
-            causes = (*_rocked_apart(unit, first), *_walking_apart(unit.device, first.device))
-            if cause := next(iter(causes), None):
-                unit.device = replace(unit.device, clock=None)
-                unit.flags.append(
-                    f"The device '{unit.name}' is said to share the clock of '{first.name}', and "
-                    f"does not. {cause} {_REMEDY}"
-                )
+    for number, unit in enumerate(timeline.units):
+        # The first of them may be the master, which is rocked and not worn.
+        earlier = [mate for mate in timeline.mates(unit) if mate in timeline.units[:number]]
+        worn = [mate for mate in earlier if mate.device.site and unit.device.site]
+        causes = chain(
+            *(_rocked_apart(unit, mate) for mate in earlier[:1]),
+            *(_walking_apart(unit.device, mate.device) for mate in worn[:1]),
+        )
+        if cause := next(causes, None):
+            unit.flags.append(refute(unit, cause))
+            unit.device = replace(unit.device, clock=None)
+
+
+def refute(unit: Unit, cause: str) -> str:
+    """Note that the signals contradict a device's declared clock, and give the flag for it."""
+    unit.refuted = True
+    named = {REFERENCE: "the reference's clock", unit.name: "its clock with other devices"}
+    clock = named.get(str(unit.device.clock), f"the clock of '{unit.device.clock}'")
+    return (
+        f"The device '{unit.name}' is said to share {clock}, and does not. {cause} "
+        "Check its `clock` in the study file."
+    )
 
 
 def share_links(timeline: Timeline) -> None:
@@ -52,10 +64,7 @@ def place_on_reference(
             file, clock = pair
             routes[unit] = Route(unit.source_of(file), 0, clock, "same clock")
             if cause := _against(placement, unit, routes[unit], file):
-                placement.flags.append(
-                    f"The device '{unit.name}' is said to share the reference's clock, and does "
-                    f"not. {cause} {_REMEDY}"
-                )
+                placement.flags.append(refute(unit, cause))
                 return
     placement.given = routes | placement.given
 
@@ -81,7 +90,7 @@ def _rocked_apart(unit: Unit, mate: Unit) -> Iterator[str]:
 
 
 def _walking_apart(device: Device, mate: Device) -> Iterator[str]:
-    for file in mate.recordings if device.site and mate.site else ():
+    for file in mate.recordings:
         pair = partner(file, file.span_s, mate.recordings, device.recordings)
         if pair and (cause := _contradiction(*pair, file)):
             yield cause

@@ -1,16 +1,18 @@
 """Which files of two systems on one clock are of the same time."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import combinations
+from itertools import accumulate, combinations
 
-from syncsuite.model import Clock, Recording, Span
+import numpy as np
+
+from syncsuite.model import Clock, Mask, Recording, Span
 
 #: Systems that one trigger starts and stops end within a few frames of each other.
 SAME_END_S = 0.1
-
-Fits = Callable[[Recording, Recording], bool]
+#: Fewer lengths than this can meet by chance, and so do not outweigh the files' names.
+SURE_LENGTHS = 3
 
 
 def partner(
@@ -22,11 +24,13 @@ def partner(
     the files' lengths do if one trigger stopped them, and else their names. Files of one length
     whose times do not meet were started together.
     """
-    if others and _runs_on(own) and _runs_on(others):
+    if not others:
+        return None
+    if _runs_on(own) and _runs_on(others):
         nearest = max(others, key=lambda other: _shared_s(span_s, other.span_s))
         if _shared_s(span_s, nearest.span_s) > 0:
             return nearest, _onto(file, nearest, span_s)
-    if (twin := _of_same_trial(file, own, others)) is None:
+    if (twin := _twins(own, others).get(file)) is None:
         return None
     clock = _onto(file, twin, span_s)
     if _shared_s(span_s, (clock.apply(twin.span_s[0]), clock.apply(twin.span_s[1]))) > 0:
@@ -42,28 +46,56 @@ def _onto(file: Recording, twin: Recording, span_s: Span) -> Clock:
     return replace(Clock.identity(sum(span_s) / 2 - lag_s), lag_s=lag_s)
 
 
-def _of_same_trial(
-    file: Recording, own: Sequence[Recording], others: Sequence[Recording]
-) -> Recording | None:
-    words = _telling_words(own) | _telling_words(others)
+def _twins(own: Sequence[Recording], others: Sequence[Recording]) -> dict[Recording, Recording]:
+    """The files of each trial, by their lengths and by their names.
 
-    def ends_with(a: Recording, b: Recording) -> bool:
-        return min(abs(a.span_s[1] - b.span_s[1]), abs(a.duration_s - b.duration_s)) <= SAME_END_S
+    Names must pair all files, since one system may count its trials from 0 and one from 1.
+    """
+    fewer = min(len(own), len(others))
+    words = _telling_words(own), _telling_words(others)
+    named = [
+        np.array([[bool(a and b and (a <= b or b <= a)) for b in words[1]] for a in words[0]]),
+        np.array([[a == b for b in words[1]] for a in words[0]]),
+    ]
+    if len(by_name := _one_to_one(named)) < fewer:
+        named, by_name = [], {}
+    alike = _end_together(own, others)
+    is_triggered = _is_triggered(own, others, alike)
+    by_length = _one_to_one([alike, *named]) if is_triggered else {}
+    pairs = by_name or by_length
+    if is_triggered and 2 * sum(alike[pair] for pair in by_name.items()) < len(by_name):
+        pairs = by_length if len(by_length) == fewer >= SURE_LENGTHS else {}
+    return {own[row]: others[column] for row, column in pairs.items()}
 
-    def named_as(a: Recording, b: Recording) -> bool:
-        return bool(words[a] and words[b]) and (words[a] <= words[b] or words[b] <= words[a])
 
-    def named_exactly(a: Recording, b: Recording) -> bool:
-        return words[a] == words[b]
+def _is_triggered(own: Sequence[Recording], others: Sequence[Recording], alike: Mask) -> bool:
+    """Whether the files all end together in their order, or more of them do than by chance.
 
-    # Names alone must pair them all, since one system may count its trials from 0 and one from 1.
-    tests = [ends_with] if _paired(own, others, ends_with) > 0.5 else []
-    tests += [named_as, named_exactly] if _paired(own, others, named_as) == 1 else []
-    for count in range(1, len(tests) + 1):
-        fitting = [other for other in others if all(fits(file, other) for fits in tests[:count])]
-        if len(fitting) == 1 and sum(all(f(o, *fitting) for f in tests[:count]) for o in own) == 1:
-            return fitting[0]
-    return None
+    Among many short trials some lengths meet anyway, as often as they do when one is shifted.
+    """
+    fewer = min(alike.shape)
+    in_order = any(alike.trace(offset) == fewer for offset in range(-len(own), len(others)))
+    by_chance = np.mean([_end_together(own, others, n * SAME_END_S).sum() for n in (-3, 3)])
+    return bool(in_order or alike.sum() - by_chance > fewer / 2)
+
+
+def _end_together(
+    own: Sequence[Recording], others: Sequence[Recording], shift_s: float = 0
+) -> Mask:
+    """For each pair of files, whether they end at one time or last equally long."""
+    ours, theirs = ([(f.span_s[1], f.duration_s) for f in files] for files in (own, others))
+    apart_s = np.array(ours)[:, None] - np.array(theirs) - shift_s
+    together: Mask = np.abs(apart_s).min(axis=2) <= SAME_END_S
+    return together
+
+
+def _one_to_one(tests: Sequence[Mask]) -> dict[int, int]:
+    """The rows and columns that fit only each other. Each further test breaks ties."""
+    pairs: dict[int, int] = {}
+    for fits in accumulate(tests, np.logical_and):
+        alone = fits & (fits.sum(axis=0) == 1) & (fits.sum(axis=1, keepdims=True) == 1)
+        pairs |= dict(np.argwhere(alone).tolist())
+    return pairs
 
 
 def _runs_on(files: Sequence[Recording]) -> bool:
@@ -77,20 +109,14 @@ def _shared_s(a: Span, b: Span) -> float:
     return min(a[1], b[1]) - max(a[0], b[0])
 
 
-def _paired(own: Sequence[Recording], others: Sequence[Recording], fits: Fits) -> float:
-    """The share of the system with fewer files that has a fit in the other."""
-    few, many = sorted((own, others), key=len)
-    return sum(any(fits(a, b) for b in many) for a in few) / max(len(few), 1)
-
-
-def _telling_words(files: Sequence[Recording]) -> dict[Recording, frozenset[str]]:
+def _telling_words(files: Sequence[Recording]) -> list[frozenset[str]]:
     """The words and numbers of each name, without the beginning and the end that all share."""
     names = [_words(re.sub(r"(\.[a-z]\w*)+$", "", f.file.casefold()) + f" {f.part}") for f in files]
     for end in (0, -1) if len(files) > 1 else ():
         while all(names) and len({name[end] for name in names}) == 1:
             for name in names:
                 name.pop(end)
-    return dict(zip(files, map(frozenset, names), strict=True))
+    return list(map(frozenset, names))
 
 
 def _words(name: str) -> list[str]:

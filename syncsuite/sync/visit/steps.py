@@ -6,7 +6,7 @@ from dataclasses import replace
 from syncsuite.model import Clock, LogEntry, Train, Trial
 from syncsuite.sync.pulses.motor import decode_trains
 from syncsuite.sync.pulses.ttl import ttl_trains
-from syncsuite.sync.visit.carried import SHARED_WALKING, place_by_walking
+from syncsuite.sync.visit.carried import SHARED_WALKING, check_by_walking, place_by_walking
 from syncsuite.sync.visit.choices import choices_of, place_as_ruled
 from syncsuite.sync.visit.cues import (
     DAY_S,
@@ -49,6 +49,7 @@ def synchronise(visit: Visit) -> SyncedVisit:
             place_on_reference(placement, timeline.units, [c.recording for c in visit.captures])
     link_by_trials(timeline, placements)
     link_by_trains(timeline, placements, trains)
+    check_by_walking(timeline, placements)
     place_by_walking(timeline, placements)
     share_links(timeline)
 

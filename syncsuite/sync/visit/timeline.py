@@ -44,7 +44,8 @@ class Unit:
 
     Each of its ``sources`` is a file, or several that follow each other on one clock. ``links``
     has, for each source, the clocks of its spans onto the master, and ``events`` the shared
-    movements that those rest on. Its ``flags`` hold for all its trials.
+    movements that those rest on. Its ``flags`` hold for all its trials. It is ``refuted`` if the
+    signals of any trial contradict its declared clock.
     """
 
     device: Device
@@ -53,6 +54,7 @@ class Unit:
     events: list[list[tuple[int, Clock]]] = field(default_factory=list)
     rockings: list[Evidence] = field(default_factory=list)
     flags: list[str] = field(default_factory=list)
+    refuted: bool = False
 
     @property
     def name(self) -> str:

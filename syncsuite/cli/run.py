@@ -69,7 +69,7 @@ def conclude(results: "Results", *, as_json: bool) -> None:
     else:
         typer.echo("Trials: " + ", ".join(f"{count} {status}" for status, count in counts.items()))
         if overruled := int(results.trials["overruled"].sum()):
-            typer.echo(f"  The study file overrules {overruled} of them.")
+            typer.echo(f"  The study file or a correction overrules {overruled} of them.")
         for row in results.trials[results.trials["status"] != "ok"].to_dict("records"):
             file = row["reference_file"] if isinstance(row["reference_file"], str) else row["trial"]
             name = f"{row['participant']}/{row['visit']} {file}"

@@ -9,7 +9,16 @@ from syncsuite.report.comparisons import flags_of
 from syncsuite.results import REFERENCE, StudyResult, TrialResult, VisitResult
 
 Kind = Literal[
-    "study", "skipped", "file", "excluded", "flagged", "overruled", "unanalysed", "clock", "note"
+    "study",
+    "skipped",
+    "file",
+    "excluded",
+    "flagged",
+    "overruled",
+    "corrected",
+    "unanalysed",
+    "clock",
+    "note",
 ]
 
 
@@ -72,7 +81,9 @@ def _of_trial(
     trial = found.trial
     if trial.status != "ok":
         yield trial.status, flags_of(result, trial)
-    if trial.overruled:
+    if found.corrected:
+        yield "corrected", "A reviewer corrected it. The section Corrections says how and why."
+    elif trial.overruled:
         yield "overruled", "The study file overrules what the recordings show."
     for system, analysis in found.analyses.items():
         # A site that never suits a test is no news; the agreement section says why it is absent.

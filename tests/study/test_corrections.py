@@ -112,6 +112,7 @@ def test_a_run_from_nothing_gives_the_bytes_of_what_was_clicked(lab, tmp_path, m
 
     page = html.unescape(results.report.read_text(encoding="utf-8"))
     assert "Moved the initial contact at" in page
+    assert page.count(">corrected<") >= 3
     assert "In force: 6. Undone: 1." in page
     assert "1 reviewer corrected 3 of 4 trials: 1 start set, 1 trial excluded, 1 reference" in page
 

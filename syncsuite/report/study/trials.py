@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from syncsuite.model import Trial
 from syncsuite.report.attention import trial_anchor, visit_anchor
 from syncsuite.report.comparisons import flags_of, label_of
 from syncsuite.report.document import Block, Cell, Column, Paragraph, Phrase, Row, Section, Table
@@ -151,10 +150,10 @@ def _visit_rows(result: StudyResult, visit: VisitResult, place: int, brief: bool
     for count, found in enumerate(visit.trials, start=1):
         trial = found.trial
         doubted = doubted_words(found)
-        if brief and trial.status == "ok" and not trial.overruled:
+        if brief and trial.status == "ok" and not (trial.overruled or found.corrected):
             plain.append(f"{trial.name} (doubted values)" if doubted else trial.name)
             continue
-        yield _trial_row(result, trial, trial_anchor(place, count), zero_s)
+        yield _trial_row(result, found, trial_anchor(place, count), zero_s)
         if trial.flags:
             yield Row(["", flags_of(result, trial)], "remark")
         if doubted:
@@ -163,7 +162,9 @@ def _visit_rows(result: StudyResult, visit: VisitResult, place: int, brief: bool
         yield Row([counted(len(plain), "trial"), badge("ok"), ", ".join(plain)])
 
 
-def _trial_row(result: StudyResult, trial: Trial, anchor: str, zero_s: float) -> Row:
+def _trial_row(result: StudyResult, found: TrialResult, anchor: str, zero_s: float) -> Row:
+    trial = found.trial
+    mark = "corrected" if found.corrected else "overruled" if trial.overruled else ""
     cues = (
         "same" if cue and cue == trial.test else cue and label_of(result, cue)
         for cue in (trial.logged_test, trial.decoded_test)
@@ -172,7 +173,7 @@ def _trial_row(result: StudyResult, trial: Trial, anchor: str, zero_s: float) ->
     return Row(
         [
             Phrase(trial.name, link=anchor),
-            Cell(badge(trial.status), "overruled" if trial.overruled else ""),
+            Cell(badge(trial.status), mark),
             *(text or UNKNOWN for text in texts),
             clock_time(None if trial.start_s is None else trial.start_s - zero_s),
             margin_ms(trial.ci95_s),

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError
-from pydantic_core import PydanticKnownError
+from pydantic_core import ErrorDetails, PydanticKnownError
 
 from syncsuite.model import InputError, suggest
 
@@ -80,9 +80,13 @@ def _read(path: Path) -> str:
         raise InputError(path, "It is not UTF-8 text.", "Save it again as UTF-8.") from None
 
 
+def first_mistake(error: ValidationError) -> ErrorDetails:
+    """A mistyped key also makes the right one missing; the typo is the one to report."""
+    return min(error.errors(), key=lambda item: item["type"] != "extra_forbidden")
+
+
 def _explain(error: ValidationError, schema: type[Settings]) -> tuple[str, str]:
-    # A mistyped key also makes the right one missing; the typo is the one to report.
-    first = min(error.errors(), key=lambda item: item["type"] != "extra_forbidden")
+    first = first_mistake(error)
     *tables, key = [part for part in first["loc"] if isinstance(part, str)] or [""]
     where = f" in [{'.'.join(tables)}]" if tables else ""
     given = _SHORT.repr(first["input"])

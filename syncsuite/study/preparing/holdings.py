@@ -55,7 +55,7 @@ def holdings_of(outline: Outline) -> Holdings:
 
     visits = [(visit, [held(visit, own) for _, own in columns]) for visit in outline.visits]
     notes = (s.words[2:].partition(": ") for s in outline.statements if s.text.startswith("# - "))
-    reasons = {file: why for file, _, why in notes}
+    reasons = {file: why.partition(". ")[0].rstrip(".") for file, _, why in notes}
     others = (path.relative_to(folder).as_posix() for path in files_under(folder, taken))
     return Holdings([name for name, _ in columns], visits, {f: reasons.get(f, "") for f in others})
 

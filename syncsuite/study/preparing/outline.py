@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from syncsuite.drivers import read_participants
 from syncsuite.model import REFERENCE, InputError
 from syncsuite.protocol import load_protocol
+from syncsuite.protocol.settings import first_mistake
 from syncsuite.study.editing import Allow, keys_of, problem_of, text_of, value_at
 from syncsuite.study.folders import VisitFolder, find_visits
 from syncsuite.study.output import RESULTS
@@ -42,6 +43,22 @@ class Outline:
     @cached_property
     def marks(self) -> dict[Key, Mark]:
         return marks_in(self.statements)
+
+    @cached_property
+    def wrong_line(self) -> tuple[int, str] | None:
+        """The number and the text of the line that has the problem, if any one has."""
+        try:
+            StudyFile.model_validate(self.keys)
+        except ValidationError as errors:
+            place, number = first_mistake(errors)["loc"], 1
+            for statement in self.statements:
+                is_value = (
+                    statement.kind == "value" and place[: len(statement.key)] == statement.key
+                )
+                if is_value or (statement.kind == "header" and statement.key == place):
+                    return number, statement.text.partition("\n")[0]
+                number += statement.text.count("\n")
+        return None
 
     @cached_property
     def study(self) -> Study:

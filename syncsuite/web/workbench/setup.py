@@ -1,5 +1,6 @@
 """Setting a study up: drafting it, seeing what it finds, and settling each guess, step by step."""
 
+import re
 from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial, wraps
@@ -112,7 +113,7 @@ def system(request: HttpRequest, outline: Outline) -> Context:
     reading = (outline.marks.get((*table_of(name), key)) for key in READING_KEYS)
     return {
         "address": address_of(name),
-        "reading_mark": max(filter(None, reading), key=lambda mark: mark.is_open, default=None),
+        "reading_mark": next((mark for mark in reading if mark and not mark.is_open), None),
         "name": name,
         "is_reference": name == REFERENCE,
         "is_master": name == outline.study.settings.master,
@@ -180,10 +181,11 @@ def by_hand(request: HttpRequest) -> HttpResponse:
 def site_labels(sites: list[str]) -> dict[str, str]:
     """
     >>> site_labels(["front_pocket_left", "feet"])
-    {'front_pocket_left': 'Front pocket left', 'feet': 'Both feet'}
+    {'front_pocket_left': 'Left front pocket', 'feet': 'Both feet'}
     """
-    both = {pair: f"both {pair}" for pair in PAIRS.values()}
-    return {site: both.get(site, site).replace("_", " ").capitalize() for site in sites}
+    words = {site: re.sub(r"(.*)_(left|right)$", r"\2 \1", site) for site in sites}
+    words |= {site: f"both {site}" for site in sites if site in PAIRS.values()}
+    return {site: words[site].replace("_", " ").capitalize() for site in sites}
 
 
 def _before_the_draft(request: HttpRequest, bench: Bench) -> HttpResponse:

@@ -116,7 +116,7 @@ def _beside(
             besides["clock"] = beside_clock(own, others, declared.clock, declared.markers)
     start_s = own.span_s[0] if own else 0.0
     return {
-        "labels": sorted(labels, key=str.casefold),
+        "labels": sorted(labels, key=lambda label: (not label[:1].isalpha(), label.casefold())),
         "beside": {
             key: {
                 "words": b.words,

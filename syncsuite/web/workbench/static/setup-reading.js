@@ -28,8 +28,8 @@ export class Reading {
   #root; #options; #columns; #units;
   #proposed = new Set();
   #built = "";
-  /** Whether the file could be read, when it was last shown. */
-  isRead = false;
+  /** Why the file could not be read when it was last shown. Empty if it could. */
+  question = "";
 
   constructor(root, values = {}) {
     this.#root = root;
@@ -61,15 +61,16 @@ export class Reading {
     if (this.#proposed.size === before) return false;
     this.#built = "";
     this.part("reading").open = true;
-    const names = [...this.#proposed].map((name) => name.replace(/^units\.(.*)/, "the unit of $1").replace("columns.", ""));
-    Object.assign(this.part("proposed"), { hidden: false, title: question, textContent: `To check against the plot: ${names.join(", ")}, which the reader proposed.` });
+    const words = { columns: "the columns", units: "the units", rate_hz: "the rate" };
+    const names = [...new Set([...this.#proposed].map((name) => words[name.split(".")[0]]))];
+    Object.assign(this.part("proposed"), { hidden: false, title: question, textContent: `Filled in from its values: ${names.join(" and ")}. Check them against the plot.` });
     return true;
   }
 
   /** Show the server's answer. `closer` is as for `draw`. */
   show(answer, isWorn, closer) {
     const { question = "", rows = [], notes = [], plots = [], parts = [], summary = "" } = answer;
-    this.isRead = !question;
+    this.question = question;
     this.part("summary").textContent = summary + (plots.length ? " · drag to zoom, double-click for all" : "");
     Object.assign(this.part("question"), { textContent: question, hidden: !question });
     this.part("notes").replaceChildren(...notes.map((note) => make("li", {}, note)));
@@ -120,7 +121,7 @@ export class Reading {
 
   /** A file that is no table has channels or arrays, whose names are typed. */
   #column(name, headers) {
-    const hint = `${name.replace(/^(acc|gyr)_/, "").replace("_", " ")} column…`;
+    const hint = `${name.replace(/^(acc|gyr)_/, "").replace("_", " ")} from…`;
     const control = headers.length ? make("select", {}, make("option", { value: "" }, hint)) : make("input", { placeholder: hint });
     if (headers.length) offer(control, headers);
     put(control, this.#columns[name]);

@@ -68,11 +68,14 @@ function fewStridesOf(plots) {
 
 fill({ ...state.keys, files: [state.keys.files ?? []].flat().join(" | ") });
 const before = keys();
-onSave(() => {
-  const table = state.name ? state.table : ["devices", $("new-name").value.trim()];
-  send("/setup/keys", { changes: changes(before, keys(), table, reading.isRead) });
+let looking = look();
+onSave(async () => {
+  const [now, table] = [keys(), state.name ? state.table : ["devices", $("new-name").value.trim()]];
+  await looking;
+  if (reading.question && !confirm(`${reading.question}\n\nSave it all the same?`)) return;
+  send("/setup/keys", { changes: changes(before, now, table, !reading.question) });
 });
-form.addEventListener("change", (event) => event.target.id !== "new-name" && look());
+form.addEventListener("change", (event) => event.target.id !== "new-name" && (looking = look()));
 $("new-name")?.addEventListener("input", ({ target }) => {
   const isTaken = ["", "feet", ...state.taken].includes(target.value.trim());
   target.setCustomValidity(isTaken ? "Give it a name of its own." : "");
@@ -81,4 +84,3 @@ $("remove")?.addEventListener("click", () => {
   const sure = confirm(`Remove “${state.name}” from the study? Its files stay where they are.`);
   if (sure) send("/setup/remove", { name: state.name, seen: state.keys });
 });
-look();

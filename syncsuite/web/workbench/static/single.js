@@ -47,8 +47,8 @@ async function add(file) {
   recordings.add(recording);
   $("about").hidden = false;
   reading.part("remove").addEventListener("click", remove);
-  card.addEventListener("change", look);
-  await look();
+  card.addEventListener("change", () => (recording.looking = look()));
+  await (recording.looking = look());
 }
 
 async function addAll(files) {
@@ -67,6 +67,9 @@ async function analyse(event) {
   event.preventDefault();
   complain();
   outdate();
+  await Promise.all([...recordings].map(({ looking }) => looking));
+  const unread = [...recordings].find(({ reading }) => reading.question)?.reading;
+  if (unread) return complain(`${unread.part("name").textContent}: ${unread.question}`);
   const about = [...$("about").querySelectorAll("[name]")].map((control) => [control.name, valueOf(control)]);
   started = await ask("/single/start", {
     test: $("test").value,

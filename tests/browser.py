@@ -135,6 +135,13 @@ class Tab:
         self._process.stdin.write(json.dumps(command).encode() + b"\0")
         while (message := self._receive()).get("id") != self._sent:
             self.events.append(message)
+            if message.get("params", {}).get("type") == "beforeunload":  # it would wait for ever
+                leave = {
+                    "id": 0,
+                    "method": "Page.handleJavaScriptDialog",
+                    "params": {"accept": True},
+                }
+                self._process.stdin.write(json.dumps(leave | self._session).encode() + b"\0")
         if "error" in message:
             raise RuntimeError(f"{method}: {message['error']}")
         return message["result"]

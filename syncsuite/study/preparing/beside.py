@@ -17,6 +17,8 @@ from syncsuite.study.preparing.sight import Curve, Plots, sight_of
 
 #: Fewer markers make no rigid body.
 MIN_MARKERS = 3
+#: Only single strides show whether two curves agree.
+SHOWN_S = 12.0
 
 
 @dataclass(frozen=True)
@@ -118,5 +120,17 @@ def _overlaid(device: Recording, time_s: Array, name: str, theirs: Array) -> Plo
     ):
         sizes = [scale * np.linalg.norm(movement[:, axes], axis=1) for movement in (own, theirs)]
         if np.isfinite(sizes).any(axis=1).all():
-            return {title: [Curve("device", time_s, sizes[0]), Curve(name, time_s, sizes[1])]}
+            rows = _liveliest(*sizes)
+            pairs = zip(("device", name), sizes, strict=True)
+            return {title: [Curve(whose, time_s[rows], size[rows]) for whose, size in pairs]}
     return {}
+
+
+def _liveliest(own: Array, theirs: Array) -> slice:
+    """The `SHOWN_S` in which both move the most."""
+    length = round(SHOWN_S * RATE_HZ)
+    change = np.nan_to_num(np.minimum(np.abs(np.diff(own)), np.abs(np.diff(theirs))))
+    if len(change) <= length:
+        return slice(None)
+    start = int(np.convolve(change, np.ones(length), "valid").argmax())
+    return slice(start, start + length)

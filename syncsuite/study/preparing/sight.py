@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 
-from syncsuite.drivers import worn_at
+from syncsuite.drivers import refuse_idle, worn_at
 from syncsuite.drivers.question import Proposal, Question
 from syncsuite.drivers.source import Source
 from syncsuite.drivers.text.layout import guess_header, without_header
@@ -105,7 +105,7 @@ def _sight(
     rows, headers = first_rows(path)
     names: list[str] = []
     try:
-        parts = read_declared(path, declared, declared.options(day_first))
+        parts = read_declared(path, declared, reading := declared.options(day_first))
         names = [part.part for part in parts if part.part] or [*each_sensor(parts[0])]
         if declared.site and declared.site in SITES:
             parts = worn_at(declared.site, parts)
@@ -114,6 +114,10 @@ def _sight(
     except InputError as error:
         return Sight(rows, headers, parts=names, question=_in_words(error))
     longest = max(parts[0].stretches(), key=lambda stretch: stretch.duration_s)
+    try:
+        refuse_idle(path, replace(reading, day_first=None))
+    except InputError as error:  # it may be meant for another of the system's files
+        longest = replace(longest, warnings=(error.cause, *longest.warnings))
     return Sight(rows, headers, longest, names if len(names) > 1 else [])
 
 

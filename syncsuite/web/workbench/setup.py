@@ -94,7 +94,7 @@ def files(request: HttpRequest, outline: Outline) -> Context:
 
 
 @_step("setup-tests.html")
-def tests(request: HttpRequest, outline: Outline) -> Context:
+def timing(request: HttpRequest, outline: Outline) -> Context:
     own = (file.name for file in outline.path.parent.glob("*.toml") if file != outline.path)
     return {
         "address": TESTS,
@@ -203,7 +203,7 @@ def _draft(folder: Path) -> None:
 
 urlpatterns = [
     path("setup", files, name="setup"),
-    path("setup/tests", tests),
+    path("setup/tests", timing),
     path("setup/system", system),
     path("setup/people", people),
     path("setup/limits", limits),

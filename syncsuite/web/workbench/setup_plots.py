@@ -121,7 +121,7 @@ def _beside(
             key: {
                 "words": b.words,
                 "doubtful": b.is_doubtful,
-                "plots": _drawn(b.plots, start_s, None, 4 * COLUMNS),
+                "plots": _drawn(b.plots, start_s, None),
             }
             for key, b in besides.items()
         },
@@ -145,25 +145,21 @@ def _offers(outline: Outline) -> list[str]:
     return [name.as_posix() for name in (*sorted(kinds), *files) if name.suffix != ".toml"]
 
 
-def _drawn(
-    plots: Plots, start_s: float, window_s: tuple[float, float] | None, columns: int = COLUMNS
-) -> list[Json]:
+def _drawn(plots: Plots, start_s: float, window_s: tuple[float, float] | None) -> list[Json]:
     return [
-        {"title": title, "curves": [_points(curve, start_s, window_s, columns) for curve in curves]}
+        {"title": title, "curves": [_points(curve, start_s, window_s) for curve in curves]}
         for title, curves in plots.items()
     ]
 
 
-def _points(
-    curve: Curve, start_s: float, window_s: tuple[float, float] | None, columns: int
-) -> Json:
+def _points(curve: Curve, start_s: float, window_s: tuple[float, float] | None) -> Json:
     """The least and the greatest value of each column in turn, so that no peak is lost."""
     order = np.argsort(curve.time_s, kind="stable")
     time_s, values = curve.time_s[order] - start_s, curve.values[order]
     rows = rows_in(time_s, window_s) if window_s else slice(None)
     time_s, values = time_s[rows], values[rows]
     if len(time_s) > 1 and time_s[-1] > time_s[0]:
-        shown = envelope(time_s, values, (time_s[-1] - time_s[0]) / columns)
+        shown = envelope(time_s, values, (time_s[-1] - time_s[0]) / COLUMNS)
         time_s, values = shown.time_s.repeat(2), np.c_[shown.low, shown.high].ravel()
     y = [value if np.isfinite(value) else None for value in values.round(4).tolist()]
     return {"name": curve.name, "x": time_s.round(4).tolist(), "y": y}

@@ -4,6 +4,7 @@ import io
 import re
 import shutil
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from itertools import count
@@ -176,10 +177,10 @@ def _analyse(
     folder: Path,
 ) -> None:
     try:
-        recordings = {
-            site: read_at(site, file, _declared(values).options(values.get("day_first")))
-            for site, (file, values) in files.items()
-        }
+        recordings = {}
+        for site, (file, values) in files.items():
+            options = _declared(values).options(values.get("day_first"))
+            recordings[site] = read_at(site, file, replace(options, shared=False))
         analyze(test, recordings, report=folder / HTML, values=folder / VALUES, **about)
         analyze(test, recordings, report=folder / PDF, **about)
     except InputError:

@@ -20,6 +20,8 @@ const WORN = ["time", "acc", "gyr"];
 const OF_LAB = ["time", "marker", "force", "moment", "cop", "length"];
 /** A converter's counts are written as in g/4096. */
 const COUNTS = /^(.+)\/\s*(\d[\d.]*)$/;
+/** Columns with longer names are listed one under the other. */
+const LETTERS_IN_A_THIRD = 8;
 
 const orNull = (table) => (Object.keys(table).length ? table : null);
 const asTable = (value) => (value?.constructor === Object ? { ...value } : {});
@@ -91,7 +93,6 @@ export class Reading {
     const shape = JSON.stringify([headers, quantities, others]);
     if (shape !== this.#built) {  // or a control would be replaced under the user's hands
       this.#built = shape;
-      const row = (label, controls, first = "") => controls.length && make("div", { className: `grid ${first}` }, make("span", {}, label), ...controls);
       this.part("quantities").replaceChildren(...[
         ...quantities.flatMap((quantity) => [
           row(QUANTITIES[quantity][0], this.#unit(quantity, units[quantity]), "first"),
@@ -128,6 +129,11 @@ export class Reading {
     control.dataset.option = `columns.${name}`;
     return Object.assign(control, { title: `The column of ${name}`, onchange: () => keep(this.#columns, name, control.value) });
   }
+}
+
+function row(label, controls, kind = "") {
+  const isLong = !kind && controls.some((control) => control.value.length > LETTERS_IN_A_THIRD);
+  return controls.length && make("div", { className: `grid ${isLong ? "stacked" : kind}` }, make("span", {}, label), ...controls);
 }
 
 function keep(table, name, value) {

@@ -7,7 +7,6 @@ import { draw } from "./setup-plot.js";
 import { Reading } from "./setup-reading.js";
 import { changes, fill, form, onSave, send, state, values } from "./setup-step.js";
 
-const SHOWN_S = 10;
 const isReference = state.name === "reference";
 const reading = new Reading(form, state.keys);
 const [askWhole, askCloser] = [latestOnly(ask), latestOnly(ask)];
@@ -55,15 +54,8 @@ function showBeside(comparisons) {
   return Promise.all(comparisons.map(({ words, doubtful, plots }) => {
     const plot = make("div");
     place.append(make("p", { className: `notice ${doubtful ? "doubtful" : "neutral"}` }, words), plot);
-    return draw(plot, plots, null, fewStridesOf(plots));
+    return draw(plot, plots);
   }));
-}
-
-/** In the middle of a long trial, since only single strides show whether two curves agree. */
-function fewStridesOf(plots) {
-  const times = plots[0]?.curves[0].x ?? [0];
-  const middle = (times[0] + times.at(-1)) / 2;
-  return times.at(-1) - times[0] > 2 * SHOWN_S ? [middle - SHOWN_S / 2, middle + SHOWN_S / 2] : null;
 }
 
 fill({ ...state.keys, files: [state.keys.files ?? []].flat().join(" | ") });

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
 
-from syncsuite.model.correction import EVENT_ACTIONS, Correction, in_force
+from syncsuite.model.correction import EVENT_ACTIONS, Action, Correction, in_force
 from syncsuite.protocol import Protocol
 from syncsuite.report.attention import Place, trial_anchor
 from syncsuite.report.document import Cell, Column, Paragraph, Phrase, Row, Section, Table
@@ -22,7 +22,7 @@ _COLUMNS = (
     Column("Who and when", weight=0.7),
 )
 #: What each action did, for the methods.
-_DONE = {
+_DONE: dict[Action, tuple[str, str]] = {
     "test": ("test", "named"),
     "start": ("start", "set"),
     "exclude": ("trial", "excluded"),

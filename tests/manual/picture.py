@@ -16,7 +16,7 @@ from tests.browser import browsing, find_chromium
 PICTURE = Path(__file__).parents[2] / "docs/report.png"
 HEIGHT_PX = 825
 #: A palette keeps the file small, and the report has few colours.
-COLOURS = 64
+COLOURS = 256
 
 
 def main():
@@ -26,7 +26,7 @@ def main():
         with browsing(chromium) as tab:
             tab.open(report)
             shot = Image.open(io.BytesIO(tab.screenshot(height=HEIGHT_PX)))
-    shot.convert("RGB").quantize(COLOURS, Image.Quantize.FASTOCTREE).save(PICTURE, optimize=True)
+    shot.convert("RGB").quantize(COLOURS, Image.Quantize.MEDIANCUT).save(PICTURE, optimize=True)
     print(f"{PICTURE}: {PICTURE.stat().st_size / 1e3:.0f} kB")
 
 

@@ -296,5 +296,5 @@ def _in_words(errors: Array, scale: _Scale, y_px: float) -> Iterator[Text]:
     mean, (left_px, right_px) = float(errors.mean()), scale.span_px
     words = f"off by {wording.number(mean, wording.decimals_for(mean), signed=True)}"
     if (errors * mean > 0).all() and len(words) * svg.PROSE_PX < (right_px - left_px) / 2:
-        x_px = (left_px + right_px) / 2 + (-4 if mean > 0 else 4)
+        x_px = (left_px + right_px) / 2 + (-6 if mean > 0 else 6)
         yield Text(x_px, y_px, words, SOFT, "end" if mean > 0 else "start")

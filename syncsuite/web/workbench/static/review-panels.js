@@ -11,6 +11,7 @@ export function showItem(item) {
   const cues = Object.entries(item.trial?.cues ?? {}).filter(([, test]) => test);
   const facts = [[participant, visit].filter(Boolean).join(" / "), file, ...cues.map((cue) => cue.join(": "))];
   if (file && item.trial && !item.trial.places[0].settled) facts.push(`Not placed. Shown first: ${item.trial.places[0].why}`);
+  $("seen-words").textContent = item.settled ? "Next to look at" : "Seen";
   $("title").textContent = item.title;
   $("about").textContent = facts.filter(Boolean).join(" · ");
   $("concerns").replaceChildren(
@@ -31,8 +32,9 @@ export function showValues(values, { blind, correcting }) {
   if (!values?.rows.length) return;
   const rows = blind && correcting ? values.rows.slice(0, 1) : values.rows;
   const heads = values.columns.map(([label, unit]) => make("th", {}, label, " ", make("small", {}, unit)));
-  const bySystem = [[make("th"), ...heads], ...rows.map((row) => valuesOf(row, blind))];
-  const across = values.rows.length <= SYSTEMS_ACROSS;
+  const measured = (row, n) => n === 0 || !row.problem; // the notes say why the others have no value
+  const bySystem = [[make("th"), ...heads], ...rows.filter(measured).map((row) => valuesOf(row, blind))];
+  const across = values.rows.filter(measured).length <= SYSTEMS_ACROSS;
   const [head, ...body] = (across ? bySystem[0].map((_, n) => bySystem.map((cells) => cells[n])) : bySystem).map((cells) => make("tr", {}, ...cells));
   $("values").replaceChildren(make("thead", {}, head), make("tbody", {}, ...body));
   const notes = [

@@ -43,6 +43,7 @@ PARTS = {
     "speed-study": "speed.study:figures",
     "speed-read": "speed.read:figures",
     "speed-report": "speed.report:figures",
+    "speed-review": "speed.review:figures",
     "speed-signals": "speed.bank:figures",
     "speed-record": "speed.record:figures",
 }

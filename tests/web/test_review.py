@@ -154,6 +154,7 @@ def test_the_report_is_behind_until_a_run_has_the_correction(client):
 
 
 def test_results_that_are_out_of_date_are_not_shown(client):
+    assert "ok" in queue(client)
     with (client.folder / "data" / PERSON / "V1/timer.csv").open("a") as log:
         log.write("\n")
     assert list(queue(client)) == ["skipped", "not run"]

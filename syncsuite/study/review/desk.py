@@ -35,6 +35,7 @@ class Desk:
     def __init__(self, out: Path) -> None:
         self.output = Output(out)
         self._visits: dict[tuple[str, str], VisitResult | None] = {}
+        self._bases: dict[tuple[str, str], object] = {}
         self._scenes: dict[Key, Scene] = {}
         self._lock = RLock()
 
@@ -44,9 +45,7 @@ class Desk:
         wanted = [f for f in folders if only in (None, (f.participant, f.visit))]
         algorithms = prepare(study, folders).of_visit
         for folder in wanted:
-            cache = VisitCache(study, folder, self.output, algorithms[folder.label])
-            with self._lock:
-                self._visits[folder.participant, folder.visit] = current_of(cache)
+            self._refresh(VisitCache(study, folder, self.output, algorithms[folder.label]))
         known = [self._visits.get((folder.participant, folder.visit)) for folder in folders]
         visits = {(v.participant, v.visit): v for v in counted_once([*filter(None, known)])}
         items = [item for item in _misnamed(study, folders) if only in (None, item.key[:2])]
@@ -77,6 +76,14 @@ class Desk:
     def report_is_behind(self, study: Study) -> bool:
         """Whether the corrections have changed since the report was written."""
         return study.corrections != last_gist(self.output).corrections
+
+    def _refresh(self, cache: VisitCache) -> None:
+        """A result takes long to load, so it is kept while all that it rests on is the same."""
+        name = cache.folder.participant, cache.folder.visit
+        with self._lock:
+            basis = cache.remembered(), cache.study.corrections
+            if self._visits.get(name) is None or self._bases[name] != basis:
+                self._visits[name], self._bases[name] = current_of(cache), basis
 
     def _missing(self, folder: VisitFolder) -> Item:
         opening = f"{folder.participant}/{folder.visit} was skipped: "

@@ -130,3 +130,16 @@ def test_a_misspelled_header_is_named(write):
     path = write(csv({"Kontakt": CONTACTS_S, "Seite": SIDES}))
     with pytest.raises(InputError, match=r"no column 'Kontact'. Did you mean 'Kontakt'"):
         syncsuite.read(path, columns={"initial_contact": "Kontact", "side": "Seite"})
+
+
+def test_a_side_may_count_its_footfalls(write):
+    sides = [f"{'Right' if n % 2 else 'Left'} {n // 2 + 1}" for n in range(len(SIDES))]
+    table = pd.DataFrame({"initial_contact": CONTACTS_S, "side": sides, "step_length": STEPS_CM})
+    assert strides(syncsuite.read(write(table.to_csv(index=False)))) == RIGHT
+
+
+def test_strides_in_milliseconds_do_not_pass_for_seconds(write):
+    path = write("start,end,length\n1000,2100,1.3\n2100,3200,1.3\n")
+    with pytest.raises(InputError, match=r"last 1100 s.*--unit time=ms"):
+        syncsuite.read(path)
+    assert syncsuite.read(path, units={"time": "ms"}).strides[0].end_s == pytest.approx(2.1)

@@ -94,7 +94,7 @@ def _one_to_one(tests: Sequence[Mask]) -> dict[int, int]:
     pairs: dict[int, int] = {}
     for fits in accumulate(tests, np.logical_and):
         alone = fits & (fits.sum(axis=0) == 1) & (fits.sum(axis=1, keepdims=True) == 1)
-        pairs |= dict(np.argwhere(alone).tolist())
+        pairs |= {int(row): int(column) for row, column in np.argwhere(alone)}
     return pairs
 
 

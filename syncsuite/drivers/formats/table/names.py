@@ -45,7 +45,7 @@ _FILLERS = re.compile(
 #: Words that make it another quantity.
 _DERIVED = re.compile(
     r"ang(le|ular)?|bias|drift|offset|std|sd|var|min|max|rms|jerk|err(or)?|accuracy|range|fft"
-    r"|cov(ariance)?|vel(ocity)?|pos(ition)?"
+    r"|mean|median|peak|cov(ariance)?|vel(ocity)?|pos(ition)?"
 )
 _TIME_WORD = re.compile(
     r"t|ts|\w*time(stamps?)?|(time)?stamps?|times|date|epoch|unix|utc|elapsed|clock"

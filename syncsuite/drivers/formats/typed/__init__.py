@@ -91,6 +91,11 @@ def _of_rows(table: Cells) -> Iterator[Recording]:
         table.refuse(np.isnan(starts_s), "has no time")
         table.refuse(np.isnan(ends_s) & is_strides, "has no end")
     table.refuse(ends_s <= starts_s if is_strides else ends_s < starts_s, "ends before it starts")
+    if is_strides and (usual_s := np.median(ends_s - starts_s)) > 2 * footfalls.STEP_S[1]:
+        raise table.source.error(
+            f"Its strides last {usual_s:.4g} s, which no walk's do.",
+            "Check the columns of their times, or give their unit, as in --unit time=ms.",
+        )
 
     for labels, rows in table.parts().items():
         events: list[Event] = []

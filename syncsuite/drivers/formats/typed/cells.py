@@ -21,6 +21,8 @@ LABELS = ("participant", "visit", "trial", "file", "test")
 MAX_LENGTH_M = 4.0
 #: Walkways number the feet, the left one first.
 SIDE_CODES = ({"0", "1"}, {"1", "2"})
+#: As in `1.0`, `left foot`, and `Left 3` for that foot's third footfall.
+_AFTER_SIDE = re.compile(r"[.,]0+$| ?foot$|(?<=[a-z]) ?\d+$")
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,7 @@ class Cells:
     def sides(self) -> list[Side | None]:
         """From words, or from numbers. A column ``left`` has its higher number for that foot."""
         name = "left" if "left" in self.names else "side"
-        texts = [re.sub(r"[.,]0+$| ?foot$", "", text.casefold()) for text in self.texts(name)]
+        texts = [_AFTER_SIDE.sub("", text.casefold()) for text in self.texts(name)]
         used, known = set(texts) - {*MISSING, ""}, dict(SIDES)
         if codes := next((sorted(each) for each in SIDE_CODES if used and used <= each), None):
             left, right = codes[::-1] if name == "left" else codes

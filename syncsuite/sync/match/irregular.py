@@ -101,7 +101,7 @@ def _vertical(trace: Trace, time_s: Array) -> Array:
     raw = raw.take(slice(max(int(first), 0), int(last)))
     acc = raw.vectors[0]
     vertical = (acc * upward(acc, raw.gyr, RATE_HZ)).sum(axis=1, keepdims=True)
-    return read_rows(vertical, (time_s - raw.start_s) * RATE_HZ)
+    return read_rows(vertical, np.asarray((time_s - raw.start_s) * RATE_HZ, np.float64))
 
 
 def _less_neighbours(values: Array, stride: float) -> Array:

@@ -101,12 +101,13 @@ def _vertical(trace: Trace, time_s: Array) -> Array:
     raw = raw.take(slice(max(int(first), 0), int(last)))
     acc = raw.vectors[0]
     vertical = (acc * upward(acc, raw.gyr, RATE_HZ)).sum(axis=1, keepdims=True)
-    return read_rows(vertical, np.asarray((time_s - raw.start_s) * RATE_HZ, np.float64))
+    return read_rows(vertical, (time_s - raw.start_s) * RATE_HZ)
 
 
 def _less_neighbours(values: Array, stride: float) -> Array:
     """Each row less the mean of its like in the strides around, scaled as if that were exact."""
-    around = np.array([read_rows(values, np.arange(len(values)) + k * stride) for k in NEIGHBOURS])
+    rows = np.arange(len(values), dtype=np.float64)
+    around = np.array([read_rows(values, rows + k * stride) for k in NEIGHBOURS])
     count = np.isfinite(around).sum(axis=0)
     usual = np.nansum(around, axis=0) / np.where(count > 0, count, np.nan)
     return (values - usual) * np.sqrt(count / (count + 1))

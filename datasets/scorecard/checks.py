@@ -32,7 +32,7 @@ from syncsuite.study.studyfile import Study, StudyFile
 PEOPLE, CLEAN_VISITS = 4, 100
 TESTS = ("sbt_eyes_open", "2mwt_self", "utt", "sbt_eyes_closed", "tug")
 WORN: tuple[Site, ...] = (
-    *("lower_back", "front_pocket_left", "front_pocket_right"),
+    *("lower_back", "waist_front", "front_pocket_left", "front_pocket_right"),
     *("foot_left", "foot_right"),
 )
 #: The kinds that are not found until the visit is synchronised.

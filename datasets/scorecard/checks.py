@@ -32,9 +32,10 @@ from syncsuite.study.studyfile import Study, StudyFile
 PEOPLE, CLEAN_VISITS = 4, 100
 TESTS = ("sbt_eyes_open", "2mwt_self", "utt", "sbt_eyes_closed", "tug")
 WORN: tuple[Site, ...] = (
-    *("lower_back", "waist_front", "front_pocket_left", "front_pocket_right"),
+    *("lower_back", "front_pocket_left", "front_pocket_right"),
     *("foot_left", "foot_right"),
 )
+AT_THE_WAIST: tuple[Site, ...] = ("lower_back", "waist_front")
 #: The kinds that are not found until the visit is synchronised.
 LATE_KINDS = ("wrong_site", "sensor_moved", "duplicate", "names")
 MANNERS = (
@@ -131,11 +132,13 @@ def _one_person(seed: int) -> list[tuple[str, float, bool, bool | None]]:
     it done at one size only, and the other sizes say nothing of other kinds.
     """
     visit = simulate_visit(replace(_plan(seed, TESTS), devices=WORN), seed=seed)
+    at_waist = simulate_visit(replace(visit.plan, devices=AT_THE_WAIST), seed=seed)
     outcomes = []
     for name, mistake in MISTAKES.items():
+        worn = at_waist if name == "back_and_front" else visit
         for place, size in enumerate((*mistake.milder, *mistake.sizes)):
             try:
-                spoilt = plant(visit, name, 100 * seed + place, size)
+                spoilt = plant(worn, name, 100 * seed + place, size)
             except InputError:  # it has no place for this one
                 continue
             whole = mistake.kind in LATE_KINDS or size == mistake.sizes[seed % len(mistake.sizes)]

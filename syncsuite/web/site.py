@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from secrets import token_urlsafe
 
-from django.conf import settings
+from django import conf  # its lazy `settings` would be woken by any tool that scans a module
 from django.core.handlers.wsgi import WSGIHandler
 from django.core.wsgi import get_wsgi_application
 from django.http import FileResponse, Http404, HttpRequest
@@ -24,9 +24,9 @@ _TYPES = {".js": "text/javascript", ".css": "text/css"}
 
 def application(package: str, middleware: Sequence[str]) -> WSGIHandler:
     """The pages of a package that has ``urls`` and ``templates``. A process serves just one."""
-    if not settings.configured:
+    if not conf.settings.configured:
         templates = [HERE / "templates", HERE / package / "templates"]
-        settings.configure(
+        conf.settings.configure(
             SECRET_KEY=token_urlsafe(),
             ALLOWED_HOSTS=["127.0.0.1", "localhost"],
             ROOT_URLCONF=f"{__package__}.{package}.urls",

@@ -25,6 +25,11 @@ def test_the_example_study_gives_each_file_its_test_and_start(shared, example):
     assert example.problems == ()
 
 
+def test_a_pocket_that_nods_with_each_step_does_not_double_the_cadence(example):
+    cadences = example.agreement.query("device == 'pocket' and feature == 'cadence_spm'")
+    assert cadences.mae.tolist() == pytest.approx([0, 0], abs=1)
+
+
 def test_the_example_studys_clocks(shared, example):
     found = pd.read_csv(example.folder / "clocks.csv").set_index("device")
     for true in pd.read_csv(shared / "example-study/truth/clocks.csv").itertuples():

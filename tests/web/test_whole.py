@@ -30,6 +30,13 @@ def set_up(tab, client):
     pytest.fail("The set-up does not end.")
 
 
+def show(reviewer, words):
+    links = "[...document.querySelectorAll('#queue a')]"
+    reviewer.tab.evaluate(f"{links}.find(a => a.text.includes('{words}')).click()")
+    reviewer.tab.until(f"{links}.find(a => a.ariaCurrent).text.includes('{words}')")
+    reviewer.wait()
+
+
 def test_a_bare_folder_becomes_a_reviewed_report(bench, tab, shared, cli, tmp_path):
     data = shared / "example-study/data"
     shutil.copytree(data, bench.folder / "data", copy_function=shutil.copyfile)
@@ -45,15 +52,16 @@ def test_a_bare_folder_becomes_a_reviewed_report(bench, tab, shared, cli, tmp_pa
     assert "The log says" in reviewer.text("#concerns")
     reviewer.press("n")
     reviewer.save("My notes agree with the pulse code.")
-    reviewer.press("j", "s", "x")
+    show(reviewer, "The motor was silent")
+    reviewer.press("s")
+    show(reviewer, "missing from the timer log")
+    reviewer.press("x")
     reviewer.save("Nobody logged it.")
-    tab.evaluate(
-        "[...document.querySelectorAll('#queue a')].find(a => /walk/i.test(a.text)).click()"
-    )
-    reviewer.wait()
+    assert reviewer.text("#count") == "3 of 3 settled"
+    show(reviewer, "own pace")
     detected_s = reviewer.contacts_s()
     for why in ("Late.", "Late too."):
-        reviewer.press(".", ".", ".", *["ArrowRight"] * 4)
+        reviewer.press(".", *["ArrowRight"] * 4)
         reviewer.save(why)
     reviewer.undo()
     moved = [now - was for now, was in zip(reviewer.contacts_s(), detected_s, strict=True)]

@@ -28,6 +28,8 @@ SOURCE = "thigh sensor"
 #: The RMS tilt below which a sensor does not swing. A back pocket rolls with the pelvis by up to
 #: the second, which is no swing of the leg.
 MIN_TILT_DEG, MIN_BUTTOCK_TILT_DEG = 2.0, 6.0
+#: The body bounces twice in a stride, by at least this share of what a small swing adds once.
+MIN_SECOND_BOUNCE = 0.4
 #: The foot lands between these shares of a stride after the thigh is fastest, or around its jolt.
 AFTER_SWING, AROUND_JOLT = np.array([0.1, 0.42]), np.array([-0.2, 0.08])
 #: From stride to stride it stays this near to the same share.
@@ -86,7 +88,7 @@ def _leg(sensor: Worn) -> tuple[Leg, bool]:
     left_out = defaultdict[str, list[Span]](list)
     kept: dict[float, tuple[float, bool]] = {}
     for stretch in stretches_of(sensor.motion):
-        swinging = swinging_of(stretch, on_thigh=True) if _swings(stretch, sensor) else None
+        swinging = _swinging(stretch, sensor)
         landings = (
             _after_swings(stretch, swinging) if swinging else _at_jolts(stretch, sensor.segment)
         )
@@ -128,10 +130,20 @@ def _doubts(strides_s: Array, marks_s: Array) -> dict[str, str]:
     return dict.fromkeys(VARIABILITY, _UNSTEADY) if own_pct > marks_pct + SAME_CV_PCT else {}
 
 
-def _swings(stretch: Stretch, sensor: Worn) -> bool:
+def _swinging(stretch: Stretch, sensor: Worn) -> Swinging | None:
+    """The leg's swings, if the sensor tilts with them, and not with each step as a pelvis nods."""
     least_deg = MIN_BUTTOCK_TILT_DEG if sensor.segment == "buttock" else MIN_TILT_DEG
     tilt_deg = np.degrees(np.sqrt((wave_of(stretch.up) ** 2).sum(axis=1).mean()))
-    return stretch.shows_tilt and bool(tilt_deg >= least_deg)
+    if not (stretch.shows_tilt and tilt_deg >= least_deg):
+        return None
+    swinging = swinging_of(stretch, on_thigh=True)
+    if not swinging or tilt_deg >= MIN_BUTTOCK_TILT_DEG or len(swinging.fastest) < 2:
+        return swinging
+    marks = swinging.fastest
+    rows = np.arange(marks[0], marks[-1])
+    turns = np.interp(rows, marks, np.arange(len(marks)))
+    once, twice = np.abs(np.exp(2j * np.pi * np.outer([1, 2], turns)) @ stretch.vertical[rows])
+    return swinging if twice >= MIN_SECOND_BOUNCE * once else None
 
 
 def _after_swings(stretch: Stretch, swinging: Swinging) -> list[_Landing]:

@@ -9,7 +9,7 @@ from tests.study.stopwatch import outputs
 from tests.web.test_review import Reviewer
 
 SAVABLE = "document.querySelector('#save')?.disabled === false"
-REPORTED = "document.querySelector('#report-words').textContent.includes('up to date')"
+REPORTED = "document.querySelector('#open-report').checkVisibility()"
 
 
 def set_up(tab, client):

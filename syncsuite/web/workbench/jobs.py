@@ -84,14 +84,15 @@ class Worker:
                     self._working = False
                     return
                 job.state = "running"
-                self._child = child = self._child or _spawned()
             try:
+                with self._lock:
+                    self._child = child = self._child or _spawned()
                 _follow(job, child[1])
             except (EOFError, OSError):
                 with self._lock:
                     if job.busy:
                         self._end_child()
-                        job.error = "The work was ended from outside, perhaps for want of memory."
+                        job.error = "The work could not go on, perhaps for want of memory."
                         job.state = "failed"
 
     def _end_child(self) -> None:
@@ -111,7 +112,8 @@ def _spawned() -> tuple[BaseProcess, Connection]:
 
 
 def _follow(job: Job, pipe: Connection) -> None:
-    pipe.send(job.work)
+    if job.busy:  # it may have been cancelled while the process started
+        pipe.send(job.work)
     while job.busy:
         match pipe.recv():
             case "line", line:

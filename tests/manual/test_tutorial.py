@@ -29,7 +29,8 @@ def follow(page, cli):
                 people.write_text(text, encoding="utf-8")
             case "output":
                 assert text in said
-        for arguments in commands(text):
+        # The workbench serves until it is stopped, and tests/web follows its steps.
+        for arguments in (each for each in commands(text) if each[0] != "app"):
             outcome = cli(*arguments)
             assert (outcome.status, "Warning" in outcome.err) == (0, False), outcome.err
             said = outcome.out

@@ -2,6 +2,7 @@
 
 import logging
 import multiprocessing
+import os
 import signal
 from collections.abc import Callable
 from contextlib import suppress
@@ -141,6 +142,7 @@ class _Relay(logging.Handler):
 def _serve(pipe: Connection) -> None:
     """The child's life. Ctrl-C is for its parent."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.environ["JOBLIB_MULTIPROCESSING"] = "0"  # its own children would outlive a cancellation
     log = logging.getLogger("syncsuite")
     log.setLevel(logging.DEBUG)
     log.addHandler(_Relay(pipe))

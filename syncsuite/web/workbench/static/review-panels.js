@@ -61,7 +61,7 @@ function valuesOf({ system, cells }, blind) {
   const shown = cells.map(({ value, error, doubt, absent }) =>
     make("td", { className: `${system === "reference" ? "reference" : "device"} ${doubt && "doubtful"}`, title: doubt || absent }, value, doubt && "?", !blind && error && make("small", { className: "error" }, error)),
   );
-  return [make("th", { className: "system", title: system }, system), ...shown];
+  return [make("th", { className: "system", title: system }, system.replaceAll("_", " ")), ...shown];
 }
 
 /** Each remark once, after the systems that it is about. */

@@ -3,6 +3,7 @@
 
 import os.path  # its tests never raise, as pathlib's do on a folder that is locked
 from functools import partial
+from itertools import count
 from pathlib import Path
 from string import ascii_uppercase
 
@@ -17,6 +18,7 @@ from syncsuite.web.workbench.bench import STUDY, Bench, bench_of
 from syncsuite.web.workbench.jobs import Job
 
 DEMO = "syncsuite-demo"
+SIMULATING = "Simulating and running the demo"
 
 
 @require_safe
@@ -25,12 +27,15 @@ def page(request: HttpRequest) -> HttpResponse:
     bench = bench_of(request)
     context: dict[str, object] = {"bench": bench}
     if bench.chosen:
+        job = bench.worker.current
         context |= {
+            "demo": job if job and job.title == SIMULATING else None,
             "has_study": bench.study_file.exists(),
             "empty": not any(bench.folder.iterdir()),
         }
     if not bench.fixed:
-        here = _folder(request.GET.get("in") or str(bench.chosen or Path.cwd()))
+        start = bench.chosen or Path.cwd()
+        here = _folder(request.GET.get("in") or str(start.parent if context.get("demo") else start))
         context |= {"here": here, "above": here.parents[::-1], "below": _below(here)}
         context["drives"] = _drives()
     return render(request, "home.html", context)
@@ -47,17 +52,27 @@ def start_demo(request: HttpRequest) -> HttpResponse:
     """It goes into a folder of its own, unless the command named an empty one."""
     bench = bench_of(request)
     if not bench.fixed:
-        _choose(bench, _folder(request.POST.get("folder", "")) / DEMO)
+        _choose(bench, _new_folder(_folder(request.POST.get("folder", ""))))
     elif any(bench.folder.iterdir()):
         raise InputError(bench.folder, "The demo needs an empty folder.", "Start in another.")
-    bench.worker.start(
-        Job("Simulating and running the demo", partial(_demo, bench.folder), reverse("run"))
-    )
+    bench.worker.start(Job(SIMULATING, partial(_demo, bench.folder), reverse("run")))
     return redirect("home")
 
 
 def _demo(folder: Path) -> None:
     demo(folder)
+
+
+def _new_folder(parent: Path) -> Path:
+    """An earlier demo may hold somebody's corrections, or have been cancelled halfway."""
+    names = (f"{DEMO}-{number}" if number > 1 else DEMO for number in count(1))
+    folder = next(parent / name for name in names if not os.path.lexists(parent / name))
+    try:
+        folder.mkdir()
+    except OSError as error:
+        cause = f"The demo cannot be written there: {error.strerror}."
+        raise InputError(parent, cause, "Choose a folder that you can write to.") from None
+    return folder
 
 
 def _choose(bench: Bench, folder: Path) -> None:

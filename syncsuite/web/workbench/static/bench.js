@@ -46,6 +46,7 @@ export async function watchJob() {
   // A page that shows the job's outcome follows it. Any other is in use, and is left alone.
   const waits = location.pathname === job.then || (location.pathname === "/" && job.state === "done");
   if (seen && job.then && waits) location.assign(job.then);
+  else if (location.pathname === "/" && document.getElementById("waiting")) location.reload();
 }
 
 function show(job) {

@@ -232,3 +232,14 @@ def test_uploads_overwrite_nothing_and_are_no_part_of_a_study(lab):
     assert [lab.ask("/single/look", {"file": file}).json["rows"] for file in kept] == [["a"], ["b"]]
     assert taken() == before
     assert lab.ask("/single/look", {"file": "../../people.csv"}).status == 404
+
+
+def test_a_new_draft_asks_about_the_corrections_of_an_earlier_one(bench, shared):
+    from syncsuite import init
+
+    tables = shared / "field-cases/tables"
+    shutil.copyfile(tables / "index_no_units.csv", bench.folder / "imu.csv")
+    (bench.folder / "corrections.csv").write_text("number,file,action,by,why\n1,a.c3d,seen,Ann,\n")
+    init(bench.folder)
+    assert Outline.of(bench.bench.study_file).keys["corrections"] == "corrections.csv"
+    assert "the corrections of an earlier review" in bench.get("/setup").text

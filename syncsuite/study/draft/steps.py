@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from syncsuite.drivers import read_participants
+from syncsuite.drivers.corrections import lists_corrections
 from syncsuite.model import InputError, segment_of
 from syncsuite.model.sites import site_suggested
 from syncsuite.protocol import load_protocol
@@ -67,7 +68,16 @@ def draft_study(folder: Path) -> Draft:
     ]
     layout, guesses = with_legs_as_reference(layout, guesses)
     file, people, sizes = _participants(folder, layout.visits.people, listings)
-    return Draft(layout, file, people, (*sizes, *_motor(master, layout, movement), *guesses))
+    own = (*sizes, *_corrections(folder), *_motor(master, layout, movement))
+    return Draft(layout, file, people, (*own, *guesses))
+
+
+def _corrections(folder: Path) -> Iterator[Guess]:
+    """An earlier study file may have left its table, which is somebody's work."""
+    if tables := [path for path in folder.glob("[!.~]*.csv") if lists_corrections(path)]:
+        name = max(tables, key=lambda path: path.stat().st_mtime).name
+        evidence = "it holds the corrections of an earlier review; without it, they do not apply"
+        yield Guess("", "corrections", name, evidence, name)
 
 
 def _listings(folder: Path, found: Found) -> list[Listing]:

@@ -13,7 +13,7 @@ READING_KEYS = ("rate_hz", "columns", "units", "part")
 #: The keys that a system's page has a control for.
 SYSTEM_KEYS = ("files", "site", "markers", "clock", *READING_KEYS, "up_axis", "forward_axis")
 STUDY_KEYS = {
-    FILES: ("name", "visits"),
+    FILES: ("name", "visits", "corrections"),
     TESTS: ("protocol", "test", "master", "log", "day_first"),
     PEOPLE: ("participants",),
 }

@@ -290,3 +290,14 @@ def test_an_ambiguous_lag_is_chosen_dragged_and_refined(tab, results, tmp_path):
         assert row.name == chosen
         assert row.start_s == pytest.approx({"a.csv": 2, "b.csv": 3}[chosen], abs=0.01)
         assert reviewer.contacts_s()
+
+
+def test_a_contact_that_a_deletion_leaves_in_no_stride_is_named(client):
+    key = queue(client)["flagged"]
+    events = dict(ask(client, "item", key)["item"]["trial"]["events"])["reference"]
+    first_s, second_s, *_ = (e["start_s"] for e in events if e["kind"] == "initial_contact")
+    deletion = {"action": "delete_event", "name": "initial_contact", "from_s": second_s}
+    where = {"participant": key[0], "visit": key[1], "file": key[2]}
+    client.ask("/review/correct", where | deletion | {"by": "Ann", "why": "A shuffle."})
+    (row,) = ask(client, "item", key)["item"]["corrections"]
+    assert f"the contact at {first_s:.2f} s is part of no stride" in row["note"]

@@ -1,5 +1,6 @@
 """Analysing one corrected trial again."""
 
+from bisect import bisect
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -7,7 +8,7 @@ from syncsuite.checks import AlignedTrial
 from syncsuite.features import METHODS, Analysis
 from syncsuite.features.edits import SAME_INSTANT_S, Edits
 from syncsuite.features.signals.spans import inside, merged, overlaps, total_s
-from syncsuite.features.walk.gait import FREEZE, FREEZING
+from syncsuite.features.walk.gait import CONTACT, FREEZE, FREEZING
 from syncsuite.model import ACTIVITIES, REFERENCE, Span
 from syncsuite.model.correction import EVENT_ACTIONS, Correction
 from syncsuite.model.finding import ALWAYS, PERSON, meaningless, resized
@@ -59,9 +60,18 @@ def redo(cache: VisitCache, visit: VisitResult, found: TrialResult) -> Redone:
         tables = (each.name for each in algorithms if not each.code and each.name in analyses)
         analyses |= {name: _stated_doubted(analyses[name], name) for name in tables}
     analyses[REFERENCE] = _marked(analyses[REFERENCE], edits)
+    if before := found.analyses.get(REFERENCE):
+        now = analyses[REFERENCE]
+        analyses[REFERENCE] = replace(now, notes=(*now.notes, *_stranded(before, now, edits)))
     idle |= dict(_unapplied(edits, analyses[REFERENCE]))
     result = with_analyses(replace(found, idle={**found.idle, **idle}), whole, analyses)
     return Redone(result, tuple(p for p in own.problems if p not in of_tables))
+
+
+def note_on(found: TrialResult, correction: Correction) -> str:
+    """What the reference's notes say came of it."""
+    notes = found.analyses[REFERENCE].notes if REFERENCE in found.analyses else ()
+    return " ".join(note for note in notes if f" correction {correction.number}," in note)
 
 
 def _edits(corrections: Sequence[Correction], span_s: Span) -> tuple[Edits, dict[int, str]]:
@@ -130,6 +140,27 @@ def _marked(reference: Analysis, edits: Edits) -> Analysis:
         if not (_has(reference, c.name, c.start_s) or _changed_again(c, edits.corrections))
     )
     return replace(reference, features=features, notes=(*reference.notes, *notes))
+
+
+def _stranded(before: Analysis, now: Analysis, edits: Edits) -> Iterator[str]:
+    """A stride takes three contacts in a row, so the two on either side may go with one."""
+    taken = [c for c in edits.corrections if c.number in edits.applied and c.name == CONTACT]
+    taken_s = {c.number: c.from_s for c in taken if c.from_s is not None}
+    contacts_s = sorted(event.start_s for event in before.events if event.kind == CONTACT)
+    lost_s = {
+        time_s
+        for time_s in contacts_s
+        if edits.count(time_s) and not _has(now, CONTACT, time_s)
+        if all(abs(time_s - from_s) > SAME_INSTANT_S for from_s in taken_s.values())
+    }
+    for number, from_s in reversed(taken_s.items()):
+        at = bisect(contacts_s, from_s - SAME_INSTANT_S)
+        for time_s in sorted(lost_s.intersection(contacts_s[max(at - 2, 0) : at + 3])):
+            lost_s.remove(time_s)
+            yield (
+                f"After correction {number}, the contact at {time_s:.2f} s is part of no stride. "
+                "It no longer counts, until the one that it needs is added."
+            )
 
 
 def _has(analysis: Analysis, kind: str, time_s: float) -> bool:

@@ -82,6 +82,7 @@ function correction(row) {
     row.why && make("span", {}, row.why),
     make("small", {}, [row.by, when].filter(Boolean).join(", ")),
     row.idle && make("span", { className: "notice doubtful" }, `It has no effect. ${row.idle}`),
+    row.note && make("span", { className: "notice doubtful" }, row.note),
   );
   const button = make("button", { type: "button", value: row.toggle }, row.holds ? "Undo" : "Redo");
   return make("li", { className: row.holds ? "" : "undone" }, words, button);

@@ -107,3 +107,59 @@ def test_a_function_runs_only_as_it_was_agreed_to(bench):
     assert "walk.csv: There is no such file." in job["error"]
     code.write_text("print('changed')")
     assert 'name="trust"' in bench.get("/run").text
+
+
+def link(path, target):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        path.symlink_to(target, target.is_dir())
+    except OSError:
+        pytest.skip("This account may make no links.")
+
+
+@pytest.mark.parametrize(
+    "name", ["app/Gravity.csv", "app/meta/time.csv", "walk_channels.tsv", "meta/time.csv"]
+)
+def test_a_link_in_an_export_or_beside_a_recording_is_not_read(bench, name):
+    (secret := bench.folder.parent / "secret.csv").write_text("confidential")
+    link(bench.folder / name, secret)
+    (bench.folder / "walk.csv").write_text("time\n")
+    (bench.folder / "study.toml").write_text(STUDY.format("app" if "app" in name else "walk.csv"))
+    assert "lies outside" in bench.post("/run/start").text
+    assert "lies outside" in bench.ask("/setup/look", {"name": "reference"}).json["question"]
+
+
+@pytest.mark.parametrize("name", ["sessions", ".syncsuite-cache", ".syncsuite-cache/next/sessions"])
+def test_no_results_are_written_through_a_link(bench, name):
+    link(bench.folder / "results" / name, bench.folder.parent)
+    (bench.folder / "study.toml").write_text(STUDY.format("walk.csv"))
+    assert "lies outside" in bench.post("/run/start").text
+
+
+@pytest.mark.parametrize("source", ['files = "../secret.csv"', 'function = "../a.PY:f"'])
+def test_an_algorithm_is_not_taken_from_outside(bench, source):
+    (bench.folder / "V1").mkdir()
+    (bench.folder.parent / "secret.csv").write_text("confidential")
+    algorithm = f'visits = "V1"\nalgorithms.a = {{ device = "back", {source} }}'
+    (bench.folder / "study.toml").write_text(STUDY.format("walk.csv") + algorithm)
+    assert "lies outside" in bench.post("/run/start").text
+
+
+def test_a_function_that_is_named_while_a_run_waits_does_not_run(bench, monkeypatch):
+    waiting, study = [], bench.folder / "study.toml"
+    monkeypatch.setattr(bench.bench.worker, "start", waiting.append)
+    study.write_text(STUDY.format("walk.csv"))
+    bench.post("/run/start")
+    (bench.folder / "a.py").write_text("raise SystemExit")
+    study.write_text(study.read_text() + 'algorithms.a = { device = "back", function = "a.py:f" }')
+    with pytest.raises(Exception, match="you have not agreed"):
+        waiting[0].work()
+
+
+def test_the_demo_gets_a_new_folder_whose_page_opens_at_once(tmp_path, monkeypatch):
+    (tmp_path / "syncsuite-demo").mkdir()
+    with serving(None) as free:
+        monkeypatch.setattr(free.bench.worker, "start", free.bench.worker.jobs.append)
+        free.post("/demo", {"folder": tmp_path})
+        assert free.folder == tmp_path.resolve() / "syncsuite-demo-2"
+        assert "are being simulated" in free.get("/").text

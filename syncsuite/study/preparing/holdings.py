@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from syncsuite.model import REFERENCE
+from syncsuite.session.atomic import UNFINISHED
 from syncsuite.study.folders import VisitFolder
 from syncsuite.study.output import holds_results, results_in
 from syncsuite.study.preparing.outline import Outline
@@ -67,7 +68,7 @@ def files_under(folder: Path, but: Collection[Path] = ()) -> Iterator[Path]:
     except OSError:
         return
     for path in paths:
-        if path in but or path.name.startswith((".", "~")):
+        if path in but or path.name.startswith((".", "~$")) or path.match(UNFINISHED):
             continue
         if not path.is_dir() or path.resolve() != folder.resolve() / path.name:
             yield path

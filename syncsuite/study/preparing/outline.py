@@ -17,6 +17,7 @@ from syncsuite.protocol.settings import first_mistake
 from syncsuite.study.editing import Allow, keys_of, problem_of, text_of, value_at
 from syncsuite.study.folders import VisitFolder, find_visits
 from syncsuite.study.output import RESULTS
+from syncsuite.study.preparing.company import with_company
 from syncsuite.study.statements import Key, Mark, Statement, marks_in, statements_in
 from syncsuite.study.studyfile import DeviceFiles, Files, ReferenceFiles, Study, StudyFile
 
@@ -100,7 +101,7 @@ class Outline:
     def files(self, visit: VisitFolder, patterns: Iterable[str]) -> list[Path]:
         with self._searching(visit.path, patterns := list(patterns)):
             paths = visit.files(patterns)
-        for path in paths:
+        for path in with_company(paths):
             self.allow(path)
         return paths
 

@@ -1,6 +1,5 @@
 """A first sight of one file: its signals if it can be read, and else its rows and the question."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -112,20 +111,13 @@ def _sight(
     except Question as question:
         return Sight(rows, headers, question=question.cause, proposal=question.proposal)
     except InputError as error:
-        return Sight(rows, headers, parts=names, question=_in_words(error))
+        return Sight(rows, headers, parts=names, question=f"{error.cause} {error.remedy}")
     longest = max(parts[0].stretches(), key=lambda stretch: stretch.duration_s)
     try:
         refuse_idle(path, replace(reading, day_first=None))
     except InputError as error:  # it may be meant for another of the system's files
         longest = replace(longest, warnings=(error.cause, *longest.warnings))
     return Sight(rows, headers, longest, names if len(names) > 1 else [])
-
-
-def _in_words(error: InputError) -> str:
-    """Without a remedy that is a command's option, since the page has a control for that."""
-    return (
-        error.cause if re.search(r"(?<!\S)--\w", error.remedy) else f"{error.cause} {error.remedy}"
-    )
 
 
 def _axes(signal: Signal | None, scale: float) -> list[Curve]:

@@ -1,6 +1,7 @@
 """One running workbench: its token, the folder that the user chose, and the job under way."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import Path
 from secrets import token_urlsafe
 
@@ -10,12 +11,15 @@ from syncsuite.model import InputError
 from syncsuite.study import load_study
 from syncsuite.study.folders import find_visits
 from syncsuite.study.output import RESULTS
+from syncsuite.study.preparing.company import ways_out, with_company
 from syncsuite.study.studyfile import Study
 from syncsuite.web.workbench.jobs import Worker
 
 #: Where a request's WSGI environment has its `Bench`.
 KEY = "syncsuite.bench"
 STUDY = "study.toml"
+#: The deepest that a run writes is a session that waits in the cache.
+_RESULTS_DEPTH = 4
 
 
 class NoFolderError(Exception):
@@ -63,13 +67,18 @@ class Bench:
         return path
 
     def study(self) -> Study:
-        """The study as its files now have it, if all that it names lies in the folder."""
+        """The study as its files now have it, if all that a run touches lies in the folder."""
         study = load_study(self.study_file, self.inside)
         settings = study.settings
         tables = [pattern for own in settings.algorithms.values() for pattern in own.files or ()]
-        for visit in find_visits(study, self.results):
-            for path in (visit.path, *visit.files([*settings.patterns, *tables])):
-                self.inside(path)
+        visits, files = find_visits(study, self.results), set[Path]()
+        for visit in visits:
+            files.update(visit.files([*settings.patterns, *tables]))
+            for pattern in (pattern for pattern in tables if not visit.files([pattern])):
+                files.update(replace(visit, path=study.folder).files([pattern]))
+        written = ways_out(self.results, _RESULTS_DEPTH)
+        for path in chain((visit.path for visit in visits), with_company(files), written):
+            self.inside(path)
         return study
 
 

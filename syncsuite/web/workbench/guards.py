@@ -15,6 +15,7 @@ from django.shortcuts import redirect, render
 from syncsuite.model import InputError
 from syncsuite.web.site import CONTENT_POLICY
 from syncsuite.web.workbench.bench import Bench, NoFolderError, bench_of
+from syncsuite.web.workbench.wording import for_a_page
 
 _log = logging.getLogger("syncsuite")
 _READING = ("GET", "HEAD")
@@ -47,7 +48,7 @@ class Guards:
         if isinstance(error, Http404):
             return not_found(request)
         if isinstance(error, InputError):
-            return _failed(request, str(error), 400)
+            return _failed(request, for_a_page(str(error)), 400)
         _log.error("The workbench failed on %s", request.path, exc_info=error)
         cause = f"syncsuite itself failed ({type(error).__name__}: {error})."
         return _failed(request, f"{cause} This is a bug; please report it with this message.", 500)

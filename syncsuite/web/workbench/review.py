@@ -16,9 +16,9 @@ from syncsuite.study.corrections import add_correction
 from syncsuite.study.output import REPORT
 from syncsuite.study.review.desk import Desk
 from syncsuite.study.review.queue import Item, label_of
-from syncsuite.study.studyfile import Study
 from syncsuite.web.workbench.bench import Bench, bench_of
-from syncsuite.web.workbench.running import RUNNING, start_run, untrusted
+from syncsuite.web.workbench.running import RUNNING, start_run, trusted_study, untrusted
+from syncsuite.web.workbench.wording import for_a_page
 
 _DESKS: WeakKeyDictionary[Bench, Desk] = WeakKeyDictionary()
 _CORRECTION = TypeAdapter(Correction)
@@ -30,15 +30,6 @@ def desk_of(bench: Bench) -> Desk:
     return _DESKS[bench]
 
 
-def trusted_study(bench: Bench) -> Study:
-    """Showing a corrected trial runs the lab's own functions on it."""
-    study = bench.study()
-    if codes := untrusted(bench, study):
-        cause = "The study names this function, and you have not agreed to run it."
-        raise InputError(codes[0].function, cause, "Do so on the page Run.")
-    return study
-
-
 def listed(item: Item) -> dict[str, object]:
     """An item as the queue shows it."""
     return {
@@ -46,7 +37,7 @@ def listed(item: Item) -> dict[str, object]:
         "title": item.title,
         "kind": item.kind,
         "rank": item.rank,
-        "summary": item.concerns[0].text if item.concerns else "",
+        "summary": for_a_page(item.concerns[0].text) if item.concerns else "",
         "settled": item.settled,
     }
 

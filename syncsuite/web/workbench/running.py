@@ -11,11 +11,13 @@ from django.urls import path, reverse
 from django.views.decorators.http import require_POST, require_safe
 
 from syncsuite.api.studies import run
+from syncsuite.model import InputError
 from syncsuite.study.cache.fingerprints import digest
 from syncsuite.study.output import PDF, REPORT, Output
 from syncsuite.study.studyfile import Study
 from syncsuite.web.workbench.bench import Bench, bench_of
 from syncsuite.web.workbench.jobs import Job
+from syncsuite.web.workbench.wording import for_a_page
 
 RUNNING = "Running the study"
 #: A report is a file in the user's folder, so it gets no more trust than one from elsewhere.
@@ -44,7 +46,7 @@ def start_run(bench: Bench, then: str = "") -> Job | None:
     """None if the study has a function that the user has not agreed to."""
     if untrusted(bench, bench.study()):
         return None
-    return bench.worker.start(Job(RUNNING, partial(_run, bench.study_file, bench.results), then))
+    return bench.worker.start(Job(RUNNING, partial(_run, bench.folder, {*bench.trusted}), then))
 
 
 @require_safe
@@ -98,17 +100,30 @@ def result(request: HttpRequest, name: str) -> FileResponse:
     return response
 
 
-def _run(study: Path, out: Path) -> Ran:
-    results = run(study, out=out)
-    return Ran(results.problems, results.warnings)
+def _run(folder: Path, trusted: set[str]) -> Ran:
+    """The study may have been edited while this waited for its turn."""
+    bench = Bench(folder, trusted=trusted)
+    trusted_study(bench)
+    results = run(bench.study_file, out=bench.results)
+    return Ran((*map(for_a_page, results.problems),), (*map(for_a_page, results.warnings),))
+
+
+def trusted_study(bench: Bench) -> Study:
+    """For whatever runs the lab's own functions, as showing a corrected trial does."""
+    study = bench.study()
+    if codes := untrusted(bench, study):
+        cause = "The study names this function, and you have not agreed to run it."
+        raise InputError(codes[0].function, cause, "Do so on the page Run.")
+    return study
 
 
 def untrusted(bench: Bench, study: Study) -> list[Code]:
     """Nothing here imports it."""
     codes = []
     for function in filter(None, (own.function for own in study.settings.algorithms.values())):
-        place = function.rpartition(":")[0]
-        file = bench.inside(place if place.endswith(".py") else f"{place.replace('.', '/')}.py")
+        place = function.replace("\\", "/").rpartition(":")[0]
+        is_file = place.casefold().endswith(".py")
+        file = bench.inside(place if is_file else f"{place.replace('.', '/')}.py")
         text = file.read_text(encoding="utf-8", errors="replace") if file.is_file() else ""
         codes.append(Code(function, text))
     return [code for code in codes if code.checksum not in bench.trusted]

@@ -25,6 +25,7 @@ from syncsuite.study.review.envelope import envelope, rows_in
 from syncsuite.study.studyfile import DeviceFiles, ReferenceFiles
 from syncsuite.web.workbench.bench import bench_of
 from syncsuite.web.workbench.setup_changes import outline_of, sent_as
+from syncsuite.web.workbench.wording import for_a_page
 
 #: About the width of a plot in pixels.
 COLUMNS = 1200
@@ -78,13 +79,14 @@ def log(request: HttpRequest) -> JsonResponse:
             entries = read_log(file, ReadOptions(day_first=sent.day_first))
             answer |= {"words": f"{name} lists {len(entries)} tests.", "is_read": True}
     except InputError as error:
-        answer["words"] = f"{error.cause} {error.remedy}"
+        answer["words"] = for_a_page(f"{error.cause} {error.remedy}")
     return JsonResponse(answer)
 
 
 def described(sight: Sight, window_s: tuple[float, float] | None) -> Json:
     """What the controls for reading a file show."""
-    answer = {key: getattr(sight, key) for key in ("rows", "headers", "parts", "question")}
+    answer = {key: getattr(sight, key) for key in ("rows", "headers", "parts")}
+    answer["question"] = for_a_page(sight.question)
     answer |= {"proposal": asdict(sight.proposal), "units": {q: [*UNITS[q]] for q in UNITS}}
     if (recording := sight.recording) is None:
         return answer
@@ -92,7 +94,7 @@ def described(sight: Sight, window_s: tuple[float, float] | None) -> Json:
     rate = f" at {rates_hz[0]:.4g} Hz" if rates_hz else ""
     return answer | {
         "summary": f"{recording.duration_s:.1f} s{rate}",
-        "notes": recording.warnings,
+        "notes": [*map(for_a_page, recording.warnings)],
         "inferred": dict(recording.inferred_units),
         "plots": _drawn(plots_of(recording), recording.span_s[0], window_s),
     }

@@ -14,6 +14,7 @@ from syncsuite.model.correction import in_force
 from syncsuite.protocol.codes import pace_of
 from syncsuite.report.study.corrections import in_words
 from syncsuite.study.corrections import refined_start
+from syncsuite.study.corrections.redoing import note_on
 from syncsuite.study.review.desk import Key
 from syncsuite.study.review.envelope import Envelope
 from syncsuite.study.review.places import Place, others_of
@@ -22,7 +23,9 @@ from syncsuite.study.review.scene import Scene
 from syncsuite.study.review.values import values_of
 from syncsuite.study.studyfile import Study
 from syncsuite.web.workbench.bench import bench_of
-from syncsuite.web.workbench.review import desk_of, listed, trusted_study
+from syncsuite.web.workbench.review import desk_of, listed
+from syncsuite.web.workbench.running import trusted_study
+from syncsuite.web.workbench.wording import for_a_page
 
 #: The most that one answer holds, whatever is asked: columns of a lane, and the markers' time.
 MAX_COLUMNS = 6000
@@ -156,7 +159,7 @@ def _layout(scene: Scene, place: Place) -> dict[str, object]:
 def _concern(concern: Concern) -> dict[str, object]:
     finding = concern.finding
     check = finding and {"name": finding.kind, "system": finding.system}
-    return {"kind": concern.kind, "text": concern.text, "check": check}
+    return {"kind": concern.kind, "text": for_a_page(concern.text), "check": check}
 
 
 def _corrections(study: Study, item: Item) -> list[dict[str, object]]:
@@ -170,6 +173,7 @@ def _corrections(study: Study, item: Item) -> list[dict[str, object]]:
             "holds": row.number in holding,
             "toggle": _last(row.number, undos),
             "idle": item.found.idle.get(row.number, "") if item.found else "",
+            "note": note_on(item.found, row) if item.found else "",
         }
         for row in item.corrections
         if row.action != "undo"

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from syncsuite.model import Acceptance
-from syncsuite.protocol.settings import SettingError, Settings
+from syncsuite.protocol.settings import HERE, SettingError, Settings
 
 
 def _is_number(value: object) -> bool:
@@ -16,7 +16,7 @@ def _refuse_text(value: object) -> None:
     if isinstance(value, str | bool):
         written = f'"{value[:40]}"' if isinstance(value, str) else str(value).lower()
         raise SettingError(
-            f"The acceptance limit {written} is not a number.",
+            f"In {HERE}, {written} is not a number.",
             "Write it without quotes or a unit, as in speed_mps = 0.1 or speed_mps = [-0.1, 0.2].",
         )
 

@@ -25,6 +25,10 @@ _TOO_DEEP = (
 )
 
 
+#: In the cause of a `SettingError`, this stands for the key that it is about.
+HERE = "<the key>"
+
+
 class Settings(BaseModel):
     """A table of a TOML file. Unknown keys are mistakes."""
 
@@ -99,7 +103,7 @@ def _explain(error: ValidationError, schema: type[Settings]) -> tuple[str, str]:
             value = first["input"] if isinstance(first["input"], str) else given
             return f"'{value}' is not a possible '{key}'{where}.", suggest(value, choices)
         case "value_error" if isinstance(cause := first["ctx"]["error"], SettingError):
-            return cause.args[0], cause.args[1]
+            return cause.args[0].replace(HERE, ".".join([*tables, key])), cause.args[1]
         case "model_type" | "dict_type":
             table = ".".join([*tables, key])
             return f"'{key}'{where} cannot be {given}.", f"Write it as a table, under [{table}]."

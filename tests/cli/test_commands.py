@@ -171,6 +171,7 @@ def test_simulate(cli, tmp_path):
     assert pd.read_csv(tmp_path / "truth/trials.csv").fault.tolist() == ["not_logged"]
 
 
+@pytest.mark.slow
 def test_the_demo_flags_exactly_its_planted_faults(tmp_path):
     """It runs in an empty folder, so in CI it is the installed wheel that makes the report."""
     checkout = {} if os.environ.get("CI") else {"PYTHONPATH": str(Path(__file__).parents[2])}

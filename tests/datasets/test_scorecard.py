@@ -19,6 +19,7 @@ QUICK = (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("part", QUICK)
 def test_the_manual_states_what_is_measured(part):
     assert scorecard.stated(part) == scorecard.measured(part), f"python -m datasets {part} --write"

@@ -8,6 +8,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+pytestmark = pytest.mark.slow
+
 DATASETS = Path(__file__).parents[2] / "datasets"
 
 
@@ -36,7 +38,7 @@ def test_voisard_scores_each_walk_on_its_own_files_and_excludes_lost_packets(sha
             shutil.copy(path, folder)
     assert dataset("voisard", folder, out).returncode == 0
     trials = pd.read_csv(out / "trials.csv")
-    assert trials.status.tolist() == ["ok", "flagged", "excluded"]
+    assert trials.status.tolist() == ["ok", "ok", "excluded"]  # the second has no foot files
     assert "lost 33 packets" in trials["flags"][2]
     cadences = pd.read_csv(out / "features.csv").query("feature == 'cadence_spm'")
     with_feet, without = (

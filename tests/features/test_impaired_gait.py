@@ -21,6 +21,8 @@ from syncsuite.features.walk.trunk.lengths import LONE_WEIGHTS, WEIGHTS
 from syncsuite.model import Participant
 from syncsuite.simulation import Manner, simulate_test
 
+pytestmark = pytest.mark.slow
+
 BACK, ASYMMETRY = "lower_back", "step_time_asymmetry_pct"
 
 

@@ -22,6 +22,8 @@ from syncsuite.features.transitions.transition import RISE, SIT
 from syncsuite.model import Participant
 from tests.features.stick_figure import Figure
 
+pytestmark = pytest.mark.slow
+
 TUG, FIVE, THIRTY = "tug", "five_times_sts", "chair_stand_30s"
 
 

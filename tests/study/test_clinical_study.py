@@ -9,6 +9,8 @@ import pytest
 import syncsuite
 from syncsuite.simulation import plan_study, write_study
 
+pytestmark = pytest.mark.slow
+
 TESTS = ("tug", "five_times_sts", "sbt_eyes_open", "sbt_eyes_closed")
 
 

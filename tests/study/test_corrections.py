@@ -71,6 +71,7 @@ def lag_s(found, device="lower_back"):
     return found.trial.alignments[device].clock.inverse().apply(0.0)
 
 
+@pytest.mark.slow
 def test_a_run_from_nothing_gives_the_bytes_of_what_was_clicked(lab, tmp_path, monkeypatch):
     published, redone, redo = outputs(lab.out), [], applying.redo
     contact_s = lab.before[WALK].contacts_s("reference")[6]

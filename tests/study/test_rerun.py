@@ -217,6 +217,7 @@ def test_a_report_of_an_interrupted_run_does_not_linger(study, monkeypatch):
     assert not (run(study).folder / "report.pdf").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("death", [KeyboardInterrupt, SystemExit])
 def test_no_interruption_leaves_old_results_beside_new(finished, study, monkeypatch, death):
     """SystemExit stands for a kill: it strikes at a later renaming or removal each time."""

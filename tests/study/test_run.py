@@ -43,6 +43,7 @@ def test_both_systems_recover_the_true_features(study, cli):
     assert "simulated" in (study.parent / "results/report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_two_jobs_give_the_same_bytes(original, tmp_path):
     one, two = (syncsuite.run(original, out=tmp_path / str(n), jobs=n).folder for n in (1, 2))
     one, two = outputs(one), outputs(two)

@@ -23,6 +23,7 @@ def cluster():
         yield started
 
 
+@pytest.mark.slow
 def test_a_lost_worker_changes_no_byte(study, cluster, tmp_path):
     died = tmp_path / "died"
 

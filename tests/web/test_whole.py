@@ -37,6 +37,7 @@ def show(reviewer, words):
     reviewer.wait()
 
 
+@pytest.mark.slow
 def test_a_bare_folder_becomes_a_reviewed_report(bench, tab, shared, cli, tmp_path):
     data = shared / "example-study/data"
     shutil.copytree(data, bench.folder / "data", copy_function=shutil.copyfile)

@@ -16,7 +16,7 @@ from syncsuite.agreement import Agreement
 from syncsuite.agreement.correlation import MIN_PEOPLE
 from syncsuite.agreement.limits import Limits
 from syncsuite.features import Feature
-from syncsuite.model import Acceptance, Array, Span
+from syncsuite.model import Acceptance, Array, Mask, Span
 from syncsuite.report import svg, wording
 from syncsuite.report.chart import (
     BLUE,
@@ -271,7 +271,7 @@ def _lane_marks(panel: Panel, lane: Lane | None, scale: _Scale, y_px: float) -> 
 
 
 def _trials(
-    errors: Array, doubted: Array, limits: Limits | Agreement, scale: _Scale, y_px: float
+    errors: Array, doubted: Mask, limits: Limits | Agreement, scale: _Scale, y_px: float
 ) -> Iterator[Dots]:
     def spaced(values: Array, apart_px: int, inset_px: int = 0) -> tuple[Array, Array]:
         """Of the values that would lie on one another, one is drawn."""

@@ -23,6 +23,7 @@ export function showItem(item) {
   $("figure-pane").hidden = !item.trial?.has_markers;
   $("no-figure").hidden = !item.trial || item.trial.has_markers;
   $("no-figure").textContent = whyNoFigure(item);
+  $("no-trial").hidden = Boolean(item.trial);
   $("plots").hidden = $("looking").hidden = !item.trial;
 }
 

@@ -6,6 +6,7 @@ import threading
 import tomllib
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from tomlkit.exceptions import TOMLKitError
 from syncsuite.model import InputError
 from syncsuite.protocol import Settings, load_settings
 from syncsuite.session import atomic_path
+from syncsuite.study.preparing.company import allow_table
 from syncsuite.study.statements import Key, Statement, marks_in, statements_in
 from syncsuite.study.studyfile import StudyFile, load_study
 
@@ -87,7 +89,7 @@ def value_at(table: Any, key: Key) -> Any:
 
 def problem_of(study_file: Path, allow: Allow = Path) -> InputError | None:
     try:
-        load_study(study_file, allow)
+        load_study(study_file, partial(allow_table, allow))
     except InputError as error:
         return error
     return None

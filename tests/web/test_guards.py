@@ -163,3 +163,12 @@ def test_the_demo_gets_a_new_folder_whose_page_opens_at_once(tmp_path, monkeypat
         free.post("/demo", {"folder": tmp_path})
         assert free.folder == tmp_path.resolve() / "syncsuite-demo-2"
         assert "are being simulated" in free.get("/").text
+
+
+def test_a_folder_that_is_named_as_a_table_is_not_read_through_a_link(bench):
+    (secret := bench.folder.parent / "secret.csv").write_text("participant\nconfidential\n")
+    link(bench.folder / "people/all.csv", secret)
+    (bench.folder / "study.toml").write_text('participants = "people"\n' + STUDY.format("walk.csv"))
+    for page in ("/setup", "/setup/people", "/run"):
+        text = bench.get(page).text
+        assert ("lies outside" in text, "confidential" in text) == (True, False)

@@ -1,7 +1,7 @@
 """What a reader may open besides the file or folder that it is given."""
 
 import os
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -20,6 +20,13 @@ def with_company(paths: Collection[Path]) -> Iterator[Path]:
     for folder in {path.parent for path in paths if not path.is_dir()}:
         yield from (path for path in ways_out(folder, 1) if path.suffix.lower() in _SIDE_FILES)
         yield from (folder / _METADATA).glob("*.csv")
+
+
+def allow_table(allow: Callable[[Path], object], path: Path) -> None:
+    """A folder is read as the one table in it, so ``allow`` must be asked about that too."""
+    allow(path)
+    for within in ways_out(path, _EXPORT_DEPTH):
+        allow(within)
 
 
 def ways_out(folder: Path, depth: int) -> Iterator[Path]:

@@ -17,7 +17,7 @@ from syncsuite.protocol.settings import first_mistake
 from syncsuite.study.editing import Allow, keys_of, problem_of, text_of, value_at
 from syncsuite.study.folders import VisitFolder, find_visits
 from syncsuite.study.output import RESULTS
-from syncsuite.study.preparing.company import with_company
+from syncsuite.study.preparing.company import allow_table, with_company
 from syncsuite.study.statements import Key, Mark, Statement, marks_in, statements_in
 from syncsuite.study.studyfile import DeviceFiles, Files, ReferenceFiles, Study, StudyFile
 
@@ -80,7 +80,7 @@ class Outline:
             protocol = load_protocol(settings.protocol, self.path.parent)
         with suppress(InputError):
             if settings.participants:
-                self.allow(self.path.parent / settings.participants)
+                allow_table(self.allow, self.path.parent / settings.participants)
                 people = read_participants(self.path.parent / settings.participants)
         return Study(self.path, settings, protocol, people)
 

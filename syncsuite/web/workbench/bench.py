@@ -1,7 +1,9 @@
 """One running workbench: its token, the folder that the user chose, and the job under way."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import chain
+from os.path import realpath  # `Path.resolve` fails on a link that leads to itself
 from pathlib import Path
 from secrets import token_urlsafe
 
@@ -11,7 +13,7 @@ from syncsuite.model import InputError
 from syncsuite.study import load_study
 from syncsuite.study.folders import find_visits
 from syncsuite.study.output import RESULTS
-from syncsuite.study.preparing.company import ways_out, with_company
+from syncsuite.study.preparing.company import allow_table, ways_out, with_company
 from syncsuite.study.studyfile import Study
 from syncsuite.web.workbench.jobs import Worker
 
@@ -58,7 +60,7 @@ class Bench:
     def inside(self, name: str | Path) -> Path:
         """A path from the folder. Raises `InputError` if it, or a link on its way, leads out."""
         path = self.folder / name
-        if "\0" in str(name) or not path.resolve().is_relative_to(self.folder):
+        if "\0" in str(name) or not Path(realpath(path)).is_relative_to(self.folder):
             raise InputError(
                 name,
                 f"It lies outside {self.folder}, and the workbench keeps to that folder.",
@@ -68,7 +70,7 @@ class Bench:
 
     def study(self) -> Study:
         """The study as its files now have it, if all that a run touches lies in the folder."""
-        study = load_study(self.study_file, self.inside)
+        study = load_study(self.study_file, partial(allow_table, self.inside))
         settings = study.settings
         tables = [pattern for own in settings.algorithms.values() for pattern in own.files or ()]
         visits, files = find_visits(study, self.results), set[Path]()

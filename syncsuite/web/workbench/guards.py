@@ -47,6 +47,9 @@ class Guards:
             return redirect("home")
         if isinstance(error, Http404):
             return not_found(request)
+        if isinstance(error, OSError) and error.filename:  # as when a drive was pulled out
+            cause = f"It cannot be opened: {error.strerror}."
+            error = InputError(error.filename, cause, "Check its name and its permissions.")
         if isinstance(error, InputError):
             return _failed(request, for_a_page(str(error)), 400)
         _log.error("The workbench failed on %s", request.path, exc_info=error)

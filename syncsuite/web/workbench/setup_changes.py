@@ -11,6 +11,7 @@ from pydantic import BaseModel, ValidationError
 from syncsuite.model import REFERENCE, InputError
 from syncsuite.study.draft.steps import PARTICIPANTS
 from syncsuite.study.editing import set_keys
+from syncsuite.study.preparing.company import allow_table
 from syncsuite.study.preparing.outline import Outline
 from syncsuite.study.preparing.sizes import FIELDS, set_sizes
 from syncsuite.study.statements import Key
@@ -86,9 +87,8 @@ def outline_of(bench: Bench) -> Outline:
 
 def participants_table(outline: Outline) -> Path:
     """It need not be there yet."""
-    outline.allow(
-        table := outline.path.parent / (outline.study.settings.participants or PARTICIPANTS)
-    )
+    table = outline.path.parent / (outline.study.settings.participants or PARTICIPANTS)
+    allow_table(outline.allow, table)
     return table
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from threading import Thread
+from threading import Event, Thread
 from typing import Any
 
 from waitress.server import create_server
@@ -56,6 +56,20 @@ def workbench(folder: Path | None, port: int = 0) -> Iterator[Listening]:
         yield Listening(bench)
     finally:
         bench.worker.close()
-        server.task_dispatcher.shutdown()
-        server.trigger.pull_trigger(lambda: server.asyncore.close_all(server._map))
+        _stop(server)
         thread.join()
+
+
+def _stop(server: Any) -> None:
+    """Its loop may be awake already, and must not close the trigger while that is being pulled."""
+    pulled = Event()
+
+    def close() -> None:
+        pulled.wait()
+        server.asyncore.close_all(server._map)
+
+    server.task_dispatcher.shutdown()
+    try:
+        server.trigger.pull_trigger(close)
+    finally:
+        pulled.set()

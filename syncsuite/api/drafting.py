@@ -28,9 +28,9 @@ def init(folder: FilePath) -> Drafted:
     """
     folder = Path(folder)
     study = folder / "study.toml"
-    if study.exists():
-        raise InputError(study, "It is there already.", "Edit it, or rename it to get a new draft.")
+    _require_absent(study)
     draft = draft_study(folder)
+    _require_absent(study)  # drafting takes seconds, in which somebody may have saved one
     participants = folder / draft.participants
     if not participants.exists():
         table = participants_text(draft)
@@ -48,3 +48,8 @@ def init(folder: FilePath) -> Drafted:
         devices=devices,
         checks=len(draft.guesses),
     )
+
+
+def _require_absent(study: Path) -> None:
+    if study.exists():
+        raise InputError(study, "It is there already.", "Edit it, or rename it to get a new draft.")

@@ -166,6 +166,15 @@ def test_a_file_saved_twice_is_read_once(clean, lab):
     pd.testing.assert_frame_equal(results.features, clean.features)
 
 
+def test_of_a_capture_and_its_copy_the_original_counts(lab):
+    vicon = lab / "data/P01/V1/vicon"
+    shutil.copy(vicon / "Trial01.c3d", vicon / "Trial01 - Copy.c3d")
+    results = run(lab)
+    copy = results.trials.merge(results.checks, on="trial").squeeze()
+    assert (copy.reference_file, copy.status) == ("vicon/Trial01 - Copy.c3d", "excluded")
+    assert copy.kind == "duplicate"
+
+
 def test_of_two_devices_with_one_recording_only_its_own_has_values(clean, lab):
     shutil.copy(lab / "data/P01/V1/front_pocket_left.csv", lab / "data/P01/V1/lower_back.csv")
     results = run(lab)

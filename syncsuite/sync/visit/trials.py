@@ -250,9 +250,12 @@ def _evidence(placement: Placement) -> tuple[Evidence, ...]:
 
 
 def _exclude_duplicates(rows: list[_Row]) -> list[_Row]:
-    """Of two captures of one moment, keep the longer, so that no walk counts twice."""
+    """Of two captures of one moment, keep the longer, or else the one with the shorter name."""
     kept: list[_Row] = []
-    by_length = sorted(enumerate(rows), key=lambda item: (-round(_length_s(item[1]), 1), item[0]))
+    by_length = sorted(
+        enumerate(rows),
+        key=lambda item: (-round(_length_s(item[1]), 1), len(item[1].trial.reference or "")),
+    )
     for k, row in by_length:
         if row.trial.status == "excluded":
             continue

@@ -2,8 +2,8 @@
 
 import logging
 import multiprocessing
-import os
 import signal
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -143,7 +143,8 @@ class _Relay(logging.Handler):
 def _serve(pipe: Connection) -> None:
     """The child's life. Ctrl-C is for its parent."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    os.environ["JOBLIB_MULTIPROCESSING"] = "0"  # its own children would outlive a cancellation
+    # As a daemon it starts no children, which would outlive a cancellation. joblib says so.
+    warnings.filterwarnings("ignore", "Loky-backed parallel loops")
     log = logging.getLogger("syncsuite")
     log.setLevel(logging.DEBUG)
     log.addHandler(_Relay(pipe))

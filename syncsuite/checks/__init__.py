@@ -23,8 +23,9 @@ def check_lab(
 ) -> list[Finding]:
     """The markers, the plates and the person's size, before anything is synchronised."""
     findings = check_markers(references, {d.name: d.markers for d in devices if d.markers})
-    findings += check_plates(sound(references, findings), person)
-    return findings + check_person(person, sound(references, findings))
+    references = sound(references, findings)
+    plates = check_plates(references, person)
+    return findings + plates + check_person(person, sound(references, plates))
 
 
 def check_wearing(

@@ -181,3 +181,8 @@ def _too_large(file: str) -> InputError:
     return InputError(
         file, "It unpacks to far more than a recording would.", "Unpack it yourself first."
     )
+
+
+def stored_text(value: object) -> str:
+    """A string of an HDF5 file, which may come as bytes."""
+    return (value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)).strip()

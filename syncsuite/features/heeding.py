@@ -12,6 +12,7 @@ from syncsuite.features.pipeline import REFERENCE_SITES
 from syncsuite.features.results import Analysis
 from syncsuite.model import REFERENCE, Finding, Participant, Recording, Suspect
 from syncsuite.model.finding import PERSON, mended, resized
+from syncsuite.model.signal import overlap_s
 
 #: A value that mending would change by less than this share is not doubted.
 UNCHANGED = 0.01
@@ -70,9 +71,8 @@ def heeding(
 
 def _lasts(finding: Finding, recording: Recording) -> bool:
     """Whether it takes a signal away for most of the trial, so that poorer ones must serve."""
-    first_s, last_s = recording.span_s
     spans_s = (suspect.span_s for suspect in finding.meaningless)
-    return any(min(b, last_s) - max(a, first_s) > recording.duration_s / 2 for a, b in spans_s)
+    return any(overlap_s(span_s, recording.span_s) > recording.duration_s / 2 for span_s in spans_s)
 
 
 def _explained(

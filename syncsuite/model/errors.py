@@ -31,3 +31,9 @@ def suggest(word: str, known: Iterable[str]) -> str:
         return "Leave it out: there are none to choose from."
     names = list(by_folded.values())
     return f"Choose from: {', '.join(names[:30])}{', ...' if len(names) > 30 else ''}."
+
+
+def as_bug(error: Exception) -> str:
+    """What a user is told of a failure that is no fault of the input."""
+    cause = f"syncsuite itself failed ({type(error).__name__}: {error})."
+    return f"{cause} This is a bug; please report it with this message."

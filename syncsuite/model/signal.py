@@ -112,3 +112,8 @@ class Signal:
         rows = slice(self.time_s.searchsorted(start_s), self.time_s.searchsorted(end_s, "right"))
         # Copies, so that a part which is kept does not keep the whole in memory.
         return replace(self, time_s=self.time_s[rows].copy(), values=self.values[rows].copy())
+
+
+def overlap_s(one: Span, other: Span) -> float:
+    """How long two spans overlap. It is negative if they lie apart."""
+    return min(one[1], other[1]) - max(one[0], other[0])

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from syncsuite.model import Alignment, Clock, Device, Recording, Span, Trial, suggest
 from syncsuite.model.correction import same_file
 from syncsuite.model.recording import follow_each_other
+from syncsuite.model.signal import overlap_s
 from syncsuite.results import VisitResult
 from syncsuite.sync import Capture, Visit, partner
 from syncsuite.sync.methods.search import METHODS_DIFFER_S
@@ -146,7 +147,7 @@ class Placer:
         """Each worn device, in the span of its files that holds most of the trial."""
         for device in (device for device in self.visit.devices if device.site):
             options = [
-                (_shared_s(self._span_on(clock), link.span_s), link, clock)
+                (overlap_s(self._span_on(clock), link.span_s), link, clock)
                 for link in self.visit.clocks
                 if link.device == device.name and link.clock
                 for clock in [onto_master.then(link.clock.inverse())]
@@ -178,12 +179,8 @@ class Placer:
         span_s, files = self._span_on(alignment.clock.inverse()), device.recordings
         if not follow_each_other(files):
             files = tuple(file for file in files if file.name == alignment.recording)
-        return sum(max(_shared_s(span_s, file.span_s), 0.0) for file in files)
+        return sum(max(overlap_s(span_s, file.span_s), 0.0) for file in files)
 
     def _span_on(self, clock: Clock) -> Span:
         first_s, last_s = self._reference.span_s
         return clock.apply(first_s), clock.apply(last_s)
-
-
-def _shared_s(one: Span, other: Span) -> float:
-    return min(one[1], other[1]) - max(one[0], other[0])

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from syncsuite.model import Alignment, Clock, Recording, Span
+from syncsuite.model.signal import overlap_s
 from syncsuite.sync.visit.declared import route_beside
 from syncsuite.sync.visit.locate import Placement
-from syncsuite.sync.visit.timeline import SLIP_S, Route, Timeline, Unit, slip_s
+from syncsuite.sync.visit.timeline import SHARED_WALKING, SLIP_S, Route, Timeline, Unit, slip_s
 
 #: Beyond a phone's sample, a doubt about the time begins to show in the timing of contacts.
 LOOSE_S = 0.02
@@ -59,7 +60,7 @@ def align(placement: Placement, timeline: Timeline, onto_master: Clock | None) -
         aligned.alignments[unit.name] = Alignment(file, route.stretch, route.clock)
         aligned.flags += _breaks(unit, route.source, route.stretch, own_s)
         if (ci95_s := route.clock.ci95_s) > LOOSE_S + (onto_master.ci95_s if onto_master else 0.0):
-            how = ", by its walking" if route.method == "shared walking" else ""
+            how = ", by its walking" if route.method == SHARED_WALKING else ""
             aligned.flags.append(
                 f"The device '{unit.name}' is placed only within {ci95_s:.2f} s{how}."
             )
@@ -120,7 +121,7 @@ def _own_routes(placement: Placement, unit: Unit, onto_master: Clock | None) -> 
     for source, link, through in unit.onto(onto_master) if onto_master else ():
         route = Route(source, link.stretch, through, "master")
         start_s, end_s = route.on_device(placement.capture.recording.span_s)
-        if min(end_s, link.span_s[1]) - max(start_s, link.span_s[0]) > (end_s - start_s) / 2:
+        if overlap_s((start_s, end_s), link.span_s) > (end_s - start_s) / 2:
             routes.append(route)
     return routes
 

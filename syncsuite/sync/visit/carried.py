@@ -9,9 +9,8 @@ from syncsuite.sync.methods.walking import contradiction, shared_walking
 from syncsuite.sync.visit.alignment import route_of, seen
 from syncsuite.sync.visit.declared import refute
 from syncsuite.sync.visit.locate import Placement
-from syncsuite.sync.visit.timeline import Route, Timeline, Unit
+from syncsuite.sync.visit.timeline import SHARED_WALKING, Route, Timeline, Unit
 
-SHARED_WALKING = "shared walking"
 _NOTE = "It shares no rocking, so its clock rests on the walking that another sensor felt too."
 
 

@@ -15,9 +15,9 @@ def choices_of(placement: Placement) -> tuple[Choice, ...]:
         return ()
     choices = []
     for candidate in attempt.match.candidates:
-        source, trace = attempt.search.traces[candidate.index]
+        source, stretch = attempt.search.place(candidate)
         onto_device = candidate.clock.inverse()
-        link = attempt.unit.link_at(source, trace.stretch, candidate.clock.at_s)
+        link = attempt.unit.link_at(source, stretch, candidate.clock.at_s)
         if link and link.clock:
             choices.append(Choice(onto_device.then(link.clock).apply(0.0), candidate.correlation))
         else:

@@ -8,6 +8,7 @@ from itertools import accumulate, combinations
 import numpy as np
 
 from syncsuite.model import Clock, Mask, Recording, Span
+from syncsuite.model.signal import overlap_s
 
 #: Systems that one trigger starts and stops end within a few frames of each other.
 SAME_END_S = 0.1
@@ -27,13 +28,13 @@ def partner(
     if not others:
         return None
     if _runs_on(own) and _runs_on(others):
-        nearest = max(others, key=lambda other: _shared_s(span_s, other.span_s))
-        if _shared_s(span_s, nearest.span_s) > 0:
+        nearest = max(others, key=lambda other: overlap_s(span_s, other.span_s))
+        if overlap_s(span_s, nearest.span_s) > 0:
             return nearest, _onto(file, nearest, span_s)
     if (twin := _twins(own, others).get(file)) is None:
         return None
     clock = _onto(file, twin, span_s)
-    if _shared_s(span_s, (clock.apply(twin.span_s[0]), clock.apply(twin.span_s[1]))) > 0:
+    if overlap_s(span_s, (clock.apply(twin.span_s[0]), clock.apply(twin.span_s[1]))) > 0:
         return twin, clock
     start = Clock.identity(twin.span_s[0])
     triggered = abs(file.duration_s - twin.duration_s) <= SAME_END_S
@@ -100,13 +101,9 @@ def _one_to_one(tests: Sequence[Mask]) -> dict[int, int]:
 
 def _runs_on(files: Sequence[Recording]) -> bool:
     return not any(
-        _shared_s(a.span_s, b.span_s) > min(a.duration_s, b.duration_s) / 2
+        overlap_s(a.span_s, b.span_s) > min(a.duration_s, b.duration_s) / 2
         for a, b in combinations(files, 2)
     )
-
-
-def _shared_s(a: Span, b: Span) -> float:
-    return min(a[1], b[1]) - max(a[0], b[0])
 
 
 def _telling_words(files: Sequence[Recording]) -> list[frozenset[str]]:

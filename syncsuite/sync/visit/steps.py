@@ -6,7 +6,7 @@ from dataclasses import replace
 from syncsuite.model import Clock, LogEntry, Train, Trial
 from syncsuite.sync.pulses.motor import decode_trains
 from syncsuite.sync.pulses.ttl import ttl_trains
-from syncsuite.sync.visit.carried import SHARED_WALKING, check_by_walking, place_by_walking
+from syncsuite.sync.visit.carried import check_by_walking, place_by_walking
 from syncsuite.sync.visit.choices import choices_of, place_as_ruled
 from syncsuite.sync.visit.cues import (
     DAY_S,
@@ -26,7 +26,7 @@ from syncsuite.sync.visit.identity import contradicts
 from syncsuite.sync.visit.locate import Placement, locate, locate_near
 from syncsuite.sync.visit.relink import link_by_trains, link_by_trials
 from syncsuite.sync.visit.setup import Capture, SyncedVisit, Visit
-from syncsuite.sync.visit.timeline import Timeline, link_devices
+from syncsuite.sync.visit.timeline import SHARED_WALKING, Timeline, link_devices
 from syncsuite.sync.visit.trials import Start, make_trials
 
 #: Only a start that is known this well says anything about the motor's delay.

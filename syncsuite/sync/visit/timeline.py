@@ -15,6 +15,8 @@ from syncsuite.sync.visit.setup import Visit
 SHOWN_EVENTS = 4
 #: Two ways to a device's place differ by less than this, filters and all.
 SLIP_S = 0.05
+#: The method of a route that rests on the walking that another sensor felt too.
+SHARED_WALKING = "shared walking"
 
 
 @dataclass(frozen=True)

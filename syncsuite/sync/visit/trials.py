@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from syncsuite.model import Clock, Span, Trial
+from syncsuite.model.signal import overlap_s
 from syncsuite.sync.match.evidence import Evidence, evidence_of
 from syncsuite.sync.methods.search import METHODS_DIFFER_S
 from syncsuite.sync.visit.alignment import Aligned, align, not_worn
-from syncsuite.sync.visit.carried import SHARED_WALKING
 from syncsuite.sync.visit.choices import choices_of
 from syncsuite.sync.visit.cues import Cue, MotorDelay
 from syncsuite.sync.visit.identity import identify
 from syncsuite.sync.visit.locate import Placement
 from syncsuite.sync.visit.setup import Visit
-from syncsuite.sync.visit.timeline import Timeline
+from syncsuite.sync.visit.timeline import SHARED_WALKING, Timeline
 
 #: A delay this far from the visit's usual one is not the motor's doing.
 ODD_DELAY_S = 0.15
@@ -303,4 +303,4 @@ def _length_s(row: _Row) -> float:
 def _overlap_s(a: _Row, b: _Row) -> float:
     if a.where != b.where:
         return 0.0
-    return min(a.span_s[1], b.span_s[1]) - max(a.span_s[0], b.span_s[0])
+    return overlap_s(a.span_s, b.span_s)

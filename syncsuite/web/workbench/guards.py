@@ -13,6 +13,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 
 from syncsuite.model import InputError
+from syncsuite.model.errors import as_bug
 from syncsuite.web.site import CONTENT_POLICY
 from syncsuite.web.workbench.bench import Bench, NoFolderError, bench_of
 from syncsuite.web.workbench.wording import for_a_page
@@ -53,8 +54,7 @@ class Guards:
         if isinstance(error, InputError):
             return _failed(request, for_a_page(str(error)), 400)
         _log.error("The workbench failed on %s", request.path, exc_info=error)
-        cause = f"syncsuite itself failed ({type(error).__name__}: {error})."
-        return _failed(request, f"{cause} This is a bug; please report it with this message.", 500)
+        return _failed(request, as_bug(error), 500)
 
 
 def not_found(request: HttpRequest, exception: Exception | None = None) -> HttpResponse:

@@ -13,6 +13,7 @@ from threading import Lock, Thread
 from typing import Any, Literal
 
 from syncsuite.model import InputError
+from syncsuite.model.errors import as_bug
 from syncsuite.web.workbench.wording import for_a_page
 
 State = Literal["waiting", "running", "done", "failed", "cancelled"]
@@ -156,5 +157,4 @@ def _serve(pipe: Connection) -> None:
             except InputError as error:
                 pipe.send(("failed", for_a_page(str(error))))
             except Exception as error:
-                cause = f"syncsuite itself failed ({type(error).__name__}: {error})."
-                pipe.send(("failed", f"{cause} This is a bug; please report it with this message."))
+                pipe.send(("failed", as_bug(error)))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from syncsuite.drivers.containers import MAX_BYTES, MAX_EXPANSION
+from syncsuite.drivers.containers import MAX_BYTES, MAX_EXPANSION, stored_text
 from syncsuite.drivers.source import COPY_AGAIN, Source
 from syncsuite.model import Array
 
@@ -84,7 +84,7 @@ class _Hdf5:
     def _dataset(self, dataset: Any, path: str, depth: int) -> Iterator[Stored]:
         import h5py
 
-        if _text(dataset.attrs.get("MATLAB_class", "")) == "char" or dataset.shape is None:
+        if stored_text(dataset.attrs.get("MATLAB_class", "")) == "char" or dataset.shape is None:
             return
         self.spare_bytes -= dataset.nbytes
         if dataset.external or dataset.is_virtual or self.spare_bytes < 0:
@@ -96,7 +96,9 @@ class _Hdf5:
                     yield from self.arrays(self.file[reference], f"{path}[{number}]", depth + 1)
         for field in values.dtype.names or ():
             yield from _tables(_within(path, field), values[field])
-        units = (_text(v) for k, v in dataset.attrs.items() if k.casefold() in ("unit", "units"))
+        units = (
+            stored_text(v) for k, v in dataset.attrs.items() if k.casefold() in ("unit", "units")
+        )
         is_matlabs = "MATLAB_class" in dataset.attrs  # whose axes are stored last first
         yield from _tables(path, values.T if is_matlabs else values, next(units, ""))
 
@@ -118,7 +120,3 @@ def _tables(path: str, values: Any, unit: str = "") -> Iterator[Stored]:
 
 def _within(path: str, name: str) -> str:
     return f"{path}.{name}" if path else name
-
-
-def _text(value: object) -> str:
-    return (value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)).strip()

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from syncsuite.drivers.containers import MAX_BYTES, MAX_EXPANSION
+from syncsuite.drivers.containers import MAX_BYTES, MAX_EXPANSION, stored_text
 from syncsuite.drivers.formats.imus.parts import part_names
 from syncsuite.drivers.options import ReadOptions
 from syncsuite.drivers.sanity import check_rate
@@ -35,7 +35,7 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
                 "Export the raw data again from a current Motion Studio or Mobility Lab.",
             )
         sensors = dict(file["Sensors"].items())
-        labels = [_text(_settings(sensor).get("Label 0", "")) for sensor in sensors.values()]
+        labels = [stored_text(_settings(sensor).get("Label 0", "")) for sensor in sensors.values()]
         if notes := len(file.get("Annotations", ())):
             source.warn(f"Its annotations ({notes}) were left out.")
         for part, sensor in zip(part_names(labels, list(sensors)), sensors.values(), strict=True):
@@ -48,12 +48,12 @@ def read(source: Source, options: ReadOptions) -> Iterator[Recording]:
 def _signals(source: Source, sensor: Any, options: ReadOptions) -> tuple[Signal, ...]:
     if "Time" not in sensor or not len(sensor["Time"]):
         return ()
-    unit = _text(sensor["Time"].attrs.get("Units", "us"))
+    unit = stored_text(sensor["Time"].attrs.get("Units", "us"))
     time_s = _load(source, sensor["Time"]) * to_si(source, options, "time", unit, "Time")
     signals = []
     for kind, name in _DATASETS.items():
         if name in sensor and len(sensor[name]):
-            unit = _text(sensor[name].attrs.get("Units", ""))
+            unit = stored_text(sensor[name].attrs.get("Units", ""))
             size = 1.0 if kind == "mag" else to_si(source, options, kind, unit, name)
             signals.append(Signal(kind, kind, time_s, _load(source, sensor[name]) * size, unit))
     if signals and (stated_hz := _settings(sensor).get("Sample Rate")):
@@ -71,7 +71,3 @@ def _load(source: Source, dataset: Any) -> Array:
 
 def _settings(sensor: Any) -> Any:
     return sensor["Configuration"].attrs if "Configuration" in sensor else {}
-
-
-def _text(value: object) -> str:
-    return (value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)).strip()
